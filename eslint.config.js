@@ -1,0 +1,59 @@
+import js from '@eslint/js';
+import { defineConfig } from 'eslint/config';
+import globals from 'globals';
+import tseslint from 'typescript-eslint';
+
+/** A folder of src/ may import only from those before it. */
+const LAYERS = [
+  'gpu',
+  'mesh',
+  'tangents',
+  'formats',
+  'render',
+  'maps',
+  'bake',
+  'check',
+  'viewer',
+  'cli',
+];
+
+const NODE_GLOBALS = ['process', 'Buffer', 'require', '__dirname'];
+const DOM_GLOBALS = ['window', 'document', 'location', 'history', 'localStorage'];
+
+function layerRules(layer, index) {
+  const patterns = LAYERS.slice(index + 1).map((later) => ({
+    regex: `^(\\.\\./)+${later}/`,
+    message: `${layer}/ comes before ${later}/, so it cannot import from it.`,
+  }));
+  if (layer !== 'cli') patterns.push({ regex: '^node:', message: 'Only cli/ may use Node.' });
+  if (index <= LAYERS.indexOf('tangents')) {
+    patterns.push({ regex: '^[^.]', message: 'The main entry has no dependencies.' });
+  }
+  return {
+    files: [`src/${layer}/**/*.ts`],
+    ignores: ['**/*.test.ts'],
+    rules: {
+      'no-restricted-imports': ['error', { patterns }],
+      'no-restricted-globals': [
+        'error',
+        ...(layer === 'cli' ? [] : NODE_GLOBALS),
+        ...(layer === 'viewer' ? [] : DOM_GLOBALS),
+      ],
+    },
+  };
+}
+
+export default defineConfig(
+  { ignores: ['dist', 'test-results'] },
+  js.configs.recommended,
+  tseslint.configs.recommended,
+  { languageOptions: { globals: { ...globals.browser, ...globals.node } } },
+  {
+    files: ['src/**/*.ts'],
+    ignores: ['**/*.test.ts'],
+    extends: [tseslint.configs.recommendedTypeChecked],
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: { '@typescript-eslint/no-non-null-assertion': 'error', eqeqeq: 'error' },
+  },
+  LAYERS.map(layerRules),
+);

@@ -1,0 +1,14 @@
+import { defineConfig } from 'playwright/test';
+import { testBrowser } from './scripts/browser.mjs';
+
+const { executablePath, args } = await testBrowser();
+
+export default defineConfig({
+  testDir: 'e2e',
+  timeout: 180_000,
+  expect: { timeout: 30_000 },
+  workers: 2,
+  forbidOnly: Boolean(process.env.CI),
+  reporter: 'list',
+  use: { launchOptions: { executablePath, args }, viewport: { width: 960, height: 640 } },
+});

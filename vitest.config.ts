@@ -1,0 +1,16 @@
+import { defineConfig } from 'vitest/config';
+import { dawnEnvironment } from './scripts/browser.mjs';
+import { viteShaders } from './scripts/plugins.mjs';
+
+// The dynamic loader reads its variables when a process starts, so they are set before the fork.
+Object.assign(process.env, await dawnEnvironment());
+
+export default defineConfig({
+  plugins: [viteShaders],
+  test: {
+    include: ['src/**/*.test.ts', 'test/**/*.test.ts'],
+    pool: 'forks',
+    testTimeout: 120_000,
+    hookTimeout: 120_000,
+  },
+});
