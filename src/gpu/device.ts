@@ -1,0 +1,28 @@
+const WANTED_FEATURES: GPUFeatureName[] = ['timestamp-query', 'texture-compression-bc'];
+
+/**
+ * The device that the viewer and the commands run on: the fastest adapter, with its largest buffers
+ * and textures. The library itself needs none of this.
+ */
+export async function requestDevice(gpu: GPU | undefined): Promise<GPUDevice> {
+  const adapter = await gpu?.requestAdapter({ powerPreference: 'high-performance' });
+  if (!adapter) throw new Error(gpu ? 'WebGPU found no adapter' : 'this browser has no WebGPU');
+  const { maxBufferSize, maxStorageBufferBindingSize, maxTextureDimension2D } = adapter.limits;
+  return adapter.requestDevice({
+    label: 'tangentry',
+    requiredFeatures: WANTED_FEATURES.filter((feature) => adapter.features.has(feature)),
+    requiredLimits: { maxBufferSize, maxStorageBufferBindingSize, maxTextureDimension2D },
+  });
+}
+
+export interface AdapterDescription {
+  name: string;
+  /** True when the "GPU" is a program on the CPU, such as SwiftShader. */
+  software: boolean;
+}
+
+export function describeAdapter(device: GPUDevice): AdapterDescription {
+  const { vendor, architecture, description, isFallbackAdapter } = device.adapterInfo;
+  const name = description || `${vendor} ${architecture}`.trim() || 'unnamed adapter';
+  return { name, software: isFallbackAdapter || /swiftshader|llvmpipe|basic render/i.test(name) };
+}
