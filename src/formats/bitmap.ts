@@ -1,0 +1,20 @@
+/** A decoded image, exactly as stored: no colour profile, no sRGB curve, no premultiplied alpha. */
+export interface Bitmap {
+  /** What messages call it: usually its file's name. */
+  name: string;
+  width: number;
+  height: number;
+  /** RGBA, top row first. Grey is spread over RGB; missing blue is 0 and missing alpha is opaque. */
+  data: Uint8Array | Uint16Array;
+  /** Set when the file stores only red and green, as BC5 does. */
+  twoChannel?: boolean;
+  /** Set when the file's compression loses detail: JPEG, lossy WebP, BC and Basis. */
+  lossy?: boolean;
+  /** The file's own smaller mip levels, from half size down, laid out like `data`. */
+  mips?: (Uint8Array | Uint16Array)[];
+}
+
+/** The value of white: 255 or 65535. */
+export function maxValue(bitmap: Pick<Bitmap, 'data'>): number {
+  return bitmap.data instanceof Uint16Array ? 65535 : 255;
+}

@@ -1,0 +1,31 @@
+/** A list of triangles. Without `indices`, every three vertices are one triangle. */
+export interface Geometry {
+  /** xyz for each vertex. */
+  positions: Float32Array;
+  /** xyz for each vertex, of any length. */
+  normals: Float32Array;
+  /** uv for each vertex. */
+  uvs: Float32Array;
+  indices?: Uint16Array | Uint32Array;
+}
+
+/** The attribute of each output vertex, given that of each input vertex and a `remap`. */
+export function remapAttribute(
+  values: Float32Array,
+  size: number,
+  remap: Uint32Array,
+): Float32Array<ArrayBuffer> {
+  const result = new Float32Array(remap.length * size);
+  for (let vertex = 0; vertex < remap.length; vertex++) {
+    const source = remap[vertex] * size;
+    for (let i = 0; i < size; i++) result[vertex * size + i] = values[source + i];
+  }
+  return result;
+}
+
+/** 0, 1, 2, … */
+export function sequence(length: number): Uint32Array<ArrayBuffer> {
+  const values = new Uint32Array(length);
+  for (let i = 0; i < length; i++) values[i] = i;
+  return values;
+}
