@@ -1,0 +1,49 @@
+import type { Browser } from 'playwright';
+import { findBrowser, HOW_TO_GET_A_BROWSER } from './find-browser.js';
+
+const COMMON_FLAGS = [
+  '--enable-unsafe-webgpu',
+  '--disable-background-networking',
+  '--disable-component-update',
+  '--disable-quic',
+];
+
+/** Chromium's flags for the machine's own GPU, and for SwiftShader, which runs on the CPU. */
+export const BROWSER_FLAGS = {
+  hardware: [
+    ...COMMON_FLAGS,
+    '--enable-gpu',
+    ...(process.platform === 'linux' ? ['--enable-features=Vulkan'] : []),
+  ],
+  software: [
+    ...COMMON_FLAGS,
+    '--enable-features=Vulkan',
+    '--use-vulkan=swiftshader',
+    '--use-webgpu-adapter=swiftshader',
+    '--use-angle=swiftshader',
+  ],
+};
+
+export interface LaunchOptions {
+  adapter: keyof typeof BROWSER_FLAGS;
+  headless?: boolean;
+}
+
+/** Starts Chromium with WebGPU on. It ends when this process does, on Ctrl-C too. */
+export async function launchBrowser({ adapter, headless = true }: LaunchOptions): Promise<Browser> {
+  const executablePath = await findBrowser();
+  if (!executablePath) {
+    throw new Error(
+      `this command runs WebGPU in a browser, and none was found.\n${HOW_TO_GET_A_BROWSER}`,
+    );
+  }
+  const { chromium } = await import('playwright');
+  try {
+    return await chromium.launch({ executablePath, headless, args: BROWSER_FLAGS[adapter] });
+  } catch (error) {
+    const reason = (error as Error).message.split('\n')[0];
+    throw new Error(`${executablePath} did not start (${reason}).\n${HOW_TO_GET_A_BROWSER}`, {
+      cause: error,
+    });
+  }
+}

@@ -1,0 +1,123 @@
+// How commands reach a GPU: they hand plain data to a job, which runs the library in headless
+// Chromium. The page gets that data and our own code, and can read no file.
+import { randomUUID } from 'node:crypto';
+import { arrayBuffer } from 'node:stream/consumers';
+import { fileURLToPath } from 'node:url';
+import type { Browser, Page } from 'playwright';
+import { pack, unpack } from '../formats/transfer.js';
+import { launchBrowser } from './browser.js';
+import type * as runner from './jobs/runner.js';
+import { bytesRoute, folderRoutes, serve, type LocalServer, type Route } from './server.js';
+
+type Runner = typeof runner;
+type OnProgress = (fraction: number) => void;
+
+const RUNNER_URL = '/runner.js';
+
+export class GpuSession {
+  readonly #routes: Map<string, Route>;
+  readonly #listeners = new Map<string, OnProgress | undefined>();
+  #page?: Promise<Page>;
+  #server?: LocalServer;
+  #browser?: Browser;
+
+  /** @param jobFolder Holds runner.js and the built jobs. */
+  constructor(jobFolder = fileURLToPath(new URL('../jobs', import.meta.url))) {
+    this.#routes = folderRoutes(jobFolder);
+    this.#routes.set('/', bytesRoute([Buffer.from('<!doctype html>')], 'text/html'));
+  }
+
+  /** Starts the browser now, so that it comes up while the command reads its files. */
+  warmUp(): void {
+    // A failure is reported by `run`, if the command gets that far.
+    this.#open().catch(() => undefined);
+  }
+
+  /**
+   * Runs the default export of src/cli/jobs/`name`.ts.
+   *
+   * @example
+   * import type screenshot from '../jobs/screenshot.js';
+   * const picture = await gpu.run<typeof screenshot>('screenshot', { scene });
+   */
+  async run<J extends runner.Job>(
+    name: string,
+    input: Parameters<J>[0],
+    onProgress?: OnProgress,
+  ): Promise<Awaited<ReturnType<J>>> {
+    const page = await this.#open();
+    const channel = `/jobs/${randomUUID()}`;
+    let reply: Promise<ArrayBuffer> | undefined;
+    this.#listeners.set(channel, onProgress);
+    this.#routes.set(channel, (request, response) => {
+      if (request.method !== 'POST') return bytesRoute(pack(input))(request, response);
+      reply = arrayBuffer(request);
+      reply.then(
+        () => response.end(),
+        () => response.destroy(),
+      );
+    });
+    try {
+      await page.evaluate(
+        async ([url, job, at]) => ((await import(url)) as Runner).run(job, at),
+        [RUNNER_URL, name, channel],
+      );
+    } catch (error) {
+      throw new Error(`the browser stopped during ${name}; it may have run out of memory`, {
+        cause: error,
+      });
+    } finally {
+      this.#routes.delete(channel);
+      this.#listeners.delete(channel);
+    }
+    if (!reply) throw new Error(`the browser sent no result for ${name}`);
+    const outcome = unpack(await reply) as runner.Outcome;
+    if ('error' in outcome) throw new Error(outcome.error);
+    return outcome.output as Awaited<ReturnType<J>>;
+  }
+
+  async close(): Promise<void> {
+    await this.#page?.catch(() => undefined);
+    await this.#browser?.close();
+    this.#server?.close();
+  }
+
+  #open(): Promise<Page> {
+    return (this.#page ??= this.#launch());
+  }
+
+  async #launch(): Promise<Page> {
+    this.#server = await serve(this.#routes);
+    for (const adapter of ['hardware', 'software'] as const) {
+      await this.#browser?.close();
+      this.#browser = await launchBrowser({ adapter });
+      const page = await this.#browser.newPage();
+      await page.exposeFunction('reportProgress', (channel: string, fraction: number) =>
+        this.#listeners.get(channel)?.(fraction),
+      );
+      await page.goto(this.#server.origin);
+      const started = await page.evaluate(
+        async (url) =>
+          ((await import(url)) as Runner).start().then(
+            () => true,
+            () => false,
+          ),
+        RUNNER_URL,
+      );
+      if (started) return page;
+    }
+    throw new Error(
+      'the browser has no WebGPU adapter. Set TANGENTRY_BROWSER to a recent Chromium.',
+    );
+  }
+}
+
+/** Runs `work` with a session whose browser starts when first needed, and always ends. */
+export async function withGpu<T>(work: (gpu: GpuSession) => Promise<T>): Promise<T> {
+  const gpu = new GpuSession();
+  try {
+    return await work(gpu);
+  } finally {
+    await gpu.close();
+  }
+}

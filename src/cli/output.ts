@@ -1,0 +1,61 @@
+import { randomUUID } from 'node:crypto';
+import {
+  existsSync,
+  mkdirSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import { getSystemErrorMap } from 'node:util';
+
+/** "permission denied" rather than "EACCES: permission denied, open '…'". */
+export function systemReason(error: unknown): string {
+  const { errno, message } = error as NodeJS.ErrnoException;
+  return getSystemErrorMap().get(errno ?? 0)?.[1] ?? message;
+}
+
+/**
+ * Writes files whole or not at all: each goes to a temporary name beside it, and none is renamed
+ * until all are written. Missing folders are made.
+ */
+export function writeOutputs(
+  files: Iterable<readonly [path: string, bytes: Uint8Array | string]>,
+): void {
+  // With a listener, Ctrl-C waits for this synchronous work instead of leaving a temporary file.
+  const interrupt = () => process.exit(130);
+  process.once('SIGINT', interrupt);
+  setImmediate(() => process.off('SIGINT', interrupt));
+
+  const staged: { path: string; target: string; temporary: string }[] = [];
+  let current = '';
+  try {
+    for (const [path, bytes] of files) {
+      current = path;
+      const old = existsSync(path) ? statSync(path) : undefined;
+      if (old && !old.isFile())
+        throw new Error(old.isDirectory() ? 'it is a folder' : 'it is not a regular file');
+      const target = old ? realpathSync(path) : path;
+      const temporary = join(
+        dirname(target),
+        `.${basename(target).slice(0, 64)}.${randomUUID()}.tmp`,
+      );
+      mkdirSync(dirname(target), { recursive: true });
+      staged.push({ path, target, temporary });
+      writeFileSync(temporary, bytes, { mode: old?.mode });
+    }
+    for (const { path, target, temporary } of staged) {
+      current = path;
+      renameSync(temporary, target);
+    }
+  } catch (error) {
+    for (const { temporary } of staged) rmSync(temporary, { force: true });
+    throw new Error(`${current}: cannot write: ${systemReason(error)}`, { cause: error });
+  }
+}
+
+export function writeOutput(path: string, bytes: Uint8Array | string): void {
+  writeOutputs([[path, bytes]]);
+}
