@@ -1,0 +1,112 @@
+// Where the camera and the light go when nobody says. Only they move, never the model.
+import { vec3d } from 'wgpu-matrix';
+import type { Instance, Scene, Vector3 } from '../formats/scene.js';
+import type { Settings } from './settings.js';
+import type { Bounds } from './types.js';
+
+/** The share of the picture that the model's box may fill. */
+const FILL = 0.92;
+/** The automatic light's distance from the model's centre, in radii. */
+const LIGHT_DISTANCE = 3;
+/** A model this much thinner along one axis than along the others is seen from that side. */
+const FLATNESS = 0.15;
+
+export const toVector3 = (v: ArrayLike<number>): Vector3 => [v[0], v[1], v[2]];
+
+/** The box around the vertices that triangles use. A unit box if there are none. */
+export function sceneBounds(scene: Pick<Scene, 'instances'>): Bounds {
+  const min: Vector3 = [Infinity, Infinity, Infinity];
+  const max: Vector3 = [-Infinity, -Infinity, -Infinity];
+  for (const instance of scene.instances) include(instance, { min, max });
+  return min[0] <= max[0] ? { min, max } : { min: [-1, -1, -1], max: [1, 1, 1] };
+}
+
+function include({ primitive, transform: m }: Instance, { min, max }: Bounds): void {
+  const { positions: p, indices } = primitive;
+  for (let axis = 0; axis < 3; axis++) {
+    const [x, y, z, offset] = [m[axis], m[4 + axis], m[8 + axis], m[12 + axis]];
+    for (let corner = 0; corner < indices.length; corner++) {
+      const at = indices[corner] * 3;
+      const value = x * p[at] + y * p[at + 1] + z * p[at + 2] + offset;
+      if (value < min[axis]) min[axis] = value;
+      if (value > max[axis]) max[axis] = value;
+    }
+  }
+}
+
+/** The sphere around a box. Its radius is never zero. */
+export function boundingSphere({ min, max }: Bounds): { center: Vector3; radius: number } {
+  return { center: toVector3(vec3d.midpoint(min, max)), radius: vec3d.distance(min, max) / 2 || 1 };
+}
+
+export interface CameraAxes {
+  right: Vector3;
+  up: Vector3;
+  back: Vector3;
+}
+
+/** The axes of a camera that looks against `direction`, +Y up. Looking straight down, −Z is up. */
+export function cameraAxes(direction: Vector3): CameraAxes {
+  const [x, y, z] = direction;
+  const length = Math.hypot(x, y, z);
+  const level = Math.hypot(x, z);
+  const back: Vector3 = length > 0 ? [x / length, y / length, z / length] : [0, 0, 1];
+  const right: Vector3 = level > 0 ? [z / level, 0, -x / level] : [1, 0, 0];
+  return { right, up: toVector3(vec3d.cross(back, right)), back };
+}
+
+function viewingDirection({ min, max }: Bounds): Vector3 {
+  const [x, y, z] = vec3d.subtract(max, min);
+  if (z < FLATNESS * Math.min(x, y)) return [0, 0, 1];
+  if (y < FLATNESS * Math.min(x, z)) return [0, 1, 0.6];
+  if (x < FLATNESS * Math.min(y, z)) return [1, 0.1, 0.25];
+  return [0.4, 0.3, 1];
+}
+
+/** The nearest place from which every corner of the box is in the picture. */
+function framingPosition(bounds: Bounds, target: Vector3, fov: number, aspect: number): Vector3 {
+  const { right, up, back } = cameraAxes(viewingDirection(bounds));
+  const slope = Math.tan((fov * Math.PI) / 360) * FILL;
+  let distance = 1.1 * boundingSphere(bounds).radius;
+  for (let corner = 0; corner < 8; corner++) {
+    const offset = target.map(
+      (at, axis) => bounds[(corner >> axis) & 1 ? 'max' : 'min'][axis] - at,
+    );
+    const across = Math.abs(vec3d.dot(offset, right)) / aspect;
+    const along = Math.abs(vec3d.dot(offset, up));
+    distance = Math.max(distance, vec3d.dot(offset, back) + Math.max(across, along) / slope);
+  }
+  return toVector3(vec3d.addScaled(target, back, distance));
+}
+
+/** The settings whose defaults depend on the scene. */
+export interface Framing {
+  camera: Vector3;
+  target: Vector3;
+  light: Vector3;
+  lightPower: number;
+  frameLength: number;
+}
+
+/**
+ * The values that the renderer uses for those settings, in a picture `aspect` times as wide as high.
+ *
+ * @example
+ * const { camera, target } = frameScene(renderer.bounds, resolveSettings(), 16 / 9);
+ */
+export function frameScene(bounds: Bounds, settings: Settings, aspect: number): Framing {
+  const { center, radius } = boundingSphere(bounds);
+  const target = settings.target ?? center;
+  const camera = settings.camera ?? framingPosition(bounds, target, settings.fov, aspect);
+  const { right, up, back } = cameraAxes(toVector3(vec3d.subtract(camera, target)));
+  const toLight = vec3d.normalize(vec3d.addScaled(vec3d.addScaled(back, up, 0.7), right, -0.7));
+  const lightDistance = LIGHT_DISTANCE * radius;
+  return {
+    camera,
+    target,
+    light: settings.light ?? toVector3(vec3d.addScaled(center, toLight, lightDistance)),
+    // From the model's size alone, so that a light which is moved away still dims.
+    lightPower: settings.lightPower ?? (lightDistance - radius / 3) ** 2,
+    frameLength: settings.frameLength ?? radius / 25,
+  };
+}
