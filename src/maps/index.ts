@@ -1,0 +1,2 @@
+export { fromHeight } from './from-height.js';
+export type { FromHeightOptions } from './height-options.js';
