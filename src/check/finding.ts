@@ -1,0 +1,62 @@
+import type { MapConversion } from '../maps/conversion.js';
+
+export type MapCode =
+  | 'green-flipped'
+  | 'green-unknown'
+  | 'srgb-encoded'
+  | 'not-normalized'
+  | 'object-space'
+  | 'height-map'
+  | 'two-channel'
+  | 'missing-padding';
+
+export type MeshCode =
+  | 'tangents-missing'
+  | 'tangents-invalid'
+  | 'tangents-wrong-sign'
+  | 'tangents-not-mikktspace'
+  | 'mixed-handedness'
+  | 'no-uv-area'
+  | 'missing-uv-set'
+  | 'normals-oppose-winding'
+  | 'hard-edge-without-seam';
+
+/** A fault shows in the picture. A note is harmless, or says what could not be told. */
+export type Severity = 'fault' | 'note';
+
+/** Where a finding lies on a model. */
+export interface Place {
+  /** The primitive's name. */
+  name: string;
+  /** The first of `scene.instances` that shows the primitive. */
+  instance: number;
+  /** Absent when it is the whole primitive. */
+  triangles?: Uint32Array;
+}
+
+/** What `applyFix` does. */
+export type Fix =
+  | { action: 'convert-map'; conversion: MapConversion }
+  | { action: 'generate-tangents'; overwrite: boolean }
+  /** Replaces the tangents with MikkTSpace, and converts the normal maps to match. */
+  | { action: 'rebase' };
+
+/** Plain data, which survives `structuredClone`. */
+export interface Finding {
+  code: MapCode | MeshCode;
+  severity: Severity;
+  /** What is wrong and how we know, in sentences. */
+  message: string;
+  /** What to do about it, in sentences. */
+  advice: string;
+  /** The measurements behind the message. Shares and confidence run from 0 to 1. */
+  evidence: Record<string, number>;
+  /** The name of the normal map, for findings about one. */
+  image?: string;
+  /** x and y of some texels that show the fault, where it is not all over the map. */
+  texels?: Uint32Array;
+  /** For a finding about a map, the primitives that wear it. Empty for a bare map. */
+  places: Place[];
+  /** Absent when only a modelling tool can mend it. */
+  fix?: Fix;
+}
