@@ -78,3 +78,8 @@ export function readBuffer(
 export function roundUp(value: number, multiple: number): number {
   return Math.ceil(value / multiple) * multiple;
 }
+
+/** The size of the largest buffer that can be bound whole as storage. */
+export function maxBindingBytes({ limits }: GPUDevice): number {
+  return Math.min(limits.maxStorageBufferBindingSize, limits.maxBufferSize);
+}

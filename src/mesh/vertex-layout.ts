@@ -17,19 +17,29 @@ export const vertexBufferLayout: GPUVertexBufferLayout = {
   ],
 };
 
-/** Vertices in that layout. Without `tangents`, theirs are zero. */
-export function interleave(geometry: Geometry, tangents?: Float32Array): Float32Array<ArrayBuffer> {
+/**
+ * Vertices in that layout.
+ *
+ * @param tangents One for each output vertex. Zero if left out.
+ * @param remap The geometry's vertex for each output vertex, where they differ.
+ */
+export function interleave(
+  geometry: Geometry,
+  tangents?: Float32Array,
+  remap?: Uint32Array,
+): Float32Array<ArrayBuffer> {
   const { positions, normals, uvs } = geometry;
-  const count = positions.length / 3;
+  const count = remap?.length ?? positions.length / 3;
   const vertices = new Float32Array(count * VERTEX_FLOATS);
   for (let vertex = 0; vertex < count; vertex++) {
+    const source = remap ? remap[vertex] : vertex;
     const at = vertex * VERTEX_FLOATS;
     for (let i = 0; i < 3; i++) {
-      vertices[at + i] = positions[vertex * 3 + i];
-      vertices[at + 3 + i] = normals[vertex * 3 + i];
+      vertices[at + i] = positions[source * 3 + i];
+      vertices[at + 3 + i] = normals[source * 3 + i];
     }
-    vertices[at + 6] = uvs[vertex * 2];
-    vertices[at + 7] = uvs[vertex * 2 + 1];
+    vertices[at + 6] = uvs[source * 2];
+    vertices[at + 7] = uvs[source * 2 + 1];
     if (tangents) for (let i = 0; i < 4; i++) vertices[at + 8 + i] = tangents[vertex * 4 + i];
   }
   return vertices;

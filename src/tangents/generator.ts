@@ -1,0 +1,51 @@
+import type { Geometry } from '../mesh/geometry.js';
+import { validateGeometry } from '../mesh/validate.js';
+import { generate } from './generate.js';
+import { Kernels } from './kernels.js';
+import { resolveOptions } from './options.js';
+import { prepare } from './prepare.js';
+import { NO_PROBE, type Probe } from './probe.js';
+import type { PrepareOptions, TangentGenerator } from './types.js';
+
+/**
+ * A tangent generator on your device, which it never destroys. Keep it: it holds compiled
+ * pipelines, and its calls may overlap. Leave a geometry's arrays alone until its call settles.
+ *
+ * @example
+ * const generator = await createTangentGenerator(device);
+ * const { tangents, indices, remap } = await generator.generate({ positions, normals, uvs, indices: input });
+ */
+export function createTangentGenerator(device: GPUDevice): Promise<TangentGenerator> {
+  return createProbedGenerator(device, NO_PROBE);
+}
+
+export async function createProbedGenerator(
+  device: GPUDevice,
+  probe: Probe,
+): Promise<TangentGenerator> {
+  const kernels = new Kernels(device);
+  await kernels.tangentsToList(resolveOptions({}));
+
+  function validated(geometries: readonly Geometry[], nameOf = (i: number) => `geometries[${i}]`) {
+    probe.stage('validate', () =>
+      geometries.forEach((geometry, i) => validateGeometry(geometry, nameOf(i))),
+    );
+    return geometries;
+  }
+  const one = (geometry: Geometry) => validated([geometry], () => 'geometry');
+  const forPrepare = (options: PrepareOptions) => ({
+    ...resolveOptions(options),
+    recomputeNormals: options.recomputeNormals ?? false,
+  });
+
+  return {
+    generate: async (geometry, options = {}) =>
+      (await generate(kernels, one(geometry), resolveOptions(options), probe))[0],
+    generateBatch: async (geometries, options = {}) =>
+      generate(kernels, validated(geometries), resolveOptions(options), probe),
+    prepare: async (geometry, options = {}) =>
+      (await prepare(kernels, one(geometry), forPrepare(options), probe))[0],
+    prepareBatch: async (geometries, options = {}) =>
+      prepare(kernels, validated(geometries), forPrepare(options), probe),
+  };
+}

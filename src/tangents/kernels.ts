@@ -1,0 +1,72 @@
+import copyAttributeCode from '../../wgsl/tangents/copy-attribute.wgsl';
+import shareCode from '../../wgsl/tangents/share.wgsl';
+import smoothNormalsCode from '../../wgsl/tangents/smooth-normals.wgsl';
+import tangentsInPlaceCode from '../../wgsl/tangents/tangents-in-place.wgsl';
+import tangentsToListCode from '../../wgsl/tangents/tangents-to-list.wgsl';
+import { createKernel, type Kernel, type KernelDescriptor } from '../gpu/kernel.js';
+import { TANGENT_METHODS } from './options.js';
+import type { TangentOptions } from './types.js';
+
+const READ = 'read-only-storage';
+const WRITE = 'storage';
+
+/** A generator's pipelines. Each is compiled once, when it is first needed. */
+export class Kernels {
+  readonly #built = new Map<string, Promise<Kernel>>();
+
+  constructor(readonly device: GPUDevice) {}
+
+  tangentsToList(options: Required<TangentOptions>): Promise<Kernel> {
+    return this.#get({
+      label: 'tangents',
+      code: tangentsToListCode,
+      bindings: [READ, READ, READ, WRITE],
+      constants: constantsFor(options),
+    });
+  }
+
+  tangentsInPlace(options: Required<TangentOptions>): Promise<Kernel> {
+    return this.#get({
+      label: 'tangents in place',
+      code: tangentsInPlaceCode,
+      bindings: [WRITE, READ, READ],
+      constants: constantsFor(options),
+    });
+  }
+
+  smoothNormals(): Promise<Kernel> {
+    return this.#get({
+      label: 'smooth normals',
+      code: smoothNormalsCode,
+      bindings: [WRITE, READ, READ],
+    });
+  }
+
+  share(entryPoint: 'tangents' | 'normals'): Promise<Kernel> {
+    return this.#get({
+      label: `share ${entryPoint}`,
+      code: shareCode,
+      bindings: [WRITE, READ],
+      entryPoint,
+    });
+  }
+
+  copyAttribute(): Promise<Kernel> {
+    return this.#get({
+      label: 'copy attribute',
+      code: copyAttributeCode,
+      bindings: ['uniform', READ, WRITE],
+    });
+  }
+
+  #get(descriptor: KernelDescriptor): Promise<Kernel> {
+    const key = JSON.stringify([descriptor.label, descriptor.constants]);
+    const kernel = this.#built.get(key) ?? createKernel(this.device, descriptor);
+    this.#built.set(key, kernel);
+    return kernel;
+  }
+}
+
+function constantsFor({ method, uvOrigin }: Required<TangentOptions>): Record<string, number> {
+  return { METHOD: TANGENT_METHODS.indexOf(method), V_DIRECTION: uvOrigin === 'top-left' ? -1 : 1 };
+}

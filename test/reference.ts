@@ -1,0 +1,49 @@
+// The peers' tangents, one for each corner, and how to compare with them.
+import { MeshoptTangents } from 'meshoptimizer/tangents';
+import { generateTangents } from 'mikktspace';
+import { remapAttribute } from '../src/mesh/geometry.js';
+import { unweld } from './meshes.js';
+
+await MeshoptTangents.ready;
+
+/** Reference MikkTSpace. Its w is ours for `uvOrigin: 'bottom-left'`. */
+export function referenceTangents(geometry) {
+  const { positions, normals, uvs } = unweld(geometry);
+  return generateTangents(positions, normals, uvs);
+}
+
+export function meshoptTangents({ indices, positions, normals, uvs }) {
+  return MeshoptTangents.generateTangents(indices ?? null, positions, 3, normals, 3, uvs, 2, [
+    'Compatible',
+  ]);
+}
+
+export const cornerTangents = ({ tangents, indices }) => remapAttribute(tangents, 4, indices);
+
+export const vectorAt = (values, index: number, stride = 4) =>
+  [0, 1, 2].map((axis) => values[index * stride + axis]);
+
+export function degreesBetween([ax, ay, az]: number[], [bx, by, bz]: number[]) {
+  const sine = Math.hypot(ay * bz - az * by, az * bx - ax * bz, ax * by - ay * bx);
+  return (Math.atan2(sine, ax * bx + ay * by + az * bz) * 180) / Math.PI;
+}
+
+/** Finite, of length 1 within `tolerance`, and perpendicular to the normal within it too. */
+export function isValidFrame(tangent: number[], normal: number[], tolerance = 1e-3) {
+  const cosine =
+    tangent.reduce((sum, x, axis) => sum + x * normal[axis], 0) / (Math.hypot(...normal) || 1);
+  return Math.abs(Math.hypot(...tangent) - 1) < tolerance && Math.abs(cosine) < tolerance;
+}
+
+/** The corners where `expected` is a valid frame, and `actual` is over 0.1° off or has another w. */
+export function missedCorners(geometry, actual, expected = referenceTangents(geometry)) {
+  const { normals } = unweld(geometry);
+  const missed = [];
+  for (let corner = 0; corner < expected.length / 4; corner++) {
+    const [ours, theirs] = [vectorAt(actual, corner), vectorAt(expected, corner)];
+    if (!isValidFrame(theirs, vectorAt(normals, corner, 3))) continue;
+    const agrees = Math.hypot(...ours) > 0.5 && degreesBetween(ours, theirs) <= 0.1;
+    if (!agrees || actual[corner * 4 + 3] !== expected[corner * 4 + 3]) missed.push(corner);
+  }
+  return missed;
+}

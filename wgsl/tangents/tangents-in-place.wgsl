@@ -1,0 +1,13 @@
+// Writes each fan's tangent into the vertex at its centre.
+#include "../common/dispatch.wgsl"
+#include "vertices.wgsl"
+#include "fan-tangent.wgsl"
+
+@compute @workgroup_size(WORKGROUP_SIZE)
+fn main(invocation: Invocation) {
+  let index = invocationIndex(invocation);
+  if index < fanCount() {
+    let fan = loadFan(index);
+    vertices[fan.centre].tangent = fanTangent(fan);
+  }
+}
