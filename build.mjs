@@ -4,6 +4,7 @@ import { execFileSync } from 'node:child_process';
 import { cpSync, existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { build } from 'esbuild';
+import { esbuildCodecs } from './scripts/codecs.mjs';
 import { esbuildShaders } from './scripts/plugins.mjs';
 
 process.chdir(import.meta.dirname);
@@ -16,7 +17,7 @@ const common = {
   format: 'esm',
   target: 'es2022',
   chunkNames: 'chunks/[name]-[hash]',
-  plugins: [esbuildShaders],
+  plugins: [esbuildShaders, esbuildCodecs],
   logLevel: 'warning',
 };
 

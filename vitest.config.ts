@@ -1,12 +1,13 @@
 import { defineConfig } from 'vitest/config';
 import { dawnEnvironment } from './scripts/browser.mjs';
+import { viteCodecs } from './scripts/codecs.mjs';
 import { viteShaders } from './scripts/plugins.mjs';
 
 // The dynamic loader reads its variables when a process starts, so they are set before the fork.
 Object.assign(process.env, await dawnEnvironment());
 
 export default defineConfig({
-  plugins: [viteShaders],
+  plugins: [viteShaders, viteCodecs],
   test: {
     include: ['src/**/*.test.ts', 'test/**/*.test.ts'],
     pool: 'forks',

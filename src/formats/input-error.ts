@@ -7,3 +7,22 @@ export class InputError extends Error {
     super(`${place}: ${problem}`, options);
   }
 }
+
+/** The message of anything thrown. Emscripten throws values that are not errors. */
+export function reasonOf(error: unknown): string {
+  return (error as Partial<Error> | undefined)?.message ?? String(error);
+}
+
+/** Text from a file, in quotes and short enough for a message. */
+export function quote(text: string): string {
+  return JSON.stringify(text.length > 60 ? `${text.slice(0, 60)}…` : text);
+}
+
+/** Runs `work`, and turns an error that names no place into an `InputError` at `place`. */
+export function locate<T>(place: string, work: () => T): T {
+  try {
+    return work();
+  } catch (cause) {
+    throw cause instanceof InputError ? cause : new InputError(place, reasonOf(cause), { cause });
+  }
+}

@@ -27,6 +27,8 @@ export interface Primitive {
   positions: Float32Array;
   /** The file's own, or ones made as its format says. */
   normals: Float32Array;
+  /** Set when the file had no normals. */
+  generatedNormals?: boolean;
   /** Empty if the file has no UVs. A material may name a set that is not here. */
   uvSets: Float32Array[];
   /** The file's own, xyzw, unchecked: they may be zero or not finite. */

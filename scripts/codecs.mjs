@@ -1,0 +1,61 @@
+// How the bundler and the test runner load the WebAssembly decoders. `import('codec:draco')` gives
+// one module that holds the decoder's script and its binary, so it fetches nothing and works
+// wherever a dynamic import does: in a page, a worker, Node, or another project's bundle.
+import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { dirname, join } from 'node:path';
+
+const require = createRequire(import.meta.url);
+
+/** Each decoder's Emscripten script, the function that it defines, and its binary beside it. */
+const CODECS = {
+  jpeg: ['@jsquash/jpeg/codec/dec/mozjpeg_dec.js', 'Module', 'mozjpeg_dec.wasm'],
+  webp: ['@jsquash/webp/codec/dec/webp_dec.js', 'Module', 'webp_dec.wasm'],
+  basis: ['three/examples/jsm/libs/basis/basis_transcoder.js', 'BASIS', 'basis_transcoder.wasm'],
+  draco: [
+    'draco3dgltf/draco_decoder_gltf_nodejs.js',
+    'DracoDecoderModule',
+    'draco_decoder_gltf.wasm',
+  ],
+};
+
+// The scripts look for these to choose between Node's file system and a browser's requests.
+const HIDDEN = 'process, require, module, exports, define, window, document, importScripts';
+
+function codecModule(name) {
+  const [specifier, factory, binary] = CODECS[name];
+  const path = require.resolve(specifier);
+  const script = readFileSync(path, 'utf8')
+    .replace(/export default \w+;/, '')
+    .replaceAll('import.meta.url', 'scriptUrl');
+  // The script gets a global object of its own, so its polyfills stay out of the real one.
+  return `
+    function define(globalThis, scriptUrl, ${HIDDEN}) {
+      ${script}
+      return ${factory};
+    }
+    class ImageData {
+      constructor(data, width, height) { Object.assign(this, { data, width, height }); }
+    }
+    export const factory = define(Object.create(globalThis, { ImageData: { value: ImageData } }));
+    export const base64 = '${readFileSync(join(dirname(path), binary), 'base64')}';`;
+}
+
+export const esbuildCodecs = {
+  name: 'codecs',
+  setup(build) {
+    build.onResolve({ filter: /^codec:/ }, ({ path }) => ({
+      path: path.replace('codec:', ''),
+      namespace: 'codec',
+    }));
+    build.onLoad({ filter: /./, namespace: 'codec' }, ({ path }) => ({
+      contents: codecModule(path),
+    }));
+  },
+};
+
+export const viteCodecs = {
+  name: 'codecs',
+  resolveId: (id) => (id.startsWith('codec:') ? `\0${id}` : undefined),
+  load: (id) => (id.startsWith('\0codec:') ? codecModule(id.replace('\0codec:', '')) : undefined),
+};

@@ -1,0 +1,85 @@
+// Which glTF extensions we understand, and how far.
+import type { GLTF } from '@gltf-transform/core';
+import { InputError } from '../input-error.js';
+import type { LoadContext } from '../load-context.js';
+
+export const DRACO = 'KHR_draco_mesh_compression';
+export const MESHOPT = ['EXT_meshopt_compression', 'KHR_meshopt_compression'];
+/** Extensions that give a texture another image. */
+export const IMAGE_SOURCES = ['KHR_texture_basisu', 'EXT_texture_webp', 'MSFT_texture_dds'];
+
+const LOADED = [
+  DRACO,
+  ...MESHOPT,
+  ...IMAGE_SOURCES,
+  'EXT_mesh_gpu_instancing',
+  'KHR_materials_emissive_strength',
+  'KHR_materials_pbrSpecularGlossiness',
+  'KHR_mesh_quantization',
+  'KHR_node_visibility',
+  'KHR_texture_transform',
+];
+
+/** These change nothing in a still picture under our own light. */
+const IRRELEVANT = [
+  'EXT_lights_image_based',
+  'KHR_animation_pointer',
+  'KHR_lights_punctual',
+  'KHR_materials_variants',
+  'KHR_xmp',
+  'KHR_xmp_json_ld',
+];
+
+/** A material is drawn without these. */
+const NOT_SHADED = [
+  'EXT_materials_bump',
+  'EXT_texture_avif',
+  'KHR_materials_anisotropy',
+  'KHR_materials_clearcoat',
+  'KHR_materials_diffuse_transmission',
+  'KHR_materials_dispersion',
+  'KHR_materials_ior',
+  'KHR_materials_iridescence',
+  'KHR_materials_sheen',
+  'KHR_materials_specular',
+  'KHR_materials_transmission',
+  'KHR_materials_unlit',
+  'KHR_materials_volume',
+];
+
+export interface MeshoptView {
+  buffer: number;
+  byteOffset?: number;
+  byteLength: number;
+  byteStride: number;
+  count: number;
+  mode: string;
+  filter?: string;
+}
+
+/** An extension's object on a part of the JSON. `checkShape` has checked the ones that we read. */
+export function extensionOf<T>(owner: GLTF.IProperty | undefined, name: string): T | undefined {
+  return owner?.extensions?.[name] as T | undefined;
+}
+
+export function meshoptOf(view: GLTF.IBufferView): MeshoptView | undefined {
+  return MESHOPT.map((name) => extensionOf<MeshoptView>(view, name)).find(Boolean);
+}
+
+/** Refuses a model that cannot be drawn without an extension that we lack, and notes the rest. */
+export function checkDrawable(json: GLTF.IGLTF, context: LoadContext): void {
+  const lacking = (names: string[] = []) =>
+    names.filter((name) => !LOADED.includes(name) && !IRRELEVANT.includes(name));
+  const required = lacking(json.extensionsRequired);
+  if (required.length > 0)
+    throw new InputError(context.path, `it requires ${required.join(', ')}, which Tangentry lacks`);
+  const ignored = lacking(json.extensionsUsed);
+  if (ignored.length > 0 && context.wantsTextures)
+    context.warn(`optional extensions ignored: ${ignored.join(', ')}`);
+}
+
+/** The extensions that may, for all we know, refer to vertices or bytes that a rewrite moves. */
+export function unknownExtensions(json: GLTF.IGLTF): string[] {
+  const names = new Set([...(json.extensionsUsed ?? []), ...(json.extensionsRequired ?? [])]);
+  return [...names].filter((name) => ![...LOADED, ...IRRELEVANT, ...NOT_SHADED].includes(name));
+}

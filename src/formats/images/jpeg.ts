@@ -1,0 +1,61 @@
+import { startCodec } from '../codec.js';
+import { checkLength, checkSize, viewOf, type Pixels } from './pixels.js';
+
+interface MozJpeg {
+  decode(bytes: Uint8Array, applyExifRotation: boolean): ImageData | null;
+}
+
+const START_OF_SCAN = 0xda;
+/** Markers 0xc0 to 0xcf start a frame, but for these three. */
+const NOT_FRAMES = [0xc4, 0xc8, 0xcc];
+
+function readFrameHeader(bytes: Uint8Array) {
+  const view = viewOf(bytes);
+  for (let at = 2; ;) {
+    checkLength(bytes, at + 10, 'the header');
+    const marker = bytes[at + 1];
+    if (bytes[at] !== 0xff || marker === 0xff) at++;
+    else if (marker === START_OF_SCAN) throw new Error('it has no frame header');
+    else if (marker >> 4 !== 0xc || NOT_FRAMES.includes(marker)) at += 2 + view.getUint16(at + 2);
+    else {
+      const [height, width] = [view.getUint16(at + 5), view.getUint16(at + 7)];
+      return { width, height, components: bytes[at + 9] };
+    }
+  }
+}
+
+/** libjpeg gives the same pixels as browsers do. */
+async function decodeRgb(bytes: Uint8Array): Promise<Uint8Array> {
+  const messages: string[] = [];
+  const codec = await startCodec<MozJpeg>(await import('codec:jpeg'), (line) =>
+    messages.push(line),
+  );
+  let image;
+  try {
+    // glTF and game engines ignore EXIF rotation: UVs address the pixels as stored.
+    image = codec.decode(bytes, false);
+  } catch (cause) {
+    throw new Error(messages.at(-1) ?? 'its data is damaged', { cause });
+  }
+  // libjpeg only warns of lost data, and paints it grey.
+  const loss = messages.find((line) => /premature|bad \w+ code|instead of RST/i.test(line));
+  if (loss || !image) throw new Error(`it is cut off or damaged (${loss ?? 'no picture'})`);
+  return new Uint8Array(image.data.buffer);
+}
+
+/** libjpeg does not convert CMYK to RGB. */
+async function decodeCmyk(bytes: Uint8Array): Promise<Uint8Array> {
+  const { default: decode } = await import('jpeg-js/lib/decoder.js');
+  const options = { tolerantDecoding: false, maxResolutionInMP: 300, maxMemoryUsageInMB: 8192 };
+  return decode(bytes, { ...options, useTArray: true }).data;
+}
+
+export async function decodeJpeg(bytes: Uint8Array): Promise<Pixels> {
+  const { width, height, components } = readFrameHeader(bytes);
+  checkSize(width, height);
+  // Each 8×8 block takes at least one bit.
+  checkLength(bytes, Math.floor((width * height) / 512), `${width}×${height} pixels`);
+  const data = await (components === 4 ? decodeCmyk(bytes) : decodeRgb(bytes));
+  if (data.length !== width * height * 4) throw new Error('its frame headers disagree');
+  return { width, height, data, lossy: true };
+}

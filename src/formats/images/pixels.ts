@@ -1,0 +1,28 @@
+// What the image decoders share. They throw plain errors, and `decodeImage` adds the file's name.
+import type { Bitmap } from '../bitmap.js';
+import { formatCount, LIMITS } from '../limits.js';
+
+export type Pixels = Omit<Bitmap, 'name'>;
+
+export function checkSize(width: number, height: number): void {
+  const size = `its header says ${width}×${height} pixels`;
+  if (!(width > 0 && height > 0)) throw new Error(size);
+  if (Math.max(width, height) > LIMITS.imageSide || width * height > LIMITS.imagePixels) {
+    const { imageSide, imagePixels } = LIMITS;
+    throw new Error(
+      `${size}; the limits are ${formatCount(imageSide)} a side and ${formatCount(imagePixels)} in all`,
+    );
+  }
+}
+
+/** Throws unless the file reaches `end`, which `part` needs. */
+export function checkLength(bytes: Uint8Array, end: number, part: string): void {
+  if (end <= bytes.length) return;
+  throw new Error(
+    `cut off at byte ${formatCount(bytes.length)}: ${part} should run to byte ${formatCount(end)}`,
+  );
+}
+
+export function viewOf(bytes: Uint8Array): DataView {
+  return new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+}

@@ -1,0 +1,12 @@
+export type { Bitmap } from './bitmap.js';
+export { decodeImage } from './decode-image.js';
+export { memoryFiles, urlFiles, type FileSource } from './files.js';
+export { identify } from './identify.js';
+export { encodePng, type PngOptions } from './images/png-encode.js';
+export { InputError } from './input-error.js';
+export type { LoadOptions } from './load-context.js';
+export { loadScene } from './load-scene.js';
+export { asNormalMap } from './normal-maps.js';
+export { withTangents, type SceneTangentOptions } from './scene-tangents.js';
+export { createMaterial, createScene, createSlot } from './scene.js';
+export type { Instance, Material, Primitive, Scene, TextureSlot } from './scene.js';

@@ -1,0 +1,19 @@
+/** What a file may ask for. Sizes are checked against these before anything is allocated. */
+export const LIMITS = {
+  fileBytes: 2 ** 31 - 1,
+  imageSide: 32768,
+  imagePixels: 16384 * 16384,
+  /** Of all a model's images together. */
+  decodedImageBytes: 8 * 2 ** 30,
+  /** Of all a glTF's accessors and compressed views together. */
+  decodedGeometryBytes: 4 * 2 ** 30,
+  /** Of a model's distinct primitives together. */
+  triangles: 50_000_000,
+  vertices: 100_000_000,
+  instances: 1_000_000,
+  /** Cutting ears is quadratic at worst. Convex faces have no limit. */
+  concaveFaceCorners: 10_000,
+} as const;
+
+/** 1234567 as "1,234,567". */
+export const formatCount = (value: number): string => value.toLocaleString('en-US');

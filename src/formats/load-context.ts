@@ -1,0 +1,117 @@
+import type { Bitmap } from './bitmap.js';
+import { decodeImage } from './decode-image.js';
+import type { FileSource } from './files.js';
+import { FileFinder, type FoundFile } from './find-file.js';
+import { InputError } from './input-error.js';
+import { formatCount, LIMITS } from './limits.js';
+import { asNormalMap } from './normal-maps.js';
+
+export interface LoadOptions {
+  /** Called now and then with how far the load has come, from 0 to 1. */
+  onProgress?: (fraction: number) => void;
+  /** Aborting it rejects the load with the signal's reason. */
+  signal?: AbortSignal;
+  /** False leaves materials without their maps, which are then not read. Default true. */
+  textures?: boolean;
+}
+
+/** The longest that a loop should hold its thread. */
+const TIME_SLICE_MS = 30;
+const MAX_WARNINGS = 100;
+
+/** What the steps of one load share: its files, warnings, progress and limits. */
+export class LoadContext {
+  /** The model's path, which starts its messages. */
+  readonly path: string;
+  readonly wantsTextures: boolean;
+  readonly #options: LoadOptions;
+  readonly #files: FileSource;
+  readonly #finder: FileFinder;
+  readonly #warnings = new Set<string>();
+  readonly #normalMaps = new Map<Bitmap, Bitmap>();
+  readonly #spent = new Map<string, number>();
+  #progress = 0;
+  #sliceStart = performance.now();
+
+  constructor(path: string, files: FileSource, options: LoadOptions = {}) {
+    this.path = path;
+    this.wantsTextures = options.textures ?? true;
+    this.#options = options;
+    this.#files = files;
+    this.#finder = new FileFinder(files, options.signal);
+  }
+
+  get warnings(): string[] {
+    const all = [...this.#warnings];
+    const more = all.length - MAX_WARNINGS;
+    return more > 0 ? [...all.slice(0, MAX_WARNINGS), `${this.path}: ${more} more warnings`] : all;
+  }
+
+  warn(message: string, place = this.path): void {
+    this.#warnings.add(`${place}: ${message}`);
+  }
+
+  /** Reports progress, and lets the thread's other work run when this load has had its turn. */
+  async advance(fraction: number): Promise<void> {
+    if (fraction > this.#progress) this.#options.onProgress?.((this.#progress = fraction));
+    if (performance.now() - this.#sliceStart > TIME_SLICE_MS) {
+      await nextTask();
+      this.#sliceStart = performance.now();
+    }
+    this.#options.signal?.throwIfAborted();
+  }
+
+  /** Counts `amount` towards a limit, and throws if the model has passed it. */
+  spend(limit: keyof typeof LIMITS, amount: number, unit: string = limit): void {
+    const total = (this.#spent.get(limit) ?? 0) + amount;
+    this.#spent.set(limit, total);
+    if (total <= LIMITS[limit]) return;
+    const problem = `it needs ${formatCount(total)} ${unit} or more`;
+    throw new InputError(this.path, `${problem}; the limit is ${formatCount(LIMITS[limit])}`);
+  }
+
+  async readModel(): Promise<Uint8Array> {
+    this.#options.signal?.throwIfAborted();
+    const bytes = await this.#files.read(this.path, this.#options.signal);
+    if (!bytes) throw new InputError(this.path, 'no such file');
+    return bytes;
+  }
+
+  find(written: string, referrer = this.path): Promise<FoundFile> {
+    return this.#finder.find(written, referrer);
+  }
+
+  /** The result of a step that the model can do without. Bad input there is only a warning. */
+  async optional<T>(what: string, step: () => Promise<T>): Promise<T | undefined> {
+    try {
+      return await step();
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      this.warn(`${what}: ${error.message}`);
+      return undefined;
+    }
+  }
+
+  /** A texture's pixels, or undefined and a warning. */
+  async decodeTexture({ path, bytes }: FoundFile): Promise<Bitmap | undefined> {
+    const image = await this.optional('texture left out', () => decodeImage(bytes, path));
+    this.spend('decodedImageBytes', image?.data.byteLength ?? 0, 'bytes of pixels');
+    return image;
+  }
+
+  /** `asNormalMap`, once for an image however many materials use it. */
+  normalMap(image: Bitmap): Bitmap {
+    const map = this.#normalMaps.get(image) ?? asNormalMap(image);
+    this.#normalMaps.set(image, map);
+    return map;
+  }
+}
+
+/** A message rather than a timer, which a hidden tab would delay by a second. */
+function nextTask(): Promise<void> {
+  const { port1, port2 } = new MessageChannel();
+  return new Promise((resolve) => {
+    port1.onmessage = () => resolve(port1.close());
+    port2.postMessage(null);
+  });
+}

@@ -1,0 +1,39 @@
+import type { FileSource } from './files.js';
+import { describeMismatch, imageFormat, modelFormat, type ModelFormat } from './identify.js';
+import { InputError } from './input-error.js';
+import { LoadContext, type LoadOptions } from './load-context.js';
+import { fileName } from './paths.js';
+import type { Scene } from './scene.js';
+
+/** The format of a model's bytes. Anything else is refused, saying what it is instead. */
+export function requireModelFormat(bytes: Uint8Array, path: string): ModelFormat {
+  // An OBJ's first statement may lie beyond any length of comments.
+  const startsWithComment = /\.obj$/i.test(path) && bytes[0] === '#'.charCodeAt(0);
+  const format = modelFormat(bytes) ?? (startsWithComment ? 'OBJ' : undefined);
+  if (format && !imageFormat(bytes)) return format;
+  throw new InputError(path, describeMismatch(bytes, 'a glTF, GLB or OBJ model'));
+}
+
+/**
+ * Loads a glTF, GLB or OBJ model, told by its content, with the files that it names. A fault in the
+ * model rejects with an `InputError`; a missing texture or MTL only adds to `scene.warnings`.
+ *
+ * @example
+ * const scene = await loadScene('wall.obj', urlFiles(new URL('models/', location.href)), {
+ *   onProgress: (fraction) => (bar.value = fraction),
+ * });
+ */
+export async function loadScene(
+  path: string,
+  files: FileSource,
+  options: LoadOptions = {},
+): Promise<Scene> {
+  const context = new LoadContext(path, files, options);
+  const bytes = await context.readModel();
+  const { loadInstances } = await (requireModelFormat(bytes, path) === 'OBJ'
+    ? import('./obj/load.js')
+    : import('./gltf/load.js'));
+  const instances = await loadInstances(bytes, context);
+  await context.advance(1);
+  return { name: fileName(path), instances, warnings: context.warnings };
+}

@@ -1,0 +1,92 @@
+// What a map holds, judged by its pixels, and the repair of normal maps that leave Z out.
+import { maxValue, type Bitmap } from './bitmap.js';
+
+type Texel = [red: number, green: number, blue: number, alpha: number];
+
+const SAMPLE_COUNT = 4096;
+/** What JPEG and block compression may add to a channel, as a share of its range. */
+const NOISE = 0.04;
+
+/** Texels from all over the image, from 0 to 1, without the black that surrounds UV islands. */
+function sampleTexels(bitmap: Bitmap): Texel[] {
+  const { width, height, data } = bitmap;
+  const white = maxValue(bitmap);
+  return Array.from({ length: SAMPLE_COUNT }, (_, i): Texel => {
+    // Steps of the golden ratio never fall in with a pattern's period.
+    const x = Math.floor(((i * 0.6180339887) % 1) * width);
+    const at = (Math.floor((i / SAMPLE_COUNT) * height) * width + x) * 4;
+    return [data[at] / white, data[at + 1] / white, data[at + 2] / white, data[at + 3] / white];
+  }).filter(([red, green, blue]) => Math.max(red, green, blue) > NOISE);
+}
+
+function share(texels: Texel[], test: (texel: Texel) => boolean): number {
+  return texels.filter(test).length / texels.length;
+}
+
+function mean(texels: Texel[], channel: number): number {
+  return texels.reduce((sum, texel) => sum + texel[channel], 0) / texels.length;
+}
+
+/** The channel that holds X, if the texels are normals with no Z. Y is always in green. */
+function channelOfX(texels: Texel[]): number | undefined {
+  const holdsXY = (x: number) =>
+    [x, 1].every((channel) => Math.abs(mean(texels, channel) - 0.5) < 0.15) &&
+    share(texels, (texel) => Math.hypot(texel[x] - 0.5, texel[1] - 0.5) < 0.5 + NOISE) > 0.9;
+  if (share(texels, ([, , blue]) => blue < NOISE) > 0.98 && holdsXY(0)) return 0;
+  // DXT5nm moves X to alpha, which compresses best, and fills red.
+  return share(texels, ([red]) => red > 1 - NOISE) > 0.98 && holdsXY(3) ? 3 : undefined;
+}
+
+/** Whether this is a normal map that stores only X and Y: BC5, an empty blue channel, or DXT5nm. */
+export function lacksZ(bitmap: Bitmap): boolean {
+  return bitmap.twoChannel === true || channelOfX(sampleTexels(bitmap)) !== undefined;
+}
+
+/**
+ * What an image holds. `grey` is surely not a normal map. `normals` includes those that are in
+ * object space, lack Z, or went through an sRGB curve. `color` is anything else, such as a photo.
+ */
+export function imageContent(bitmap: Bitmap): 'grey' | 'normals' | 'color' {
+  const texels = sampleTexels(bitmap);
+  const isGrey = ([red, green, blue]: Texel) =>
+    Math.max(red, green, blue) - Math.min(red, green, blue) < NOISE;
+  // Some bakers fill the space between islands with grey, so only the coloured texels can tell.
+  const colored = texels.filter((texel) => !isGrey(texel));
+  if (colored.length <= 0.02 * texels.length) return 'grey';
+  if (lacksZ(bitmap)) return 'normals';
+
+  const isUnit = ([red, green, blue]: Texel) =>
+    Math.abs(2 * Math.hypot(red - 0.5, green - 0.5, blue - 0.5) - 1) < 2 * NOISE;
+  const [red, green, blue] = [0, 1, 2].map((channel) => mean(colored, channel));
+  const facesOut = blue > 0.7 && blue > Math.max(red, green) + 0.15 && Math.abs(red - green) < 0.12;
+  return facesOut || share(colored, isUnit) > 0.85 ? 'normals' : 'color';
+}
+
+/** A copy whose blue is the Z that makes each normal unit length, in every mip level. */
+export function rebuildZ(bitmap: Bitmap): Bitmap {
+  const white = maxValue(bitmap);
+  const xAt = bitmap.twoChannel ? 0 : (channelOfX(sampleTexels(bitmap)) ?? 0);
+  const rebuild = (source: Bitmap['data']) => {
+    const data = source.slice();
+    for (let at = 0; at < data.length; at += 4) {
+      const x = (2 * source[at + xAt]) / white - 1;
+      const y = (2 * source[at + 1]) / white - 1;
+      data[at] = source[at + xAt];
+      data[at + 2] = Math.round(((Math.sqrt(Math.max(0, 1 - x * x - y * y)) + 1) / 2) * white);
+      if (xAt === 3) data[at + 3] = white;
+    }
+    return data;
+  };
+  return { ...bitmap, data: rebuild(bitmap.data), mips: bitmap.mips?.map(rebuild) };
+}
+
+/**
+ * An image made ready for a normal slot: Z is rebuilt if the file left it out, and `twoChannel`
+ * then records that. Any other image is returned as it is.
+ *
+ * @example
+ * const normalMap = asNormalMap(await decodeImage(bytes, 'wall_bc5.dds'));
+ */
+export function asNormalMap(bitmap: Bitmap): Bitmap {
+  return lacksZ(bitmap) ? { ...rebuildZ(bitmap), twoChannel: true } : bitmap;
+}

@@ -1,0 +1,51 @@
+// Normals for files that have none.
+
+/** Scales the xyz of each `size` values to unit length. Zero stays zero. */
+export function normalizeAll(vectors: Float32Array, size: number): void {
+  for (let at = 0; at < vectors.length; at += size) {
+    const length = Math.sqrt(vectors[at] ** 2 + vectors[at + 1] ** 2 + vectors[at + 2] ** 2);
+    if (length > 0) for (let i = at; i < at + 3; i++) vectors[i] /= length;
+  }
+}
+
+/**
+ * Unit normals that average the triangles around them, weighted by their corners' angles, so that
+ * how a face was cut into triangles makes no difference. One with no area around it is +Z.
+ *
+ * @param slots Which of the `count` normals each corner adds to. By default, its vertex's.
+ */
+export function surfaceNormals(
+  positions: Float32Array,
+  indices: Uint32Array,
+  slots = indices,
+  count = positions.length / 3,
+): Float32Array {
+  const sums = new Float32Array(count * 3);
+  for (let corner = 0; corner < indices.length; corner++) {
+    const first = corner - (corner % 3);
+    const here = indices[corner] * 3;
+    const next = indices[first + ((corner + 1) % 3)] * 3;
+    const last = indices[first + ((corner + 2) % 3)] * 3;
+    const ax = positions[next] - positions[here];
+    const ay = positions[next + 1] - positions[here + 1];
+    const az = positions[next + 2] - positions[here + 2];
+    const bx = positions[last] - positions[here];
+    const by = positions[last + 1] - positions[here + 1];
+    const bz = positions[last + 2] - positions[here + 2];
+    const x = ay * bz - az * by;
+    const y = az * bx - ax * bz;
+    const z = ax * by - ay * bx;
+    const length = Math.sqrt(x * x + y * y + z * z);
+    if (length === 0) continue;
+    const weight = Math.atan2(length, ax * bx + ay * by + az * bz) / length;
+    const at = slots[corner] * 3;
+    sums[at] += x * weight;
+    sums[at + 1] += y * weight;
+    sums[at + 2] += z * weight;
+  }
+  for (let at = 0; at < sums.length; at += 3) {
+    if (!sums[at] && !sums[at + 1] && !sums[at + 2]) sums[at + 2] = 1;
+  }
+  normalizeAll(sums, 3);
+  return sums;
+}

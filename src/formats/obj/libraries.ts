@@ -1,0 +1,84 @@
+// Finds the MTL files that an OBJ names, and the materials in them.
+import type { FoundFile } from '../find-file.js';
+import { InputError, quote } from '../input-error.js';
+import type { LoadContext } from '../load-context.js';
+import { fileName } from '../paths.js';
+import type { Material } from '../scene.js';
+import { MaterialBuilder, plainMaterial } from './material.js';
+import { parseMtl, unquote, type MtlMaterial } from './mtl.js';
+
+const MAX_LIBRARIES = 1000;
+
+/** `mtllib` separates names by spaces, yet names hold spaces too. So each ends at its `.mtl`. */
+function splitNames(statement: string): string[] {
+  return statement
+    .replace(/\s#(\s.*)?$/, '')
+    .split(/(?<=\.mtl"?)\s+/i)
+    .map((name) => unquote(name.trim()))
+    .filter(Boolean);
+}
+
+/** When an OBJ and its MTL are renamed, the name inside the OBJ stays behind. */
+async function findLibrary(
+  name: string,
+  isOnly: boolean,
+  context: LoadContext,
+): Promise<FoundFile> {
+  try {
+    return await context.find(name);
+  } catch (error) {
+    if (!isOnly || !(error instanceof InputError)) throw error;
+    const twin = fileName(context.path).replace(/(\.[^.]*)?$/, '.mtl');
+    const found = await context.find(twin).catch(() => Promise.reject(error));
+    context.warn(`${error.message}; ${twin} was used instead`);
+    return found;
+  }
+}
+
+/** A name as it is compared: the two files may differ in case, spaces and Unicode form. */
+const loosely = (name: string) =>
+  name
+    .normalize('NFC')
+    .toLowerCase()
+    .replace(/[\s_]+/g, '_');
+
+/** A material for each of `names`. One that cannot be found is plain, with a warning. */
+export async function loadMaterials(
+  statements: string[],
+  names: string[],
+  context: LoadContext,
+  advance: (fraction: number) => Promise<void>,
+): Promise<Map<string, Material>> {
+  const libraries = [...new Set(statements.flatMap(splitNames))];
+  if (libraries.length > MAX_LIBRARIES)
+    throw new InputError(context.path, `it names more than ${MAX_LIBRARIES} MTL files`);
+  const defined: MtlMaterial[] = [];
+  let isComplete = true;
+  for (const name of libraries) {
+    const found = await context.optional('materials left out', () =>
+      findLibrary(name, libraries.length === 1, context),
+    );
+    if (!found) isComplete = false;
+    else
+      for (const material of parseMtl(found.bytes, found.path, context.warn.bind(context)))
+        defined.push(material);
+  }
+
+  // The first definition of a name wins, as the format says.
+  const byName = new Map(defined.toReversed().map((source) => [source.name, source]));
+  const byLooseName = new Map(defined.toReversed().map((source) => [loosely(source.name), source]));
+  // Scanners name a library of one material and never say `usemtl`.
+  if (defined.length === 1 && names.length === 1) byName.set('', defined[0]);
+
+  const builder = new MaterialBuilder(context);
+  const materials = new Map<string, Material>();
+  for (const name of names) {
+    await advance(materials.size / names.length);
+    const source = byName.get(name) ?? byLooseName.get(loosely(name));
+    // Blender writes "(null)" or "None" for faces with no material.
+    if (!source && isComplete && !/^(|\(null\)|None)$/.test(name))
+      context.warn(`no MTL file defines the material ${quote(name)}`);
+    materials.set(name, source ? await builder.build(source) : plainMaterial(name || 'default'));
+  }
+  return materials;
+}

@@ -1,0 +1,150 @@
+// What an MTL's statements mean as a material.
+import type { Bitmap } from '../bitmap.js';
+import { isOpaque } from '../images/png-encode.js';
+import { quote } from '../input-error.js';
+import type { LoadContext } from '../load-context.js';
+import { imageContent } from '../normal-maps.js';
+import { createMaterial, createSlot } from '../scene.js';
+import type { Material, TextureSlot, Vector3 } from '../scene.js';
+import { roughnessFromShininess } from '../shininess.js';
+import { combineChannels } from './channels.js';
+import { parseNumber, type MtlMap, type MtlMaterial } from './mtl.js';
+
+const [RED, GREEN, BLUE, ALPHA] = [0, 1, 2, 3];
+const NORMAL_KEYWORDS = ['norm', 'map_kn', 'map_normal'];
+/** Exporters use each of these for normal maps and for height maps. */
+const RELIEF_KEYWORDS = [...NORMAL_KEYWORDS, 'map_bump', 'bump', 'disp', 'map_disp'];
+
+const clamp = (value: number, max = 1) => Math.min(Math.max(value, 0), max);
+
+function optionNumber(map: MtlMap, name: string, index: number, fallback: number): number {
+  const value = parseNumber(map.options.get(name)?.[index] ?? '');
+  return Number.isNaN(value) ? fallback : value;
+}
+
+function slotFor(image: Bitmap, map: MtlMap): TextureSlot {
+  const wrap = /^(on|1)$/i.test(map.options.get('clamp')?.[0] ?? '') ? 'clamp-to-edge' : 'repeat';
+  const slot = createSlot(image, { wrapU: wrap, wrapV: wrap });
+  const [scaleU, scaleV] = [0, 1].map((axis) => optionNumber(map, 's', axis, 1));
+  const [offsetU, offsetV] = [0, 1].map((axis) => optionNumber(map, 'o', axis, 0));
+  if (scaleU === 1 && scaleV === 1 && offsetU === 0 && offsetV === 0) return slot;
+  // The options are for a V that runs up: 1 − (s·(1 − v) + o) = s·v + (1 − s − o).
+  const offset: [number, number] = [offsetU, 1 - scaleV - offsetV];
+  return { ...slot, transform: { offset, rotation: 0, scale: [scaleU, scaleV] } };
+}
+
+/** One number stands for grey. */
+function color({ numbers }: MtlMaterial, keyword: string): Vector3 | undefined {
+  const values = numbers.get(keyword)?.map((value) => clamp(value, Infinity));
+  return values && [values[0], values[1] ?? values[0], values[2] ?? values[0]];
+}
+
+/** A colour scales its map. Maya and Blender write black beside a map that replaces the colour. */
+function tint(written: Vector3 | undefined, isMapped: boolean, fallback: Vector3): Vector3 {
+  return isMapped && !written?.some(Boolean) ? [1, 1, 1] : (written ?? fallback);
+}
+
+/** OBJ has no notion of a front, and its viewers draw both sides. */
+export const plainMaterial = (name: string): Material =>
+  createMaterial({ name, doubleSided: true, diffuse: [0.8, 0.8, 0.8, 1] });
+
+/** Builds materials, and decodes each image once. */
+export class MaterialBuilder {
+  readonly #context: LoadContext;
+  readonly #images = new Map<string, Bitmap | undefined>();
+
+  constructor(context: LoadContext) {
+    this.#context = context;
+  }
+
+  async build(source: MtlMaterial): Promise<Material> {
+    const plain = plainMaterial(source.name);
+    const number = (keyword: string) => source.numbers.get(keyword)?.[0];
+    const diffuseMap = await this.#slot(source, 'map_kd');
+    const specularMap = await this.#slot(source, 'map_ks');
+    const emissiveMap = await this.#slot(source, 'map_ke');
+    const opacity = clamp(number('d') ?? 1 - (number('tr') ?? 0));
+    const shininess = Math.max(number('ns') ?? plain.shininess, 1);
+    // Illumination models 0 and 1 have no highlight.
+    const isMatte = (number('illum') ?? 2) < 2 && !specularMap;
+    const hasLostGlow = source.maps.has('map_ke') && !emissiveMap;
+    const material: Material = {
+      ...plain,
+      diffuse: [...tint(color(source, 'kd'), source.maps.has('map_kd'), [0.8, 0.8, 0.8]), opacity],
+      diffuseMap,
+      specular: isMatte ? [0, 0, 0] : tint(color(source, 'ks'), !!specularMap, plain.specular),
+      specularMap,
+      shininess,
+      metallic: clamp(number('pm') ?? 0),
+      roughness: clamp(number('pr') ?? roughnessFromShininess(shininess)),
+      emissive: hasLostGlow ? [0, 0, 0] : tint(color(source, 'ke'), !!emissiveMap, [0, 0, 0]),
+      emissiveMap,
+      alphaMode: opacity < 1 ? 'blend' : 'opaque',
+    };
+    await this.#addRelief(material, source);
+    await this.#addOpacityMap(material, source);
+    await this.#addMetallicRoughness(material, source);
+    return material;
+  }
+
+  async #addRelief(material: Material, source: MtlMaterial): Promise<void> {
+    for (const keyword of RELIEF_KEYWORDS) {
+      const [map, slot] = [source.maps.get(keyword), await this.#slot(source, keyword)];
+      if (!map || !slot) continue;
+      const content = imageContent(slot.image);
+      const saysNormal = NORMAL_KEYWORDS.includes(keyword);
+      const isNormal = content === 'normals' || (content === 'color' && saysNormal);
+      if (keyword.includes('bump') || isNormal !== saysNormal) {
+        const kind = isNormal ? 'normal' : 'height';
+        const message = `${keyword} ${quote(map.file)} was taken as a ${kind} map, by its content`;
+        this.#context.warn(message, source.path);
+      }
+      const scale = optionNumber(map, 'bm', 0, 1);
+      if (isNormal && !material.normalMap) {
+        material.normalMap = { ...slot, image: this.#context.normalMap(slot.image) };
+        material.normalScale = scale;
+      } else if (!isNormal && !material.heightMap) {
+        material.heightMap = slot;
+        material.heightScale = scale;
+      }
+    }
+  }
+
+  /** A material has its opacity in the diffuse map's alpha. `map_d` has it in alpha or as grey. */
+  async #addOpacityMap(material: Material, source: MtlMaterial): Promise<void> {
+    const opacity = await this.#slot(source, 'map_d');
+    if (!opacity) return;
+    const colors = material.diffuseMap?.image;
+    const channel = isOpaque(opacity.image) ? RED : ALPHA;
+    if (opacity.image === colors && channel === RED) return;
+    material.alphaMode = 'blend';
+    if (opacity.image === colors) return;
+    const rgb = [RED, GREEN, BLUE].map((from) => colors && { image: colors, channel: from });
+    const image = combineChannels([...rgb, { image: opacity.image, channel }]);
+    material.diffuseMap = { ...(material.diffuseMap ?? opacity), image };
+  }
+
+  async #addMetallicRoughness(material: Material, source: MtlMaterial): Promise<void> {
+    const slots = [await this.#slot(source, 'map_pr'), await this.#slot(source, 'map_pm')];
+    const [roughness, metallic] = slots.map((slot) => slot && { image: slot.image, channel: RED });
+    const first = slots.find(Boolean);
+    if (!first) return;
+    const image = combineChannels([undefined, roughness, metallic, undefined]);
+    material.metallicRoughnessMap = { ...first, image };
+    if (roughness) material.roughness = 1;
+    if (metallic) material.metallic = 1;
+  }
+
+  async #slot({ maps, path }: MtlMaterial, keyword: string): Promise<TextureSlot | undefined> {
+    const context = this.#context;
+    const map = maps.get(keyword);
+    if (!map || !context.wantsTextures) return undefined;
+    const key = `${path}\n${map.file}`;
+    if (!this.#images.has(key)) {
+      const found = await context.optional('texture left out', () => context.find(map.file, path));
+      this.#images.set(key, found && (await context.decodeTexture(found)));
+    }
+    const image = this.#images.get(key);
+    return image && slotFor(image, map);
+  }
+}
