@@ -1,0 +1,158 @@
+// Bake space is world space, moved and scaled so that the low mesh fits the unit sphere. Float32
+// then serves a tiny model, or one far from the origin, as well as any other.
+//
+// Meshes are flattened into it as lists of corners, three to a triangle, with no indices.
+import { mat4d, vec3d } from 'wgpu-matrix';
+import type { Instance, Primitive, Vector3 } from '../formats/scene.js';
+import { boundingSphere } from '../render/framing.js';
+import type { Bounds } from '../render/types.js';
+
+export interface BakeSpace {
+  /** The world position of the origin. */
+  center: Vector3;
+  /** The world length of one unit. */
+  unit: number;
+}
+
+export function bakeSpaceAround(bounds: Bounds): BakeSpace {
+  const { center, radius } = boundingSphere(bounds);
+  return { center, unit: radius };
+}
+
+export function toWorldSpace(positions: Float32Array, { center, unit }: BakeSpace): Float32Array {
+  return positions.map((value, i) => value * unit + center[i % 3]);
+}
+
+export const triangleCount = (instances: Instance[]): number =>
+  instances.reduce((sum, { primitive }) => sum + primitive.indices.length / 3, 0);
+
+const axesOf = (transform: Float32Array) =>
+  [0, 4, 8].map((at) => Float64Array.from(transform.subarray(at, at + 3)));
+
+function isMirrored(transform: Float32Array): boolean {
+  const [x, y, z] = axesOf(transform);
+  return vec3d.dot(x, vec3d.cross(y, z)) < 0;
+}
+
+/** The inverse transpose but for a positive factor, which a flattened model has too. */
+function normalMatrix(transform: Float32Array): Float64Array {
+  const [x, y, z] = axesOf(transform);
+  const matrix = new Float64Array(16);
+  [vec3d.cross(y, z), vec3d.cross(z, x), vec3d.cross(x, y)].forEach((column, i) =>
+    matrix.set(vec3d.scale(column, isMirrored(transform) ? -1 : 1), i * 4),
+  );
+  return matrix;
+}
+
+/** A copy of `values`, with the first three of every `size` multiplied by a 4×4 matrix. */
+function transformed(
+  values: Float32Array,
+  size: number,
+  m: Float64Array,
+  kind: 'point' | 'direction',
+) {
+  const result = values.slice();
+  for (let at = 0; at < values.length; at += size) {
+    const x = m[0] * values[at] + m[4] * values[at + 1] + m[8] * values[at + 2];
+    const y = m[1] * values[at] + m[5] * values[at + 1] + m[9] * values[at + 2];
+    const z = m[2] * values[at] + m[6] * values[at + 1] + m[10] * values[at + 2];
+    if (kind === 'point') {
+      result[at] = x + m[12];
+      result[at + 1] = y + m[13];
+      result[at + 2] = z + m[14];
+    } else {
+      const scale = 1 / (Math.sqrt(x * x + y * y + z * z) || 1);
+      result[at] = x * scale;
+      result[at + 1] = y * scale;
+      result[at + 2] = z * scale;
+    }
+  }
+  return result;
+}
+
+/** A mirrored instance has its corners reversed, so that its triangles still face outwards. */
+function corners(
+  instances: Instance[],
+  size: number,
+  valuesOf: (instance: Instance) => Float32Array,
+) {
+  const result = new Float32Array(triangleCount(instances) * 3 * size);
+  let to = 0;
+  for (const instance of instances) {
+    const { indices } = instance.primitive;
+    const values = valuesOf(instance);
+    const mirrored = isMirrored(instance.transform);
+    for (let first = 0; first < indices.length; first += 3) {
+      for (let corner = 0; corner < 3; corner++) {
+        const from = indices[first + (mirrored ? 2 - corner : corner)] * size;
+        for (let i = 0; i < size; i++) result[to++] = values[from + i];
+      }
+    }
+  }
+  return result;
+}
+
+export function cornerPositions(instances: Instance[], { center, unit }: BakeSpace): Float32Array {
+  const fromWorld = mat4d.translate(mat4d.uniformScaling(1 / unit), vec3d.negate(center));
+  return corners(instances, 3, ({ primitive, transform }) =>
+    transformed(primitive.positions, 3, mat4d.multiply(fromWorld, transform), 'point'),
+  );
+}
+
+/** Unit, or zero where the file's are. */
+export function cornerNormals(instances: Instance[]): Float32Array {
+  return corners(instances, 3, ({ primitive, transform }) =>
+    transformed(primitive.normals, 3, normalMatrix(transform), 'direction'),
+  );
+}
+
+export function cornerTangents(instances: Instance[]): Float32Array {
+  return corners(instances, 4, ({ primitive: { tangents = new Float32Array() }, transform }) => {
+    const result = transformed(tangents, 4, Float64Array.from(transform), 'direction');
+    if (isMirrored(transform)) for (let w = 3; w < result.length; w += 4) result[w] *= -1;
+    return result;
+  });
+}
+
+export function cornerUvs(
+  instances: Instance[],
+  uvsOf: (primitive: Primitive) => Float32Array,
+): Float32Array {
+  return corners(instances, 2, ({ primitive }) => uvsOf(primitive));
+}
+
+/** The cross product of a triangle's edges: its normal, twice as long as its area is large. */
+export function areaVector(
+  positions: Float32Array,
+  triangle: number,
+  out: Float64Array,
+): Float64Array {
+  const at = triangle * 9;
+  const ux = positions[at + 3] - positions[at];
+  const uy = positions[at + 4] - positions[at + 1];
+  const uz = positions[at + 5] - positions[at + 2];
+  const vx = positions[at + 6] - positions[at];
+  const vy = positions[at + 7] - positions[at + 1];
+  const vz = positions[at + 8] - positions[at + 2];
+  out[0] = uy * vz - uz * vy;
+  out[1] = uz * vx - ux * vz;
+  out[2] = ux * vy - uy * vx;
+  return out;
+}
+
+/** The value at a point of a triangle, where its second and third corners weigh `b` and `c`. */
+export function interpolate(
+  vectors: Float32Array,
+  triangle: number,
+  b: number,
+  c: number,
+  out: Float64Array,
+): Float64Array {
+  for (let axis = 0, at = triangle * 9; axis < 3; axis++, at++) {
+    out[axis] = (1 - b - c) * vectors[at] + b * vectors[at + 3] + c * vectors[at + 6];
+  }
+  return out;
+}
+
+export const vectorAt = (vectors: Float32Array, corner: number): Float32Array =>
+  vectors.subarray(corner * 3, corner * 3 + 3);

@@ -1,0 +1,106 @@
+import type { Scene } from '../formats/scene.js';
+import { withResources } from '../gpu/resources.js';
+import { triangleCount } from './bake-space.js';
+import { withBakedMaps, withUsableTangents } from './baked-scene.js';
+import { castTiles, tileRows } from './cast-tiles.js';
+import { heightScale } from './height-scale.js';
+import { MapCanvas, type Tally } from './map-canvas.js';
+import { highChunks, lowMesh, type LowMesh } from './meshes.js';
+import { bakeSettings, type BakeSettings } from './options.js';
+import { planBake, type BakePlan } from './plan.js';
+import { nowhereNear } from './preflight.js';
+import { createReport } from './report.js';
+import { findTargets, type Target } from './targets.js';
+import { createBakeKernels, settingsUniform, Tracer } from './tracer.js';
+import type { BakeOptions, BakeResult } from './types.js';
+
+/** The progress at which the BVH is built, and at which the last ray is back. */
+const BUILT = 0.15;
+const CAST = 0.95;
+
+/**
+ * Bakes the normals of `high` into maps for `low`, one for each of its materials.
+ *
+ * It rejects with an `InputError` if the low mesh has no UVs, or the two are nowhere near each
+ * other. The set-up of a large bake keeps its thread busy, so a page should call it in a worker.
+ *
+ * @example
+ * const { maps, report } = await bake(device, low, high, { size: 2048, samples: 4 });
+ * for (const warning of report.warnings) console.warn(warning);
+ * const png = encodePng(maps[0].normal);
+ */
+export async function bake(
+  device: GPUDevice,
+  low: Scene,
+  high: Scene,
+  options: BakeOptions = {},
+): Promise<BakeResult> {
+  const settings = bakeSettings(options);
+  checkpoint(settings, 0);
+  const plan = planBake(low, high, settings);
+  const framed = await withUsableTangents(
+    device,
+    plan.low,
+    settings.overwriteTangents,
+    plan.warnings,
+  );
+  const targets = findTargets(framed.instances, plan.groupOfPart, settings.singleMap);
+
+  const { canvases, tally } = await castRays(device, {
+    plan,
+    settings,
+    targets,
+    low: lowMesh(plan, framed.instances),
+  });
+  if (tally.hits === 0 && !plan.fit) throw nowhereNear(plan.low, plan.high);
+  checkpoint(settings, CAST);
+
+  const report = createReport(plan, settings, tally);
+  const heights = settings.heightMap
+    ? heightScale(targets, canvases, plan.space, settings)
+    : undefined;
+  const maps = canvases.map((canvas, i) => canvas.finish(heights?.ranges[i], plan.space));
+  const scene = withBakedMaps(framed, targets, maps, settings);
+  settings.onProgress?.(1);
+  return { maps, scene, report: { ...report, depth: heights?.depth } };
+}
+
+function checkpoint({ signal, onProgress }: BakeSettings, fraction: number): void {
+  onProgress?.(fraction);
+  signal?.throwIfAborted();
+}
+
+interface Work {
+  plan: BakePlan;
+  settings: BakeSettings;
+  targets: Target[];
+  low: LowMesh;
+}
+
+function castRays(device: GPUDevice, { plan, settings, targets, low }: Work) {
+  return withResources(async (resources) => {
+    const tracer = await Tracer.create(device, resources, {
+      kernels: await createBakeKernels(device),
+      uniform: settingsUniform(settings, plan),
+      capacity: tileRows(settings) * settings.width,
+      low,
+    });
+
+    const total = triangleCount(plan.groups.flatMap((group) => group.high));
+    let built = 0;
+    for (const chunk of highChunks(plan)) {
+      await tracer.addChunk(chunk);
+      built += chunk.positions.length / 9;
+      checkpoint(settings, (BUILT * built) / total);
+    }
+
+    const tally: Tally = { rays: 0, misses: 0, overlapping: 0, hits: 0 };
+    const canvases = targets.map(({ name }) => new MapCanvas(name, settings));
+    for (const [i, target] of targets.entries()) {
+      const onStep = (done: number) =>
+        checkpoint(settings, BUILT + ((CAST - BUILT) * (i + done)) / targets.length);
+      await castTiles({ tracer, settings, tally, checkpoint: onStep }, target, canvases[i]);
+    }
+    return { canvases, tally };
+  });
+}

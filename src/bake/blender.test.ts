@@ -1,0 +1,36 @@
+import { describe, expect, it } from 'vitest';
+import { statistics, vectorIn } from '../../test/bake-scenes.js';
+import { corpusPath, hasCorpus } from '../../test/corpus.js';
+import { useDevice } from '../../test/gpu.js';
+import { degreesBetween } from '../../test/reference.js';
+import { readImage, readScene } from '../cli/input.js';
+import { bake } from './index.js';
+
+const device = await useDevice();
+
+describe.skipIf(!hasCorpus)("against Blender's bakes", () => {
+  it.each([
+    ['tangent', 0.15],
+    ['object', 0.15],
+    ['tangent', undefined],
+  ])('is within 0.5° in %s space, at extrusion %s', async (space, extrusion) => {
+    const low = await readScene(corpusPath('bake/low.glb'));
+    const high = await readScene(corpusPath('bake/high.glb'));
+    const blender = await readImage(corpusPath(`bake/blender-${space}.png`));
+    const { maps, report } = await bake(device, low, high, {
+      size: 512,
+      space,
+      extrusion,
+      bits: 16,
+    });
+
+    const error = statistics(blender, (texel) =>
+      blender.data[texel * 4 + 3] > 0
+        ? degreesBetween(vectorIn(maps[0].normal, texel), vectorIn(blender, texel))
+        : undefined,
+    );
+    expect(error.mean).toBeLessThan(0.5);
+    expect(report.rays / error.count).toBeCloseTo(1, 2);
+    expect(report).toMatchObject({ missed: 0, overlapping: 0, warnings: [] });
+  });
+});

@@ -1,0 +1,48 @@
+import type { MapCanvas, Tally } from './map-canvas.js';
+import type { BakeSettings } from './options.js';
+import { SampleList, samplePattern, type MapLayout } from './sample-list.js';
+import { TILE_TEXELS, type Tracer } from './tracer.js';
+
+/** A tile is a band of whole rows. */
+export function tileRows({ width, height }: BakeSettings): number {
+  return Math.min(height, Math.floor(TILE_TEXELS / width));
+}
+
+export interface TileRun {
+  tracer: Tracer;
+  settings: BakeSettings;
+  tally: Tally;
+  /** Gets the share of the map that is done. It may throw, to stop the bake. */
+  checkpoint: (fraction: number) => void;
+}
+
+/** Bakes one map: a step for each sample of each tile. */
+export async function castTiles(run: TileRun, target: MapLayout, canvas: MapCanvas): Promise<void> {
+  const { tracer, settings, tally, checkpoint } = run;
+  const { width, height } = settings;
+  const rows = tileRows(settings);
+  const pattern = samplePattern(settings.samples);
+  const list = new SampleList(rows * width);
+
+  // The CPU stays one step ahead, and no more: the GPU is kept busy, and a stop comes quickly.
+  let running: Promise<unknown> = Promise.resolve();
+  for (let firstRow = 0; firstRow < height; firstRow += rows) {
+    const rowCount = Math.min(rows, height - firstRow);
+    for (const [i, sample] of pattern.entries()) {
+      tally.overlapping += list.fill(target, { width, height, firstRow, rowCount, sample });
+      const work = [tracer.cast(list)];
+      if (i === pattern.length - 1) {
+        work.push(
+          tracer.finishTile(rowCount * width).then((tile) => canvas.addTile(firstRow, tile, tally)),
+        );
+      }
+      const previous = running;
+      running = Promise.all(work);
+      // If the bake ends before this step is awaited, its failure is of no more interest.
+      running.catch(() => undefined);
+      await previous;
+      checkpoint((firstRow + (rowCount * i) / pattern.length) / height);
+    }
+  }
+  await running;
+}

@@ -1,0 +1,3 @@
+export { bake } from './bake.js';
+export { createCage } from './plan.js';
+export type { BakedMaps, BakeOptions, BakeReport, BakeResult, Cage, CageOptions } from './types.js';

@@ -1,0 +1,54 @@
+import type { Tally } from './map-canvas.js';
+import type { BakeSettings } from './options.js';
+import type { BakePlan } from './plan.js';
+import type { BakeReport } from './types.js';
+
+/** Less overlap than this is rounding, where islands touch. */
+const NOTABLE_OVERLAP = 1e-4;
+
+/** A share that is neither none nor all never reads as 0% or 100%. */
+export function percent(share: number): string {
+  if (share > 0 && share < 1e-4) return 'under 0.01%';
+  if (share < 1 && share > 0.9999) return 'over 99.99%';
+  return `${Number((share * 100).toFixed(2))}%`;
+}
+
+function suggestExtrusion({ extrusion, fit }: BakePlan, missed: number): number | undefined {
+  if (!fit) return undefined;
+  if (extrusion === undefined) return missed > 0 ? fit.extrusion : undefined;
+  const helps = extrusion < (missed > 0 ? fit.extrusion : fit.rise);
+  return helps ? fit.extrusion : undefined;
+}
+
+function otherCauses({ maxDistance, backFaces }: BakeSettings): string {
+  const causes = ['the high mesh may have holes or end short of the low mesh'];
+  if (backFaces === 'ignore') causes.push('its faces may point inwards');
+  if (maxDistance !== undefined) causes.push(`a ray length of ${maxDistance} may be too short`);
+  return `The cage is wide enough, so ${causes.join(', or ')}.`;
+}
+
+export function createReport(plan: BakePlan, settings: BakeSettings, tally: Tally): BakeReport {
+  const { rays } = tally;
+  const missed = rays > 0 ? tally.misses / rays : 0;
+  const overlapping = rays > 0 ? tally.overlapping / rays : 0;
+  const suggestedExtrusion = suggestExtrusion(plan, missed);
+  const suggestion = suggestedExtrusion && `Try an extrusion of ${suggestedExtrusion}.`;
+
+  const warnings = [...plan.warnings];
+  if (overlapping > NOTABLE_OVERLAP) {
+    warnings.push(
+      `${plan.low.name}: UVs overlap on ${percent(overlapping)} of the used texels. ` +
+        'Each is baked for its first triangle, and islands inside 0..1 come first.',
+    );
+  }
+  if (missed > 0) {
+    warnings.push(
+      `${percent(missed)} of the rays missed the high mesh. ${suggestion ?? otherCauses(settings)}`,
+    );
+  } else if (suggestion) {
+    warnings.push(
+      `parts of the high mesh may stand out of the cage, where no ray finds them. ${suggestion}`,
+    );
+  }
+  return { rays, missed, overlapping, extrusion: plan.extrusion, suggestedExtrusion, warnings };
+}

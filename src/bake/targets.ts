@@ -1,0 +1,54 @@
+// The maps to bake, and the triangles that go into each.
+import { tangentGeometry } from '../formats/scene-tangents.js';
+import type { Instance, Material } from '../formats/scene.js';
+import { UvLayout } from '../maps/uv-layout.js';
+import { sequence } from '../mesh/geometry.js';
+import { cornerUvs, triangleCount } from './bake-space.js';
+import { hasUvArea } from './preflight.js';
+import type { MapLayout } from './sample-list.js';
+
+export interface Target extends MapLayout {
+  /** That of its first material. */
+  name: string;
+  instances: Instance[];
+}
+
+interface Member {
+  instance: Instance;
+  firstTriangle: number;
+  group: number;
+}
+
+function createTarget(members: Member[]): Target {
+  const instances = members.map(({ instance }) => instance);
+  const triangles = new Uint32Array(triangleCount(instances));
+  const groups = new Uint32Array(triangles.length);
+  let at = 0;
+  for (const { instance, firstTriangle, group } of members) {
+    for (let i = 0, count = triangleCount([instance]); i < count; i++, at++) {
+      triangles[at] = firstTriangle + i;
+      groups[at] = group;
+    }
+  }
+  const uvs = cornerUvs(instances, (primitive) => tangentGeometry(primitive).uvs);
+  const layout = new UvLayout({ uvs, indices: sequence(uvs.length / 2) });
+  return { name: instances[0].primitive.material.name, instances, layout, triangles, groups };
+}
+
+/** One for each material that has UVs, or one for them all. */
+export function findTargets(
+  instances: Instance[],
+  groupOfPart: number[],
+  singleMap = false,
+): Target[] {
+  const byMaterial = new Map<Material | undefined, Member[]>();
+  let firstTriangle = 0;
+  instances.forEach((instance, part) => {
+    const member = { instance, firstTriangle, group: groupOfPart[part] };
+    firstTriangle += triangleCount([instance]);
+    if (!hasUvArea(instance.primitive)) return;
+    const key = singleMap ? undefined : instance.primitive.material;
+    if (!byMaterial.get(key)?.push(member)) byMaterial.set(key, [member]);
+  });
+  return [...byMaterial.values()].map(createTarget);
+}

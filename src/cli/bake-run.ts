@@ -1,0 +1,126 @@
+// What `tangentry bake` does, once its flags are parsed.
+import { statSync } from 'node:fs';
+import { extname, resolve } from 'node:path';
+import { mapFileSuffixes } from '../bake/file-names.js';
+import { percent } from '../bake/report.js';
+import type { BakedMaps, BakeOptions, BakeReport } from '../bake/types.js';
+import { encodePng } from '../formats/images/png-encode.js';
+import { withGpu, type GpuSession } from './gpu-session.js';
+import { readScene } from './input.js';
+import type bakeJob from './jobs/bake.js';
+import { writeOutputs } from './output.js';
+import { note, print, printJson, showProgress, warn } from './report.js';
+
+export interface BakeFlags extends Omit<BakeOptions, 'cage' | 'bits'> {
+  low: string;
+  high: string;
+  cage?: string;
+  root?: string;
+  output: string;
+  height?: string;
+  misses?: string;
+  glb?: string;
+  json?: boolean;
+  bits: '8' | '16';
+}
+
+const MAP_KINDS = ['normal', 'height', 'misses'] as const;
+
+/** The paths of one material's maps. */
+type MapFiles = { material: string } & Partial<Record<(typeof MAP_KINDS)[number], string>>;
+
+function isSameFile(a: string, b: string): boolean {
+  const [first, second] = [a, b].map((path) =>
+    statSync(path, { bigint: true, throwIfNoEntry: false }),
+  );
+  return first && second
+    ? first.dev === second.dev && first.ino === second.ino
+    : resolve(a) === resolve(b);
+}
+
+export function usageProblem({
+  low,
+  high,
+  cage,
+  output,
+  height,
+  misses,
+  glb,
+  space,
+}: BakeFlags): string | undefined {
+  const pictures = [output, height, misses].filter((path) => path !== undefined);
+  const notPng = pictures.find((path) => extname(path).toLowerCase() !== '.png');
+  if (notPng !== undefined) return `${notPng}: maps are written as .png. For a model, add --glb.`;
+  if (glb !== undefined) {
+    if (extname(glb).toLowerCase() !== '.glb') return `${glb}: --glb writes a .glb file.`;
+    if (space === 'object') return '--glb needs --space tangent: glTF has no object-space maps.';
+    const replaced = [low, high, cage].find((path) => path && isSameFile(path, glb));
+    if (replaced)
+      return `--glb would replace ${replaced}, which is an input. Give it another name.`;
+  }
+  const twice = pictures.find((path, i) =>
+    pictures.slice(0, i).some((other) => isSameFile(path, other)),
+  );
+  return twice && `${twice} is named for two different maps.`;
+}
+
+async function bakeFiles(gpu: GpuSession, flags: BakeFlags) {
+  const { low, high, cage, root, height, misses, glb, bits, ...rest } = flags;
+  gpu.warmUp();
+  // The low mesh's own maps say which UV set to bake into, so its textures are read.
+  const lowScene = await readScene(low, { root });
+  const highScene = await readScene(high, { root, textures: false });
+  const options: BakeOptions = {
+    ...rest,
+    cage: cage === undefined ? undefined : await readScene(cage, { root, textures: false }),
+    bits: bits === '16' ? 16 : 8,
+    heightMap: height !== undefined,
+    missMap: misses !== undefined,
+  };
+  const input = { low: lowScene, high: highScene, options, wantsScene: glb !== undefined };
+  return gpu.run<typeof bakeJob>('bake', input, (fraction) => showProgress('Baking', fraction));
+}
+
+function nameFiles(maps: BakedMaps[], { output, height, misses }: BakeFlags): MapFiles[] {
+  return mapFileSuffixes(maps.map(({ material }) => material)).map((suffix, i) => {
+    const named = (path?: string) => path && path.slice(0, -'.png'.length) + suffix + extname(path);
+    return {
+      material: maps[i].material,
+      normal: named(output),
+      height: named(height),
+      misses: named(misses),
+    };
+  });
+}
+
+function printSummary(report: BakeReport, paths: string[]): void {
+  for (const path of paths) print(`Wrote ${path}`);
+  const cage = report.extrusion === undefined ? 'the cage' : `an extrusion of ${report.extrusion}`;
+  print(`${report.rays.toLocaleString('en')} rays from ${cage}; ${percent(report.missed)} missed.`);
+  if (report.depth) print(`The height map has its true size at --depth ${report.depth}.`);
+}
+
+export async function runBake(flags: BakeFlags): Promise<void> {
+  const { maps, report, scene, adapter } = await withGpu((gpu) => bakeFiles(gpu, flags));
+
+  const files = nameFiles(maps, flags);
+  const outputs = new Map<string, Uint8Array>();
+  for (const [i, paths] of files.entries()) {
+    for (const kind of MAP_KINDS) {
+      const [path, bitmap] = [paths[kind], maps[i][kind]];
+      if (!path || !bitmap) continue;
+      if (outputs.has(path)) throw new Error(`${path}: two maps would get this name`);
+      outputs.set(path, encodePng(bitmap));
+    }
+  }
+  if (flags.glb && scene) {
+    //GLB
+  }
+  writeOutputs(outputs);
+
+  report.warnings.forEach(warn);
+  if (report.missed > 0 && !flags.misses) note('Add --misses misses.png to see where.');
+  if (!flags.json) return printSummary(report, [...outputs.keys()]);
+  const described = files.map((paths, i) => ({ ...paths, heightRange: maps[i].heightRange }));
+  printJson({ maps: described, glb: flags.glb, ...report, adapter });
+}

@@ -1,0 +1,24 @@
+import { bake } from '../../bake/bake.js';
+import type { BakeOptions } from '../../bake/types.js';
+import type { Scene } from '../../formats/scene.js';
+import { describeAdapter } from '../../gpu/device.js';
+import type { JobContext } from './runner.js';
+
+interface BakeInput {
+  low: Scene;
+  high: Scene;
+  options: BakeOptions;
+  /** The baked scene is sent back only on request, as it carries all the low mesh's images. */
+  wantsScene: boolean;
+}
+
+export default async function bakeJob(
+  { low, high, options, wantsScene }: BakeInput,
+  { device, progress }: JobContext,
+) {
+  const { maps, report, scene } = await bake(device, low, high, {
+    ...options,
+    onProgress: progress,
+  });
+  return { maps, report, scene: wantsScene ? scene : undefined, adapter: describeAdapter(device) };
+}
