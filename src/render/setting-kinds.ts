@@ -5,7 +5,6 @@ export type SettingGroup =
   'View' | 'Camera' | 'Light' | 'Material' | 'Relief' | 'Tangents' | 'Overlays' | 'Deform';
 
 interface Described {
-  group: SettingGroup;
   label: string;
   help: string;
 }
@@ -40,7 +39,7 @@ export type SettingValue<D extends SettingDefinition = SettingDefinition> = D ex
     | Extract<D['default'], undefined>;
 
 /** The text of a value that is left to the renderer. */
-const AUTOMATIC = 'auto';
+export const AUTOMATIC = 'auto';
 
 function numberProblem(definition: NumberSetting, value: unknown): string | undefined {
   const { min = -Infinity, max = Infinity, above = -Infinity, integer } = definition;

@@ -3,6 +3,7 @@ import {
   readValue,
   valueProblem,
   type SettingDefinition,
+  type SettingGroup,
   type SettingValue,
 } from './setting-kinds.js';
 
@@ -329,7 +330,7 @@ export const SETTINGS = {
     label: 'Stale frames',
     help: 'keep the normals and tangents of the mesh at rest',
   },
-} as const satisfies Record<string, SettingDefinition>;
+} as const satisfies Record<string, SettingDefinition & { group: SettingGroup }>;
 
 export type SettingName = keyof typeof SETTINGS;
 

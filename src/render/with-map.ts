@@ -1,4 +1,5 @@
 import type { Bitmap } from '../formats/bitmap.js';
+import { asNormalMap } from '../formats/normal-maps.js';
 import { createSlot, scenePrimitives, type Material, type Scene } from '../formats/scene.js';
 
 export const MAP_SLOTS = ['diffuse', 'normal', 'specular', 'height'] as const;
@@ -31,11 +32,12 @@ function materialWithMap(material: Material, slot: MapSlot, image: Bitmap | unde
  * await renderer.setScene(withMap(scene, 'normal', await decodeImage(bytes, 'normal.png')));
  */
 export function withMap(scene: Scene, slot: MapSlot, image: Bitmap | undefined): Scene {
+  const map = image && slot === 'normal' ? asNormalMap(image) : image;
   const materials = new Map<Material, Material>();
   const primitives = new Map(
     scenePrimitives(scene).map((primitive) => {
       const material =
-        materials.get(primitive.material) ?? materialWithMap(primitive.material, slot, image);
+        materials.get(primitive.material) ?? materialWithMap(primitive.material, slot, map);
       materials.set(primitive.material, material);
       return [primitive, { ...primitive, material }];
     }),

@@ -1,0 +1,71 @@
+// An image's levels on their way to a texture.
+
+/** RGBA, top row first. */
+export type Texels = Uint8Array | Uint16Array;
+
+export interface MipChain {
+  width: number;
+  height: number;
+  /** From full size down. The chain may stop early. */
+  levels: Texels[];
+}
+
+/** Implementations stage a whole write at once, so large images go in bands. */
+const BAND_BYTES = 32 << 20;
+
+export const mipSize = (size: number, level: number): number => Math.max(1, size >> level);
+
+export const mipCount = ({ width, height }: MipChain): number =>
+  32 - Math.clz32(Math.max(width, height));
+
+/** The chain from its first level that is at most `maxSize` each way. */
+export function fitChain(chain: MipChain, maxSize: number): MipChain {
+  const { width, height, levels } = chain;
+  if (Math.max(width, height) <= maxSize) return chain;
+  const smaller = levels.length > 1 ? levels.slice(1) : [halve(chain)];
+  return fitChain(
+    { width: mipSize(width, 1), height: mipSize(height, 1), levels: smaller },
+    maxSize,
+  );
+}
+
+function halve({ width, height, levels: [texels] }: MipChain): Texels {
+  const [columns, rows] = [mipSize(width, 1), mipSize(height, 1)];
+  const result = texels.slice(0, columns * rows * 4);
+  const right = width > 1 ? 4 : 0;
+  const down = height > 1 ? width * 4 : 0;
+  for (let y = 0, to = 0; y < rows; y++) {
+    for (let x = 0; x < columns; x++) {
+      for (let channel = 0; channel < 4; channel++) {
+        const at = (y * width + x) * 8 + channel;
+        const sum = texels[at] + texels[at + right] + texels[at + down] + texels[at + down + right];
+        result[to++] = (sum + 2) >> 2;
+      }
+    }
+  }
+  return result;
+}
+
+export function toEightBits(texels: Texels): Texels {
+  if (texels.BYTES_PER_ELEMENT === 1) return texels;
+  const bytes = new Uint8Array(texels.length);
+  for (let i = 0; i < texels.length; i++) bytes[i] = Math.round(texels[i] / 257);
+  return bytes;
+}
+
+export function writeLevels(device: GPUDevice, texture: GPUTexture, levels: Texels[]): void {
+  levels.forEach((texels, mipLevel) => {
+    const [width, height] = [mipSize(texture.width, mipLevel), mipSize(texture.height, mipLevel)];
+    const bytesPerRow = width * 4 * texels.BYTES_PER_ELEMENT;
+    const bandRows = Math.floor(BAND_BYTES / bytesPerRow);
+    for (let y = 0; y < height; y += bandRows) {
+      const rows = Math.min(bandRows, height - y);
+      device.queue.writeTexture(
+        { texture, mipLevel, origin: [0, y] },
+        texels.subarray(y * width * 4, (y + rows) * width * 4) as GPUAllowSharedBufferSource,
+        { bytesPerRow },
+        [width, rows],
+      );
+    }
+  });
+}

@@ -1,0 +1,34 @@
+import { cached } from './cache.js';
+
+export interface Sampling {
+  wrapU: GPUAddressMode;
+  wrapV: GPUAddressMode;
+  magFilter: GPUFilterMode;
+  minFilter: GPUFilterMode;
+  mipFilter: GPUMipmapFilterMode | 'none';
+}
+
+export const TRILINEAR_REPEAT: Sampling = {
+  wrapU: 'repeat',
+  wrapV: 'repeat',
+  magFilter: 'linear',
+  minFilter: 'linear',
+  mipFilter: 'linear',
+};
+
+/** Equal samplings share a sampler. Trilinear ones are anisotropic too, as only they may be. */
+export function createSamplers(device: GPUDevice): (sampling: Sampling) => GPUSampler {
+  const samplers = cached((descriptor: GPUSamplerDescriptor) => device.createSampler(descriptor));
+  return ({ wrapU, wrapV, magFilter, minFilter, mipFilter }) =>
+    samplers({
+      label: 'map',
+      addressModeU: wrapU,
+      addressModeV: wrapV,
+      magFilter,
+      minFilter,
+      mipmapFilter: mipFilter === 'none' ? 'nearest' : mipFilter,
+      // This still rounds to level 0. A clamp of 0 would always choose the magnifying filter.
+      lodMaxClamp: mipFilter === 'none' ? 0.25 : 32,
+      maxAnisotropy: [magFilter, minFilter, mipFilter].every((mode) => mode === 'linear') ? 16 : 1,
+    });
+}

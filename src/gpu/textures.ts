@@ -1,0 +1,146 @@
+// Images as mipmapped textures, in formats that every device can filter.
+import decodeCode from '../../wgsl/gpu/decode-map.wgsl';
+import mipmapCode from '../../wgsl/gpu/mipmap.wgsl';
+import { createGroupLayout } from './bind-groups.js';
+import { cached, lazy } from './cache.js';
+import { checked } from './errors.js';
+import { createFullScreenPipeline, drawFullScreen } from './full-screen.js';
+import {
+  fitChain,
+  mipCount,
+  toEightBits,
+  writeLevels,
+  type MipChain,
+  type Texels,
+} from './mip-chain.js';
+import { withResources, type Resources } from './resources.js';
+
+/** Colours are sRGB. Normals and heights are decoded on the way in, and keep 16 bits' detail. */
+export type MapKind = 'color' | 'data' | 'normal' | 'height';
+
+export interface MapImage {
+  name: string;
+  width: number;
+  height: number;
+  data: Texels;
+  twoChannel?: boolean;
+  mips?: Texels[];
+}
+
+/** Resolves to a texture that belongs to `owner`. */
+export type UploadMap = (image: MapImage, kind: MapKind, owner: Resources) => Promise<GPUTexture>;
+
+const STORAGE: Record<MapKind, { format: GPUTextureFormat; filter: string }> = {
+  color: { format: 'rgba8unorm-srgb', filter: 'average' },
+  data: { format: 'rgba8unorm', filter: 'average' },
+  normal: { format: 'rgba16float', filter: 'normal' },
+  height: { format: 'rg16float', filter: 'height' },
+};
+
+const levelView = (texture: GPUTexture, baseMipLevel: number) =>
+  texture.createView({ label: texture.label, baseMipLevel, mipLevelCount: 1 });
+
+/** Fills a texture's first levels with those of a chain. */
+type Fill = (encoder: GPUCommandEncoder, texture: GPUTexture, scratch: Resources) => void;
+
+function createDecoder(device: GPUDevice) {
+  const label = 'decode map';
+  const group = createGroupLayout(device, label, GPUShaderStage.FRAGMENT, ['uint-texture']);
+  const module = lazy(() => device.createShaderModule({ label, code: decodeCode }));
+  const pipelines = cached(([entryPoint, format, MAX_CODE]: [string, GPUTextureFormat, number]) =>
+    createFullScreenPipeline(device, {
+      module: module(),
+      entryPoint,
+      group,
+      format,
+      constants: { MAX_CODE },
+    }),
+  );
+
+  return async (
+    { width, height, levels }: MipChain,
+    kind: MapKind,
+    twoChannel = false,
+  ): Promise<Fill> => {
+    if (kind === 'color' || kind === 'data')
+      return (_, texture) => writeLevels(device, texture, levels.map(toEightBits));
+    const wide = levels[0].BYTES_PER_ELEMENT === 2;
+    const entryPoint = kind === 'normal' && twoChannel ? 'twoChannelNormal' : kind;
+    const pipeline = await pipelines([entryPoint, STORAGE[kind].format, wide ? 65535 : 255]);
+    return (encoder, texture, scratch) => {
+      const codes = device.createTexture({
+        label: `${texture.label}: codes`,
+        size: [width, height],
+        mipLevelCount: levels.length,
+        format: wide ? 'rgba16uint' : 'rgba8uint',
+        usage: GPUTextureUsage.TEXTURE_BINDING | GPUTextureUsage.COPY_DST,
+      });
+      writeLevels(device, scratch.add(codes), levels);
+      for (const level of levels.keys())
+        drawFullScreen(
+          encoder,
+          levelView(texture, level),
+          pipeline,
+          group.bind([levelView(codes, level)]),
+        );
+    };
+  };
+}
+
+function createMipmapper(device: GPUDevice) {
+  const label = 'mipmap';
+  const group = createGroupLayout(device, label, GPUShaderStage.FRAGMENT, ['texture', 'sampler']);
+  const bilinear = device.createSampler({ label, minFilter: 'linear', magFilter: 'linear' });
+  const module = lazy(() => device.createShaderModule({ label, code: mipmapCode }));
+
+  return cached(async (kind: MapKind) => {
+    const { format, filter: entryPoint } = STORAGE[kind];
+    const pipeline = await createFullScreenPipeline(device, {
+      module: module(),
+      entryPoint,
+      group,
+      format,
+    });
+    return (encoder: GPUCommandEncoder, texture: GPUTexture, firstLevel: number) => {
+      for (let level = firstLevel; level < texture.mipLevelCount; level++) {
+        const source = group.bind([levelView(texture, level - 1), bilinear]);
+        drawFullScreen(encoder, levelView(texture, level), pipeline, source);
+      }
+    };
+  });
+}
+
+/** An image's own mips are used as far as they go. One too large for the device is halved to fit. */
+export function createMapUploader(device: GPUDevice): UploadMap {
+  const decoderFor = createDecoder(device);
+  const mipmapperFor = createMipmapper(device);
+
+  return async (image, kind, owner) => {
+    const { name, width, height, data, mips = [] } = image;
+    const chain = fitChain(
+      { width, height, levels: [data, ...mips] },
+      device.limits.maxTextureDimension2D,
+    );
+    const [fill, generateMips] = await Promise.all([
+      decoderFor(chain, kind, image.twoChannel),
+      mipmapperFor(kind),
+    ]);
+    return withResources((scratch) =>
+      checked(device, `uploading ${name}`, () => {
+        const { TEXTURE_BINDING, RENDER_ATTACHMENT, COPY_DST } = GPUTextureUsage;
+        const texture = device.createTexture({
+          label: name,
+          size: [chain.width, chain.height],
+          mipLevelCount: mipCount(chain),
+          format: STORAGE[kind].format,
+          usage: TEXTURE_BINDING | RENDER_ATTACHMENT | COPY_DST,
+        });
+        const encoder = device.createCommandEncoder({ label: name });
+        fill(encoder, owner.add(texture), scratch);
+        generateMips(encoder, texture, chain.levels.length);
+        device.queue.submit([encoder.finish()]);
+        return texture;
+      }),
+    );
+  };
+}

@@ -1,0 +1,35 @@
+import { createGroupLayout, type GroupLayout } from '../gpu/bind-groups.js';
+import { cached, lazy } from '../gpu/cache.js';
+import { createKernel, type Kernel, type KernelDescriptor } from '../gpu/kernel.js';
+import { MapBindings } from '../gpu/map-bindings.js';
+import type { Resources } from '../gpu/resources.js';
+import { createMapUploader, type UploadMap } from '../gpu/textures.js';
+import { createTangentGenerator } from '../tangents/generator.js';
+import type { TangentGenerator } from '../tangents/types.js';
+
+/** What the parts of one renderer share. Shaders compile when they are first needed. */
+export interface RenderContext {
+  device: GPUDevice;
+  /** Group 0, which changes for each picture. */
+  globals: GroupLayout;
+  /** Group 1, which changes for each material. */
+  maps: MapBindings;
+  /** Group 2, which changes for each primitive. */
+  placement: GroupLayout;
+  uploadMap: UploadMap;
+  generator: () => Promise<TangentGenerator>;
+  kernel: (descriptor: KernelDescriptor) => Promise<Kernel>;
+}
+
+export function createContext(device: GPUDevice, owner: Resources): RenderContext {
+  const bothStages = GPUShaderStage.VERTEX | GPUShaderStage.FRAGMENT;
+  return {
+    device,
+    globals: createGroupLayout(device, 'globals', bothStages, ['uniform']),
+    maps: new MapBindings(device, owner),
+    placement: createGroupLayout(device, 'placement', bothStages, ['read-only-storage']),
+    uploadMap: createMapUploader(device),
+    generator: lazy(() => createTangentGenerator(device)),
+    kernel: cached((descriptor: KernelDescriptor) => createKernel(device, descriptor)),
+  };
+}

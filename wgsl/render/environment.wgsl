@@ -1,0 +1,57 @@
+// The surroundings: a sky, a ground, a sharp horizon and three softboxes. Each part can be blurred
+// in closed form, so rough reflections need no prefiltered cube map.
+
+const PI = 3.14159265;
+
+const ZENITH = vec3f(0.36, 0.42, 0.52);
+const HORIZON = vec3f(0.62, 0.62, 0.62);
+const GROUND = vec3f(0.17, 0.155, 0.14);
+
+struct Softbox {
+  direction: vec3f,
+  // Half its width and height, in radians.
+  extent: vec2f,
+  radiance: vec3f,
+}
+
+const KEY = Softbox(normalize(vec3f(-0.65, 0.4, 0.65)), vec2f(0.2, 0.36), vec3f(5.0, 4.8, 4.5));
+const FILL = Softbox(normalize(vec3f(0.95, 0.28, 0.12)), vec2f(0.13, 0.3), vec3f(5.0, 5.2, 5.6));
+const RIM = Softbox(normalize(vec3f(-0.2, 0.65, -0.75)), vec2f(0.45, 0.16), vec3f(4.5));
+
+// A step from -1 to 1, spread over `blur` radians with a long tail, as GGX's lobe has.
+fn blurredStep(angle: vec2f, blur: f32) -> vec2f {
+  return angle * inverseSqrt(angle * angle + blur * blur);
+}
+
+fn softboxRadiance(box: Softbox, direction: vec3f, blur: f32) -> vec3f {
+  let right = normalize(vec3f(box.direction.z, 0.0, -box.direction.x));
+  let across = vec2f(dot(direction, right), dot(direction, cross(box.direction, right)));
+  // The stereographic projection: near to angles around the box, and smooth far from it.
+  let angle = 2.0 * across / max(1.0 + dot(direction, box.direction), 1e-3);
+  let cover = 0.5 * (blurredStep(angle + box.extent, blur) - blurredStep(angle - box.extent, blur));
+  return box.radiance * cover.x * cover.y;
+}
+
+fn softboxIrradiance(box: Softbox, normal: vec3f) -> vec3f {
+  // Some of a wide light still shows when its centre has set.
+  let cosine = dot(normal, box.direction);
+  let visible = 0.5 * (cosine + sqrt(cosine * cosine + 0.02));
+  return box.radiance * (4.0 * box.extent.x * box.extent.y * visible / PI);
+}
+
+// What a unit direction sees, averaged over about `blur` radians, which must be above 0.
+fn environmentRadiance(direction: vec3f, blur: f32) -> vec3f {
+  let sky = mix(HORIZON, ZENITH, saturate(direction.y + 0.5 * blur));
+  return mix(GROUND, sky, 0.5 + 0.5 * blurredStep(direction.yy, blur).x)
+    + softboxRadiance(KEY, direction, blur)
+    + softboxRadiance(FILL, direction, blur)
+    + softboxRadiance(RIM, direction, blur);
+}
+
+// The radiance of a matt white surface.
+fn environmentIrradiance(normal: vec3f) -> vec3f {
+  return mix(GROUND, mix(HORIZON, ZENITH, 0.6), 0.5 + 0.5 * normal.y)
+    + softboxIrradiance(KEY, normal)
+    + softboxIrradiance(FILL, normal)
+    + softboxIrradiance(RIM, normal);
+}
