@@ -6,7 +6,7 @@ import type { RenderContext } from './context.js';
 import { createGlobals } from './globals.js';
 import type { OverlayShapes } from './overlay-shapes.js';
 import { Overlays } from './overlays.js';
-import { createPresenter, type Present } from './present.js';
+import { createPresenter } from './present.js';
 import type { Side } from './sides.js';
 import { isBlended, shadingConstants } from './surface-variant.js';
 import { Surfaces } from './surfaces.js';
@@ -30,11 +30,12 @@ export function createPainter(context: RenderContext, owner: Resources): Paint {
   const presenterFor = createPresenter(device, owner);
 
   /** Does all the waiting, and gives the function that draws the side. */
-  async function plan(side: Side, shapes: OverlayShapes) {
+  async function plan(side: Side, shapes: OverlayShapes, targetFormat: GPUTextureFormat) {
     const { model, settings, camera } = side;
     const { format, sampleCount } = passFormat(settings);
     const meshes = await model.meshes(settings);
-    const layers = await Promise.all([
+    const [present, ...layers] = await Promise.all([
+      presenterFor({ from: format, to: targetFormat }),
       surfaces.plan(meshes, camera, (material) => ({
         constants: shadingConstants(material, settings),
         targets: [{ format, blend: isBlended(material, settings) ? ALPHA_BLENDING : undefined }],
@@ -44,7 +45,7 @@ export function createPainter(context: RenderContext, owner: Resources): Paint {
     ]);
 
     // Each side has a submit of its own, because the two share uniforms and moving meshes.
-    return (present: Present, target: GPUTexture) => {
+    return (target: GPUTexture) => {
       const encoder = device.createCommandEncoder({ label: 'picture' });
       for (const mesh of meshes) mesh.pose?.(encoder, settings);
       shapes.place(model.space);
@@ -58,15 +59,14 @@ export function createPainter(context: RenderContext, owner: Resources): Paint {
   }
 
   return async (sides, shapes, target) => {
-    const present = await presenterFor(target.format);
     const drawings: Awaited<ReturnType<typeof plan>>[] = [];
-    for (const side of sides) drawings.push(await plan(side, shapes));
+    for (const side of sides) drawings.push(await plan(side, shapes, target.format));
     try {
       return await checked(device, 'drawing', () => {
         const texture = target.texture();
         const [{ size }] = sides;
         if (texture.width !== size.width || texture.height !== size.height) return false;
-        for (const draw of drawings) draw(present, texture);
+        for (const draw of drawings) draw(texture);
         return true;
       });
     } catch (error) {

@@ -9,6 +9,11 @@ import { LEGEND_BYTES, legendData } from './legend.js';
 import type { Side } from './sides.js';
 import { isSrgb } from './targets.js';
 
+interface Formats {
+  from: GPUTextureFormat;
+  to: GPUTextureFormat;
+}
+
 /** It may be recorded once for each submit. */
 export type Present = (
   encoder: GPUCommandEncoder,
@@ -20,7 +25,7 @@ export type Present = (
 export function createPresenter(
   device: GPUDevice,
   owner: Resources,
-): (format: GPUTextureFormat) => Promise<Present> {
+): (formats: Formats) => Promise<Present> {
   const label = 'present';
   const module = device.createShaderModule({ label, code });
   const group = createGroupLayout(device, label, GPUShaderStage.FRAGMENT, [
@@ -32,8 +37,11 @@ export function createPresenter(
   const divider = owner.add(createBuffer(device, 'divider', usage, 16));
   const legend = owner.add(createBuffer(device, 'legend', usage, LEGEND_BYTES));
 
-  return cached(async (format: GPUTextureFormat): Promise<Present> => {
-    const constants = { LINEAR_TARGET: Number(isSrgb(format)) };
+  return cached(async ({ from, to: format }: Formats): Promise<Present> => {
+    const constants = {
+      LINEAR_PICTURE: Number(isSrgb(from)),
+      LINEAR_TARGET: Number(isSrgb(format)),
+    };
     const pipeline = await createFullScreenPipeline(device, {
       module,
       entryPoint: label,

@@ -18,7 +18,7 @@ export interface PassFormat {
   sampleCount: number;
 }
 
-/** Light is blended and resolved through an sRGB view. Data keeps its numbers, through a plain one. */
+/** Light is blended and resolved in an sRGB format. Data keeps its numbers, in a plain one. */
 export function passFormat({ view, antialias }: Settings): PassFormat {
   return {
     format: view === 'shaded' ? 'rgba8unorm-srgb' : 'rgba8unorm',
@@ -50,7 +50,7 @@ export class Targets {
     this.#device = device;
   }
 
-  /** A cleared pass over the side's columns, and a view of the codes that it will leave. */
+  /** A cleared pass over the side's columns, and a view of the picture that it will leave. */
   beginPass(
     encoder: GPUCommandEncoder,
     side: Side,
@@ -60,8 +60,8 @@ export class Targets {
     this.#size = size;
 
     const { format, sampleCount } = passFormat(settings);
-    const picture = this.#texture('rgba8unorm', 1, GPUTextureUsage.TEXTURE_BINDING);
-    const resolved = picture.createView({ label: picture.label, format });
+    const picture = this.#texture(format, 1, GPUTextureUsage.TEXTURE_BINDING);
+    const resolved = picture.createView({ label: picture.label });
     const color: Pick<GPURenderPassColorAttachment, 'view' | 'resolveTarget' | 'storeOp'> =
       sampleCount === 1
         ? { view: resolved, storeOp: 'store' }
@@ -78,7 +78,7 @@ export class Targets {
       depthStencilAttachment: depthAttachment(this.#texture(DEPTH_FORMAT, sampleCount)),
     });
     pass.setScissorRect(side.x, 0, side.width, size.height);
-    return { pass, picture: picture.createView({ label: picture.label }) };
+    return { pass, picture: resolved };
   }
 
   /** Frees the textures. The next pass makes new ones. */
@@ -96,7 +96,7 @@ export class Targets {
           size: this.#size,
           format,
           sampleCount,
-          viewFormats: usage ? ['rgba8unorm-srgb'] : [],
+
           usage: usage | GPUTextureUsage.RENDER_ATTACHMENT,
         }),
       ),

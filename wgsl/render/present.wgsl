@@ -3,6 +3,8 @@
 #include "../common/srgb.wgsl"
 #include "legend.wgsl"
 
+// Set for sRGB formats, which decode when read and encode when written.
+override LINEAR_PICTURE = false;
 override LINEAR_TARGET = false;
 
 // In pixels.
@@ -17,6 +19,7 @@ struct Divider {
 @fragment
 fn present(point: ScreenPoint) -> @location(0) vec4f {
   var color = textureLoad(picture, vec2u(point.pixel.xy), 0).rgb;
+  if LINEAR_PICTURE { color = linearToSrgb(color); }
   color = withLegend(color, point.pixel.xy);
   if abs(point.pixel.x - divider.x) < divider.halfWidth { color = vec3f(0.92); }
   if LINEAR_TARGET { color = srgbToLinear(color); }
