@@ -5,7 +5,7 @@ import type { Settings } from './settings.js';
 import type { Bounds } from './types.js';
 
 /** The share of the picture that the model's box may fill. */
-const FILL = 0.96;
+const FILL = 0.9;
 /** The automatic light's distance from the model's centre, in radii. */
 const LIGHT_DISTANCE = 3;
 /** A model this much thinner along one axis than along the others is seen from that side. */
