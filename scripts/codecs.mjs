@@ -20,7 +20,10 @@ const CODECS = {
 };
 
 // The scripts look for these to choose between Node's file system and a browser's requests.
-const HIDDEN = 'process, require, module, exports, define, window, document, importScripts';
+const HIDDEN =
+  'process require module exports define window document importScripts WorkerGlobalScope'.split(
+    ' ',
+  );
 
 function codecModule(name) {
   const [specifier, factory, binary] = CODECS[name];
@@ -30,14 +33,15 @@ function codecModule(name) {
     .replaceAll('import.meta.url', 'scriptUrl');
   // The script gets a global object of its own, so its polyfills stay out of the real one.
   return `
-    function define(globalThis, scriptUrl, ${HIDDEN}) {
+    function evaluate(globalThis, scriptUrl, ${HIDDEN.join()}) {
       ${script}
       return ${factory};
     }
     class ImageData {
       constructor(data, width, height) { Object.assign(this, { data, width, height }); }
     }
-    export const factory = define(Object.create(globalThis, { ImageData: { value: ImageData } }));
+    const own = { ImageData: { value: ImageData }, ${HIDDEN.map((key) => `${key}: {}`).join()} };
+    export const factory = evaluate(Object.create(globalThis, own));
     export const base64 = '${readFileSync(join(dirname(path), binary), 'base64')}';`;
 }
 

@@ -1,14 +1,27 @@
 import type { Bitmap } from './bitmap.js';
 import { describeMismatch, imageFormat, type ImageFormat } from './identify.js';
-import { decodeJpeg } from './images/jpeg.js';
 import type { Pixels } from './images/pixels.js';
-import { decodePng } from './images/png.js';
 import { InputError, reasonOf } from './input-error.js';
 
-const DECODERS: Partial<Record<ImageFormat, (bytes: Uint8Array) => Pixels | Promise<Pixels>>> = {
-  PNG: decodePng,
-  JPEG: decodeJpeg,
+type Decoder = (bytes: Uint8Array) => Pixels | Promise<Pixels>;
+
+/** Each decoder loads when a file first needs it. */
+const DECODERS: Record<ImageFormat, () => Promise<Decoder>> = {
+  PNG: async () => (await import('./images/png.js')).decodePng,
+  JPEG: async () => (await import('./images/jpeg.js')).decodeJpeg,
+  WebP: async () => (await import('./images/webp.js')).decodeWebp,
+  TGA: async () => (await import('./images/tga.js')).decodeTga,
+  BMP: async () => (await import('./images/bmp.js')).decodeBmp,
+  DDS: async () => (await import('./images/dds.js')).decodeDds,
+  KTX2: async () => (await import('./images/ktx2.js')).decodeKtx2,
 };
+
+const originals = new WeakMap<Bitmap['data'], Uint8Array>();
+
+/** The PNG or JPEG file that these very pixels came from, so that a writer need not encode them. */
+export function originalFile(bitmap: Bitmap): Uint8Array | undefined {
+  return originals.get(bitmap.data);
+}
 
 /**
  * Decodes a PNG, JPEG, WebP, TGA, BMP, DDS or KTX2 file, told by its content. The result is the
@@ -19,13 +32,15 @@ const DECODERS: Partial<Record<ImageFormat, (bytes: Uint8Array) => Pixels | Prom
  */
 export async function decodeImage(bytes: Uint8Array, name = 'image'): Promise<Bitmap> {
   const format = imageFormat(bytes);
-  const decode = format && DECODERS[format];
-  if (!decode) {
+  if (!format) {
     const expected = 'a PNG, JPEG, WebP, TGA, BMP, DDS or KTX2 image';
     throw new InputError(name, describeMismatch(bytes, expected));
   }
+  const decode = await DECODERS[format]();
   try {
-    return { name, ...(await decode(bytes)) };
+    const pixels = await decode(bytes);
+    if (format === 'PNG' || format === 'JPEG') originals.set(pixels.data, bytes);
+    return { name, ...pixels };
   } catch (cause) {
     throw new InputError(name, `cannot read this ${format}: ${reasonOf(cause)}`, { cause });
   }

@@ -46,6 +46,13 @@ export function imageFormat(bytes: Uint8Array): ImageFormat | undefined {
   return isTga(bytes) ? 'TGA' : undefined;
 }
 
+export function mimeTypeOf(bytes: Uint8Array): string | undefined {
+  const format = imageFormat(bytes);
+  if (format === 'DDS') return 'image/vnd-ms.dds';
+  if (hasText(bytes, 'ftypavif', 4)) return 'image/avif';
+  return format && `image/${format.toLowerCase()}`;
+}
+
 export function modelFormat(bytes: Uint8Array): ModelFormat | undefined {
   if (hasText(bytes, 'glTF')) return 'GLB';
   const head = decodeText(bytes.subarray(0, HEAD_BYTES));

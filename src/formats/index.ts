@@ -9,4 +9,5 @@ export { loadScene } from './load-scene.js';
 export { asNormalMap } from './normal-maps.js';
 export { withTangents, type SceneTangentOptions } from './scene-tangents.js';
 export { createMaterial, createScene, createSlot } from './scene.js';
+export { encodeGlb } from './write-glb.js';
 export type { Instance, Material, Primitive, Scene, TextureSlot } from './scene.js';

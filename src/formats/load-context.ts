@@ -5,6 +5,7 @@ import { FileFinder, type FoundFile } from './find-file.js';
 import { InputError } from './input-error.js';
 import { formatCount, LIMITS } from './limits.js';
 import { asNormalMap } from './normal-maps.js';
+import { once } from './once.js';
 
 export interface LoadOptions {
   /** Called now and then with how far the load has come, from 0 to 1. */
@@ -101,9 +102,7 @@ export class LoadContext {
 
   /** `asNormalMap`, once for an image however many materials use it. */
   normalMap(image: Bitmap): Bitmap {
-    const map = this.#normalMaps.get(image) ?? asNormalMap(image);
-    this.#normalMaps.set(image, map);
-    return map;
+    return once(this.#normalMaps, image, () => asNormalMap(image));
   }
 }
 

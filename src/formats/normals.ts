@@ -8,9 +8,18 @@ export function normalizeAll(vectors: Float32Array, size: number): void {
   }
 }
 
+/** Makes normals unit length, in place. One of no length becomes +Z. */
+export function makeUnitNormals(normals: Float32Array): Float32Array {
+  for (let at = 0; at < normals.length; at += 3) {
+    if (!normals[at] && !normals[at + 1] && !normals[at + 2]) normals[at + 2] = 1;
+  }
+  normalizeAll(normals, 3);
+  return normals;
+}
+
 /**
  * Unit normals that average the triangles around them, weighted by their corners' angles, so that
- * how a face was cut into triangles makes no difference. One with no area around it is +Z.
+ * how a face was cut into triangles makes no difference.
  *
  * @param slots Which of the `count` normals each corner adds to. By default, its vertex's.
  */
@@ -43,9 +52,5 @@ export function surfaceNormals(
     sums[at + 1] += y * weight;
     sums[at + 2] += z * weight;
   }
-  for (let at = 0; at < sums.length; at += 3) {
-    if (!sums[at] && !sums[at + 1] && !sums[at + 2]) sums[at + 2] = 1;
-  }
-  normalizeAll(sums, 3);
-  return sums;
+  return makeUnitNormals(sums);
 }

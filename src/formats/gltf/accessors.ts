@@ -108,3 +108,8 @@ export function compact(indices: Uint32Array, vertexCount: number) {
   used.forEach((vertex, slot) => (slots[vertex] = slot));
   return { used, indices: indices.map((vertex) => slots[vertex]) };
 }
+
+/** 16-bit indices where they fit. 65535 restarts a strip, so glTF forbids it as an index. */
+export function narrowIndices(indices: Uint32Array, vertexCount: number) {
+  return vertexCount <= 65535 ? new Uint16Array(indices) : indices;
+}

@@ -1,5 +1,5 @@
 // A glTF's outer layer: JSON text, or a GLB's chunks.
-import type { GLTF } from '@gltf-transform/core';
+import { BufferUtils, type GLTF } from '@gltf-transform/core';
 import { viewOf } from '../images/pixels.js';
 import { InputError, reasonOf } from '../input-error.js';
 import { formatCount } from '../limits.js';
@@ -61,4 +61,16 @@ function readGlb(bytes: Uint8Array, path: string): Container {
 
 export function readContainer(bytes: Uint8Array, path: string): Container {
   return hasText(bytes, 'glTF') ? readGlb(bytes, path) : { json: parseJson(bytes, path) };
+}
+
+/** @param binary The first buffer, padded to a multiple of four bytes. */
+export function writeGlb(json: GLTF.IGLTF, binary: Uint8Array): Uint8Array {
+  const encode = (text: string) => new TextEncoder().encode(text);
+  const text = BufferUtils.pad(encode(JSON.stringify(json)), ' '.charCodeAt(0));
+  const word = (value: number) => new Uint8Array(Uint32Array.of(value).buffer);
+  const chunks = [word(text.length), encode('JSON'), text];
+  if (binary.length > 0)
+    chunks.push(word(binary.length), encode('BIN\0'), binary as Uint8Array<ArrayBuffer>);
+  const length = chunks.reduce((sum, part) => sum + part.length, HEADER_BYTES);
+  return BufferUtils.concat([encode('glTF'), word(2), word(length), ...chunks]);
 }

@@ -2,6 +2,7 @@ import type { Accessor, GLTF, Mesh } from '@gltf-transform/core';
 import { mat4 } from 'wgpu-matrix';
 import { InputError, locate } from '../input-error.js';
 import type { LoadContext } from '../load-context.js';
+import { once } from '../once.js';
 import { createMaterial, type Instance, type Primitive } from '../scene.js';
 import { hasTriangles, triangleCountOf } from './accessors.js';
 import { checkDrawable } from './extensions.js';
@@ -53,14 +54,11 @@ class InstanceReader {
   #primitives(node: GLTF.INode, mesh: number): Primitive[] {
     const weights = node.weights ?? this.#meshes[mesh].getWeights();
     const key = JSON.stringify([mesh, node.skin, weights]);
-    let primitives = this.#posed.get(key);
-    if (!primitives) {
+    return once(this.#posed, key, () => {
       const skin = this.#json.skins?.[node.skin ?? -1];
       const joints = skin && jointMatrices(skin, this.#world, this.#accessors);
-      primitives = this.#readMesh(mesh, { weights, joints });
-      this.#posed.set(key, primitives);
-    }
-    return primitives;
+      return this.#readMesh(mesh, { weights, joints });
+    });
   }
 
   #readMesh(index: number, pose: Pose): Primitive[] {

@@ -16,7 +16,7 @@ export interface GltfFile {
   json: GLTF.IGLTF;
   /** The bytes of each buffer view as stored, which for meshopt's are compressed. */
   views: Uint8Array[];
-  /** Holds the accessors, meshes and materials, in the JSON's order. */
+  /** Holds the accessors and meshes, in the JSON's order. */
   document: Document;
 }
 
@@ -34,13 +34,16 @@ async function readUri(uri: string, label: string, context: LoadContext): Promis
   }
 }
 
+/** An image's bytes. One inside the model is called by its name, unless another shares that. */
 export async function readImageFile(
   { json, views }: GltfFile,
   index: number,
   context: LoadContext,
 ): Promise<FoundFile> {
-  const { name, uri, bufferView } = json.images?.[index] ?? {};
-  const label = name || `images[${index}]`;
+  const { images = [] } = json;
+  const { name, uri, bufferView } = images[index];
+  const isUnique = name && images.filter((image) => image.name === name).length === 1;
+  const label = isUnique ? name : `images[${index}]`;
   if (bufferView !== undefined) return { path: label, bytes: views[bufferView] };
   if (uri === undefined) throw new InputError(label, 'it has no uri and no bufferView');
   return readUri(uri, label, context);
@@ -128,8 +131,10 @@ async function readDocument(json: GLTF.IGLTF, views: Uint8Array[], path: string)
       byteStride: byteStride || undefined,
     })),
     accessors: accessors.map(withSparseOffsets),
-    materials: json.materials?.map(({ name }) => ({ name })),
-    meshes,
+    meshes: meshes.map((mesh) => ({
+      ...mesh,
+      primitives: mesh.primitives.map((part) => ({ ...part, material: undefined })),
+    })),
   };
   try {
     return await io.readJSON({ json: geometry, resources });

@@ -2,6 +2,7 @@
 import type { Accessor, Primitive as GltfPrimitive } from '@gltf-transform/core';
 import { remapAttribute, sequence } from '../../mesh/geometry.js';
 import { normalizeAll, surfaceNormals } from '../normals.js';
+import { once } from '../once.js';
 import type { Primitive } from '../scene.js';
 import {
   checkAttributes,
@@ -32,8 +33,7 @@ function attributeReader(
   cache: FloatCache,
 ) {
   const gather = (accessor: Accessor) => {
-    const floats = cache.get(accessor) ?? floatsOf(accessor);
-    cache.set(accessor, floats);
+    const floats = once(cache, accessor, () => floatsOf(accessor));
     return remapAttribute(floats, accessor.getElementSize(), used);
   };
   return (semantic: string): Float32Array | undefined => {

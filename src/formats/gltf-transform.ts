@@ -1,0 +1,52 @@
+import type { Primitive, TextureInfo, Transform } from '@gltf-transform/core';
+import type { Clearcoat, Transform as TextureTransform } from '@gltf-transform/extensions';
+import type { TangentGenerator } from '../tangents/types.js';
+import { addTangents, type AddTangentsOptions, type PrimitiveReport } from './gltf/add-tangents.js';
+
+export type { PrimitiveReport };
+
+export interface TangentsOptions extends AddTangentsOptions {
+  /** Is told what became of each primitive. By default that goes to the document's logger. */
+  onReport?: (report: PrimitiveReport) => void;
+}
+
+function uvSetOf(primitive: Primitive): number {
+  const material = primitive.getMaterial();
+  const info: TextureInfo | null | undefined =
+    material?.getNormalTextureInfo() ??
+    material?.getExtension<Clearcoat>('KHR_materials_clearcoat')?.getClearcoatNormalTextureInfo();
+  const transform = info?.getExtension<TextureTransform>('KHR_texture_transform');
+  return transform?.getTexCoord() ?? info?.getTexCoord() ?? 0;
+}
+
+/**
+ * A glTF-Transform transform that adds MikkTSpace tangents. Meshes stay indexed: a vertex is split
+ * only where it needs two tangents, in every attribute and morph target. A faulty primitive
+ * rejects before anything is changed.
+ *
+ * @example
+ * const generator = await createTangentGenerator(device);
+ * await document.transform(tangents(generator, { overwrite: true }));
+ */
+export function tangents(
+  generator: Pick<TangentGenerator, 'generateBatch'>,
+  { onReport, ...options }: TangentsOptions = {},
+): Transform {
+  // glTF-Transform tells transforms apart by their functions' names.
+  // eslint-disable-next-line @typescript-eslint/no-misused-promises -- it awaits them, too
+  return async function tangents(document) {
+    const reports = await addTangents(document, generator, {
+      ...options,
+      uvSetOf,
+      name: 'tangents',
+    });
+    for (const report of reports) {
+      const { mesh, primitive, status, detail } = report;
+      if (onReport) onReport(report);
+      else
+        document
+          .getLogger()
+          .info(`tangents: mesh ${mesh}, primitive ${primitive}: ${status}: ${detail}`);
+    }
+  };
+}

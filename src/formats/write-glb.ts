@@ -1,0 +1,129 @@
+// A scene as a new GLB. To change an existing glTF and keep all else in it, see gltf/edit.ts.
+import { Document, WebIO } from '@gltf-transform/core';
+import type * as gltf from '@gltf-transform/core';
+import { KHRMaterialsSpecular, KHRTextureTransform } from '@gltf-transform/extensions';
+import type { Bitmap } from './bitmap.js';
+import { originalFile } from './decode-image.js';
+import { narrowIndices } from './gltf/accessors.js';
+import { writeSampler } from './gltf/sampler.js';
+import { mimeTypeOf } from './identify.js';
+import { encodePng } from './images/png-encode.js';
+import { makeUnitNormals } from './normals.js';
+import { once } from './once.js';
+import { fileName } from './paths.js';
+import type { Instance, Material, Primitive, Scene, TextureSlot } from './scene.js';
+
+const clamp = (value: number) => Math.min(Math.max(value, 0), 1);
+
+class SceneWriter {
+  readonly document = new Document();
+  readonly #buffer = this.document.createBuffer();
+  readonly #meshes = new Map<Primitive, gltf.Mesh>();
+  readonly #materials = new Map<Material, Map<number, gltf.Material>>();
+  readonly #textures = new Map<Bitmap, gltf.Texture>();
+
+  node({ name, primitive, transform }: Instance): gltf.Node {
+    const mesh = once(this.#meshes, primitive, () =>
+      this.document.createMesh(primitive.name).addPrimitive(this.#primitive(primitive)),
+    );
+    return this.document
+      .createNode(name)
+      .setMesh(mesh)
+      .setMatrix([...transform] as gltf.mat4);
+  }
+
+  #primitive(source: Primitive): gltf.Primitive {
+    const { positions, normals, uvSets, tangents, colors, indices, material } = source;
+    const accessor = (type: gltf.GLTF.AccessorType, array: ArrayBufferView) =>
+      this.document
+        .createAccessor('', this.#buffer)
+        .setType(type)
+        .setArray(array as gltf.TypedArray);
+    const variants = once(this.#materials, material, () => new Map<number, gltf.Material>());
+    const primitive = this.document
+      .createPrimitive()
+      .setMaterial(once(variants, uvSets.length, () => this.#material(material, uvSets.length)))
+      .setIndices(accessor('SCALAR', narrowIndices(indices, positions.length / 3)))
+      .setAttribute('POSITION', accessor('VEC3', positions))
+      .setAttribute('NORMAL', accessor('VEC3', makeUnitNormals(normals.slice())));
+    uvSets.forEach((uvs, set) => primitive.setAttribute(`TEXCOORD_${set}`, accessor('VEC2', uvs)));
+    if (tangents) primitive.setAttribute('TANGENT', accessor('VEC4', tangents));
+    if (colors) primitive.setAttribute('COLOR_0', accessor('VEC4', colors.map(clamp)));
+    return primitive;
+  }
+
+  /** @param uvSetCount glTF forbids a map on a UV set that the primitive lacks. */
+  #material(source: Material, uvSetCount: number): gltf.Material {
+    const material = this.document
+      .createMaterial(source.name)
+      .setBaseColorFactor(source.diffuse.map(clamp) as gltf.vec4)
+      .setMetallicFactor(source.metallic)
+      .setRoughnessFactor(source.roughness)
+      .setEmissiveFactor(source.emissive.map(clamp) as gltf.vec3)
+      .setNormalScale(source.normalScale)
+      .setOcclusionStrength(source.occlusionStrength)
+      .setAlphaMode(source.alphaMode.toUpperCase() as gltf.GLTF.MaterialAlphaMode)
+      .setAlphaCutoff(source.alphaCutoff)
+      .setDoubleSided(source.doubleSided);
+    const slots = [
+      ['BaseColor', source.diffuseMap],
+      ['Normal', source.normalMap],
+      ['MetallicRoughness', source.metallicRoughnessMap],
+      ['Occlusion', source.occlusionMap],
+      ['Emissive', source.emissiveMap],
+    ] as const;
+    for (const [role, slot] of slots) {
+      if (!slot || slot.uvSet >= uvSetCount) continue;
+      material[`set${role}Texture`](this.#texture(slot.image));
+      this.#describeSlot(material[`get${role}TextureInfo`]() as gltf.TextureInfo, slot);
+    }
+    if (source.specularMap && source.specularMap.uvSet < uvSetCount) {
+      const specular = this.document.createExtension(KHRMaterialsSpecular).createSpecular();
+      specular.setSpecularColorTexture(this.#texture(source.specularMap.image));
+      this.#describeSlot(
+        specular.getSpecularColorTextureInfo() as gltf.TextureInfo,
+        source.specularMap,
+      );
+      material.setExtension(specular.extensionName, specular);
+    }
+    return material;
+  }
+
+  #texture(image: Bitmap): gltf.Texture {
+    return once(this.#textures, image, () => {
+      const bytes = originalFile(image) ?? encodePng(image);
+      return this.document
+        .createTexture(fileName(image.name))
+        .setImage(bytes as Uint8Array<ArrayBuffer>)
+        .setMimeType(mimeTypeOf(bytes) as string);
+    });
+  }
+
+  #describeSlot(info: gltf.TextureInfo, slot: TextureSlot): void {
+    const { wrapS, wrapT, magFilter, minFilter } = writeSampler(slot);
+    info.setTexCoord(slot.uvSet).setWrapS(wrapS).setWrapT(wrapT);
+    info.setMagFilter(magFilter).setMinFilter(minFilter);
+    if (!slot.transform) return;
+    const { offset, rotation, scale } = slot.transform;
+    const transform = this.document.createExtension(KHRTextureTransform).createTransform();
+    transform.setOffset(offset).setRotation(rotation).setScale(scale);
+    info.setExtension(transform.extensionName, transform);
+  }
+}
+
+/**
+ * A scene as a GLB, with a node for each instance. glTF has no place for height maps, so they are
+ * left out. An image that `decodeImage` read from a PNG or JPEG is stored as that file: to change
+ * its pixels, give the bitmap a new `data` array.
+ *
+ * @example
+ * const glb = await encodeGlb(await withTangents(generator, scene));
+ */
+export function encodeGlb(scene: Scene): Promise<Uint8Array<ArrayBuffer>> {
+  const writer = new SceneWriter();
+  const root = writer.document.createScene(scene.name);
+  writer.document.getRoot().setDefaultScene(root).getAsset().generator = 'Tangentry';
+  for (const instance of scene.instances) root.addChild(writer.node(instance));
+  const io = new WebIO().registerExtensions([KHRMaterialsSpecular, KHRTextureTransform]);
+  return io.writeBinary(writer.document);
+}
