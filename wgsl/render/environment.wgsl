@@ -1,11 +1,14 @@
-// The surroundings: a sky, a ground, a sharp horizon and three softboxes. Each part can be blurred
-// in closed form, so rough reflections need no prefiltered cube map.
+// The surroundings: a sky, a satin floor, a sharp horizon and three softboxes. Each part can be
+// blurred in closed form, so rough reflections need no prefiltered cube map.
 
 const PI = 3.14159265;
 
-const ZENITH = vec3f(0.36, 0.42, 0.52);
-const HORIZON = vec3f(0.62, 0.62, 0.62);
-const GROUND = vec3f(0.17, 0.155, 0.14);
+const ZENITH = vec3f(0.42, 0.46, 0.55);
+const HORIZON = vec3f(0.8);
+const GROUND = vec3f(0.23, 0.22, 0.2);
+// How strongly, and how blurred, the floor reflects the softboxes.
+const FLOOR_GLOSS = 0.55;
+const FLOOR_BLUR = 0.16;
 
 struct Softbox {
   direction: vec3f,
@@ -14,9 +17,9 @@ struct Softbox {
   radiance: vec3f,
 }
 
-const KEY = Softbox(normalize(vec3f(-0.65, 0.4, 0.65)), vec2f(0.2, 0.36), vec3f(5.0, 4.8, 4.5));
-const FILL = Softbox(normalize(vec3f(0.95, 0.28, 0.12)), vec2f(0.13, 0.3), vec3f(5.0, 5.2, 5.6));
-const RIM = Softbox(normalize(vec3f(-0.2, 0.65, -0.75)), vec2f(0.45, 0.16), vec3f(4.5));
+const KEY = Softbox(normalize(vec3f(-0.3, 0.42, 0.86)), vec2f(0.2, 0.36), vec3f(5.0, 4.8, 4.5));
+const FILL = Softbox(normalize(vec3f(0.92, 0.33, -0.1)), vec2f(0.16, 0.32), vec3f(5.4, 5.6, 6.0));
+const RIM = Softbox(normalize(vec3f(-0.7, 0.45, -0.55)), vec2f(0.3, 0.25), vec3f(5.0));
 
 // A step from -1 to 1, spread over `blur` radians with a long tail, as GGX's lobe has.
 fn blurredStep(angle: vec2f, blur: f32) -> vec2f {
@@ -39,19 +42,28 @@ fn softboxIrradiance(box: Softbox, normal: vec3f) -> vec3f {
   return box.radiance * (4.0 * box.extent.x * box.extent.y * visible / PI);
 }
 
+fn softboxesRadiance(direction: vec3f, blur: f32) -> vec3f {
+  return softboxRadiance(KEY, direction, blur) + softboxRadiance(FILL, direction, blur) + softboxRadiance(RIM, direction, blur);
+}
+
+fn softboxesIrradiance(normal: vec3f) -> vec3f {
+  return softboxIrradiance(KEY, normal) + softboxIrradiance(FILL, normal) + softboxIrradiance(RIM, normal);
+}
+
+fn inFloor(direction: vec3f) -> vec3f {
+  return vec3f(direction.x, -direction.y, direction.z);
+}
+
 // What a unit direction sees, averaged over about `blur` radians, which must be above 0.
 fn environmentRadiance(direction: vec3f, blur: f32) -> vec3f {
   let sky = mix(HORIZON, ZENITH, saturate(direction.y + 0.5 * blur));
-  return mix(GROUND, sky, 0.5 + 0.5 * blurredStep(direction.yy, blur).x)
-    + softboxRadiance(KEY, direction, blur)
-    + softboxRadiance(FILL, direction, blur)
-    + softboxRadiance(RIM, direction, blur);
+  let ground = GROUND + FLOOR_GLOSS * softboxesRadiance(inFloor(direction), blur + FLOOR_BLUR);
+  return mix(ground, sky, 0.5 + 0.5 * blurredStep(direction.yy, blur).x) + softboxesRadiance(direction, blur);
 }
 
 // The radiance of a matt white surface.
 fn environmentIrradiance(normal: vec3f) -> vec3f {
   return mix(GROUND, mix(HORIZON, ZENITH, 0.6), 0.5 + 0.5 * normal.y)
-    + softboxIrradiance(KEY, normal)
-    + softboxIrradiance(FILL, normal)
-    + softboxIrradiance(RIM, normal);
+    + softboxesIrradiance(normal)
+    + FLOOR_GLOSS * softboxesIrradiance(inFloor(normal));
 }

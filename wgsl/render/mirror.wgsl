@@ -1,8 +1,10 @@
-// A perfect mirror in surroundings ruled every 15°. A normal that is off by one degree moves the
+// A mirror in surroundings ruled every 15°. A normal that is off by one degree moves the
 // lines by two, so seams and dents that diffuse light hides show as kinks.
 #include "surface.wgsl"
 #include "environment.wgsl"
 
+// Darker than real silver, so that the lines show against the sky without clipping.
+const REFLECTANCE = 0.55;
 const RULE_SPACING = PI / 12.0;
 const RULE_HALF_WIDTH = 0.008;
 
@@ -23,5 +25,5 @@ fn mirror(surface: Surface) -> vec3f {
   let azimuth = atan2(direction.x, select(direction.z, 1e-6, direction.z == 0.0));
   let meridian = angleToRule(azimuth) * length(direction.xz);
   let line = max(ruling(parallel, blur), ruling(meridian, blur));
-  return globals.environment * environmentRadiance(direction, blur) * (1.0 - 0.85 * line);
+  return REFLECTANCE * globals.environment * environmentRadiance(direction, blur) * (1.0 - 0.85 * line);
 }
