@@ -8,6 +8,8 @@ export interface Bitmap {
   data: Uint8Array | Uint16Array;
   /** Set when the file stores only red and green, as BC5 does. */
   twoChannel?: boolean;
+  /** Set by `asNormalMap` when the file has a blue channel, but no Z in it. */
+  emptyBlue?: boolean;
   /** Set when the file's compression loses detail: JPEG, lossy WebP, BC and Basis. */
   lossy?: boolean;
   /** The file's own smaller mip levels, from half size down, laid out like `data`. */

@@ -88,5 +88,6 @@ export function rebuildZ(bitmap: Bitmap): Bitmap {
  * const normalMap = asNormalMap(await decodeImage(bytes, 'wall_bc5.dds'));
  */
 export function asNormalMap(bitmap: Bitmap): Bitmap {
-  return lacksZ(bitmap) ? { ...rebuildZ(bitmap), twoChannel: true } : bitmap;
+  if (bitmap.twoChannel) return rebuildZ(bitmap);
+  return lacksZ(bitmap) ? { ...rebuildZ(bitmap), twoChannel: true, emptyBlue: true } : bitmap;
 }

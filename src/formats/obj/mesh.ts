@@ -3,6 +3,7 @@ import { InputError, reasonOf } from '../input-error.js';
 import type { LoadContext } from '../load-context.js';
 import { surfaceNormals } from '../normals.js';
 import type { Primitive } from '../scene.js';
+import { srgbToLinear } from '../srgb.js';
 import { List, TripleIndex } from './lists.js';
 import type { ObjData } from './parse.js';
 import { triangulate } from './triangulate.js';
@@ -127,8 +128,7 @@ export function linearColors({ colors }: ObjData): Float32Array | undefined {
   const linear = new Float32Array((colors.length / 3) * 4).fill(1);
   colors.forEach((written, i) => {
     const value = written < 0 ? 1 : Math.min(written / white, 1);
-    linear[i + Math.floor(i / 3)] =
-      value <= 0.04045 ? value / 12.92 : ((value + 0.055) / 1.055) ** 2.4;
+    linear[i + Math.floor(i / 3)] = srgbToLinear(value);
   });
   return linear;
 }
