@@ -24,6 +24,13 @@ export type MeshCode =
 /** A fault shows in the picture. A note is harmless, or says what could not be told. */
 export type Severity = 'fault' | 'note';
 
+export type GreenConvention = 'opengl' | 'directx';
+
+export interface CheckOptions {
+  /** The convention that maps should have: green up (`'opengl'`, the default) or down. */
+  green?: GreenConvention;
+}
+
 /** Where a finding lies on a model. */
 export interface Place {
   /** The primitive's name. */
@@ -37,6 +44,7 @@ export interface Place {
 /** What `applyFix` does. */
 export type Fix =
   | { action: 'convert-map'; conversion: MapConversion }
+  | { action: 'from-height'; green: GreenConvention }
   | { action: 'generate-tangents'; overwrite: boolean }
   /** Replaces the tangents with MikkTSpace, and converts the normal maps to match. */
   | { action: 'rebase' };
@@ -60,3 +68,6 @@ export interface Finding {
   /** Absent when only a modelling tool can mend it. */
   fix?: Fix;
 }
+
+/** A finding about a map, before it is known which map, and where that is worn. */
+export type MapFinding = Omit<Finding, 'image' | 'places'>;

@@ -4,13 +4,11 @@ import type { TangentMethod } from '../tangents/types.js';
 export interface MapRepairs {
   /** `'undo'` removes an sRGB curve. `'apply'` mends a map that was wrongly decoded from sRGB. */
   srgb?: 'undo' | 'apply';
-  /** Takes x from alpha, where DXT5nm keeps it, and rebuilds z. */
-  xInAlpha?: boolean;
+  /** Replaces z with the one that makes x and y a unit vector. DXT5nm's x is taken from alpha. */
+  rebuildZ?: boolean;
   flipRed?: boolean;
   /** Turns DirectX into OpenGL, or back. */
   flipGreen?: boolean;
-  /** Replaces z with the one that makes x and y a unit vector. */
-  rebuildZ?: boolean;
   normalize?: boolean;
 }
 
@@ -20,10 +18,13 @@ export interface MapRepairs {
  */
 export type MapSpace = 'object' | 'tangent' | TangentMethod;
 
-/** Repairs, then a change of space, then padding. */
+/**
+ * Repairs, then a change of space, then padding. Flips always act in tangent space, so they come
+ * after a change from object space.
+ */
 export interface MapConversion extends MapRepairs {
-  /** Default `'tangent'`. `'height'` is a height map, made into normals with `fromHeight`'s defaults. */
-  from?: MapSpace | 'height';
+  /** Default `'tangent'`. */
+  from?: MapSpace;
   /** Default `'tangent'`. */
   to?: MapSpace;
   /**

@@ -9,7 +9,12 @@ const TURN = 2 * Math.PI;
 /** Grey 0.5 + 0.5·sin(a·x)·sin(b·y), and its exact normal for slopes scaled by `gains`. */
 function waves(width, height, [across, down], depth) {
   const [a, b] = [(TURN * across) / width, (TURN * down) / height];
-  const image = paintGrey(width, height, (x, y) => 0.5 + 0.5 * Math.sin(a * x) * Math.sin(b * y), 16);
+  const image = paintGrey(
+    width,
+    height,
+    (x, y) => 0.5 + 0.5 * Math.sin(a * x) * Math.sin(b * y),
+    16,
+  );
   const rise = 0.5 * depth * width;
   const normal = (x, y, gains = [1, 1]) => [
     -gains[0] * rise * a * Math.cos(a * x) * Math.sin(b * y),
@@ -37,7 +42,9 @@ describe('fromHeight', () => {
       ((Math.sin(along) / along) * (middle + 2 * side * Math.cos(across))) / (middle + 2 * side);
     const map = await fromHeight(device, image, { depth: 0.05, wrap: true, gradient });
     // The operators differ by degrees here; what remains is 16-bit rounding.
-    expect(angularError(map, (x, y) => normal(x, y, [gain(a, b), gain(b, a)])).max).toBeLessThan(0.01);
+    expect(angularError(map, (x, y) => normal(x, y, [gain(a, b), gain(b, a)])).max).toBeLessThan(
+      0.01,
+    );
   });
 
   it('damps a wave as a Gaussian does', async () => {
@@ -65,11 +72,19 @@ describe('fromHeight', () => {
     expect(angularError(map, () => [-0.2126, 0.7152, 1]).max).toBeLessThan(0.01);
   });
 
-  it.each([[1, 1], [1, 7], [3, 1]])('makes %i×%i of one grey exactly flat', async (width, height) => {
+  it.each([
+    [1, 1],
+    [1, 7],
+    [3, 1],
+  ])('makes %i×%i of one grey exactly flat', async (width, height) => {
     for (const wrap of [false, true]) {
       const image = paintGrey(width, height, () => 0.3, 16);
       const { data } = await fromHeight(device, image, { bits: 8, blur: 2, wrap });
-      expect([...data]).toEqual(Array(width * height).fill([128, 128, 255, 255]).flat());
+      expect([...data]).toEqual(
+        Array(width * height)
+          .fill([128, 128, 255, 255])
+          .flat(),
+      );
     }
   });
 

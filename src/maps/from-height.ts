@@ -70,7 +70,11 @@ async function createKernels(device: GPUDevice) {
     createKernel(device, {
       label: `${TASK} ${name}`,
       code,
-      bindings: ['uniform', ...Array<'read-only-storage'>(inputs).fill('read-only-storage'), 'storage'],
+      bindings: [
+        'uniform',
+        ...Array<'read-only-storage'>(inputs).fill('read-only-storage'),
+        'storage',
+      ],
       constants,
     });
   const [gradient, blurRows, blurColumns, encode] = await Promise.all([

@@ -43,7 +43,7 @@ export function readRegion({ data, width, height }: Bitmap, region: Rectangle): 
   const texels = data instanceof Uint16Array ? new Uint16Array(length) : new Uint8Array(length);
   for (let row = 0; row < region.height; row++) {
     const rowStart = modulo(region.y + row, height) * width;
-    for (let done = 0; done < region.width; ) {
+    for (let done = 0; done < region.width;) {
       const x = modulo(region.x + done, width);
       const run = Math.min(region.width - done, width - x);
       const source = (rowStart + x) * 4;

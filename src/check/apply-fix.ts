@@ -1,0 +1,41 @@
+import type { Bitmap } from '../formats/bitmap.js';
+import { withTangents } from '../formats/scene-tangents.js';
+import type { Scene } from '../formats/scene.js';
+import { convertMap } from '../maps/convert.js';
+import { fromHeight } from '../maps/from-height.js';
+import { hasMapUvs } from '../maps/map-surface.js';
+import { normalMapWearers, replaceNormalMaps } from '../maps/scene-maps.js';
+import { createTangentGenerator } from '../tangents/index.js';
+import type { Finding } from './finding.js';
+
+/**
+ * A copy of the scene, with a finding of `checkScene` mended. Its instances keep their order.
+ *
+ * @example
+ * const [finding] = await checkScene(generator, scene);
+ * if (finding?.fix) await renderer.setCompareScene(await applyFix(device, scene, finding));
+ */
+export async function applyFix(device: GPUDevice, scene: Scene, finding: Finding): Promise<Scene> {
+  const { fix, code, places } = finding;
+  if (!fix) throw new Error(`${code} has no automatic fix. ${finding.advice}`);
+  const generator = await createTangentGenerator(device);
+  if (fix.action === 'generate-tangents') {
+    return withTangents(generator, scene, { overwrite: fix.overwrite });
+  }
+  const wearers = normalMapWearers(scene);
+  const mended = new Map<Bitmap, Bitmap>();
+  if (fix.action === 'rebase') {
+    for (const [map, primitives] of wearers) {
+      if (!primitives.some(hasMapUvs)) continue;
+      mended.set(map, await convertMap(map, { to: 'mikktspace' }, { primitives, generator }));
+    }
+    return withTangents(generator, replaceNormalMaps(scene, mended), { overwrite: true });
+  }
+  const map = scene.instances[places[0]?.instance]?.primitive.material.normalMap?.image;
+  if (!map) throw new Error(`${code} was not found in ${scene.name}`);
+  const result =
+    fix.action === 'from-height'
+      ? await fromHeight(device, map, { green: fix.green })
+      : await convertMap(map, fix.conversion, { primitives: wearers.get(map) ?? [], generator });
+  return replaceNormalMaps(scene, mended.set(map, result));
+}

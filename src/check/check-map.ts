@@ -1,0 +1,85 @@
+import type { Bitmap } from '../formats/bitmap.js';
+import type { MapConversion } from '../maps/conversion.js';
+import { repairMap } from '../maps/repairs.js';
+import { assertWhole } from '../maps/texels.js';
+import {
+  findEmptyBlue,
+  findHeightMap,
+  findSrgb,
+  findWrongLengths,
+  NOT_NORMALS,
+} from './encoding.js';
+import type { CheckOptions, Finding, GreenConvention, MapFinding } from './finding.js';
+import { greenFinding, judgeGreen } from './green.js';
+import { findObjectSpace } from './object-space.js';
+import { findMissingPadding } from './padding.js';
+import { sampleMap, sampleVectors } from './sample.js';
+import type { WornMap } from './worn-map.js';
+
+/**
+ * What is wrong with a tangent-space normal map, faults first. It needs no GPU.
+ *
+ * @example
+ * const findings = checkMap(await decodeImage(bytes, 'wall_normal.png'));
+ * for (const { code, message } of findings) console.log(code, message);
+ */
+export function checkMap(map: Bitmap, { green = 'opengl' }: CheckOptions = {}): Finding[] {
+  assertWhole(map);
+  const findings = diagnoseMap(map, green);
+  return faultsFirst(findings.map((finding) => ({ ...finding, image: map.name, places: [] })));
+}
+
+export function faultsFirst(findings: Finding[]): Finding[] {
+  return findings.toSorted(
+    (a, b) => Number(b.severity === 'fault') - Number(a.severity === 'fault'),
+  );
+}
+
+/** The conversions that the findings ask for, as one. */
+function conversionFor(findings: MapFinding[]): MapConversion {
+  const merge = (merged: MapConversion, { fix }: MapFinding) =>
+    fix?.action === 'convert-map' ? { ...merged, ...fix.conversion } : merged;
+  return findings.reduce(merge, {});
+}
+
+/** Each test sees the map as the fixes before it would leave it, so one fault gives one finding. */
+function findAll(map: Bitmap, green: GreenConvention, worn?: WornMap): MapFinding[] {
+  const sample = sampleMap(map, worn);
+  const heights = findHeightMap(map, sample);
+  if (heights) return [{ ...heights, fix: { action: 'from-height', green } }];
+  if (sample.texels.length === 0) return [NOT_NORMALS];
+
+  const findings = [findEmptyBlue(map) ?? findSrgb(sample)].filter((found) => found !== undefined);
+  const repairs = conversionFor(findings);
+  const space = findObjectSpace(sample, sampleVectors(sample, repairs), worn);
+  if (space) {
+    const conversion = {
+      ...conversionFor([space]),
+      ...(green === 'directx' && { flipGreen: true }),
+    };
+    return [...findings, { ...space, fix: space.fix && { action: 'convert-map', conversion } }];
+  }
+  const lengths = findWrongLengths(map, sample, repairs);
+  if (lengths === NOT_NORMALS) return [lengths];
+  if (lengths) findings.push(lengths);
+
+  // Normalising changes no slope, and would hide a grey background.
+  const { srgb, rebuildZ } = conversionFor(findings);
+  const mended = srgb || rebuildZ ? { ...map, ...repairMap(map, { srgb, rebuildZ }) } : map;
+  const rest = [greenFinding(judgeGreen(mended, worn), green), findMissingPadding(mended, worn)];
+  return [...findings, ...rest.filter((found) => found !== undefined)];
+}
+
+/**
+ * Every fix also mends the map's faults. Alone it might do harm, as flipping green does to a map
+ * with an sRGB curve, and each would undo the last by starting from the same file.
+ */
+export function diagnoseMap(map: Bitmap, green: GreenConvention, worn?: WornMap): MapFinding[] {
+  const findings = findAll(map, green, worn);
+  const faults = findings.filter(({ severity }) => severity === 'fault');
+  return findings.map((finding) =>
+    finding.fix?.action === 'convert-map'
+      ? { ...finding, fix: { ...finding.fix, conversion: conversionFor([...faults, finding]) } }
+      : finding,
+  );
+}

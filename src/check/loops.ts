@@ -1,0 +1,114 @@
+// Walking once around a loop on a real surface brings you back to the same height. That is
+// ∂p/∂y = ∂q/∂x in integral form, which unlike finite differences holds for a loop of any size. So
+// the fall that green accounts for must cancel the rest; if green is flipped, it doubles it.
+import type { Bitmap } from '../formats/bitmap.js';
+import { scattered } from './numbers.js';
+import { Slope, type SlopeField } from './slope-fields.js';
+
+/** What a square of loops says. */
+export interface PatchVote {
+  /** From −`weight`, if only green down closes the loops, to `weight`, if only green up does. */
+  vote: number;
+  /** From 0, where the loops close either way, to 1. */
+  weight: number;
+  /** True if the map changes along one direction only: ribs, one edge, or the streaks of padding. */
+  streaked: boolean;
+}
+
+/** One step of an 8-bit channel. What is fainter cannot be seen, whatever the map's depth. */
+const CODE_STEP = 2 / 255;
+/** The share of the slopes' other changes that resampling and compression may leak into a loop. */
+const LEAK = 0.1;
+const MIN_WEIGHT = 0.1;
+const MAX_PATCHES = 600;
+const MAX_READS = 600_000;
+
+/** The falls along one side of a loop, and the slopes at its two ends. NaN off the islands. */
+interface Side {
+  rest: number;
+  green: number;
+  changeX: number;
+  changeY: number;
+}
+
+interface Grid {
+  field: SlopeField;
+  width: number;
+  /** Texels along a loop, and loops along a patch. */
+  loopSize: number;
+  loops: number;
+  noise: number;
+  slope: Slope;
+}
+
+/** The trapezoid rule from `start`, in units of `size`. Undefined if it leaves the islands. */
+function walk(grid: Grid, start: number, downward: boolean, size: number): Side | undefined {
+  const { field, loopSize, slope } = grid;
+  const side = { rest: 0, green: 0, changeX: 0, changeY: 0 };
+  for (let step = 0; step <= loopSize; step++) {
+    if (!field(start + step * (downward ? grid.width : 1), slope)) return undefined;
+    const end = step === 0 ? -1 : step === loopSize ? 1 : 0;
+    const weight = (end === 0 ? 1 : 0.5) / size;
+    side.rest += weight * (downward ? slope.restY : slope.restX);
+    side.green += weight * (downward ? slope.greenY : slope.greenX);
+    side.changeX += (end * (slope.restX + slope.greenX)) / size;
+    side.changeY += (end * (slope.restY + slope.greenY)) / size;
+  }
+  return side;
+}
+
+function votePatch(grid: Grid, corner: number): PatchVote | undefined {
+  const { width, loopSize, loops, noise, slope } = grid;
+  const node = (column: number, row: number) => corner + (row * width + column) * loopSize;
+  if (!grid.field(node(loops / 2, loops / 2), slope)) return undefined;
+  const { size } = slope;
+  let [vote, weight] = [0, 0];
+  // The structure tensor of the slopes.
+  let [xx, xy, yy] = [0, 0, 0];
+  const tops = Array.from({ length: loops }, (_, i) => walk(grid, node(i, 0), false, size));
+  for (let row = 0; row < loops; row++) {
+    let right = walk(grid, node(0, row), true, size);
+    for (let column = 0; column < loops; column++) {
+      const [top, left] = [tops[column], right];
+      const bottom = (tops[column] = walk(grid, node(column, row + 1), false, size));
+      right = walk(grid, node(column + 1, row), true, size);
+      if (!top || !bottom || !left || !right) continue;
+      const rest = top.rest + right.rest - bottom.rest - left.rest;
+      const green = top.green + right.green - bottom.green - left.green;
+      const [pX, qX] = [(top.changeX + bottom.changeX) / 2, (top.changeY + bottom.changeY) / 2];
+      const [pY, qY] = [(left.changeX + right.changeX) / 2, (left.changeY + right.changeY) / 2];
+      const signal = rest * rest + green * green;
+      const doubt = noise * noise * loopSize + (LEAK * loopSize) ** 2 * (pX * pX + qY * qY);
+      // No loop counts for more than one, so an island's border cannot outvote its inside.
+      vote -= (2 * rest * green) / (signal + doubt);
+      weight += signal / (signal + doubt);
+      xx += pX * pX + qX * qX;
+      xy += pX * pY + qX * qY;
+      yy += pY * pY + qY * qY;
+    }
+  }
+  const streaked = xx * yy - xy * xy < 0.05 * (xx + yy) ** 2;
+  return { vote: vote / loops ** 2, weight: weight / loops ** 2, streaked };
+}
+
+/** The votes of patches from all over a map, made of loops `loopSize` texels wide. */
+export function patchVotes(map: Bitmap, field: SlopeField, loopSize: number): PatchVote[] {
+  const { width, height, lossy } = map;
+  const loops = width * height < (48 * loopSize) ** 2 ? 2 : 4;
+  const noise = lossy ? 2 * CODE_STEP : CODE_STEP;
+  const grid = { field, width, loopSize, loops, noise, slope: new Slope() };
+  const span = loops * loopSize;
+  const [columns, rows] = [Math.floor((width - 1) / span), Math.floor((height - 1) / span)];
+  const votes: PatchVote[] = [];
+  let reads = 0;
+  for (const patch of scattered(columns * rows)) {
+    const result = votePatch(
+      grid,
+      (Math.floor(patch / columns) * width + (patch % columns)) * span,
+    );
+    if (result && result.weight >= MIN_WEIGHT) votes.push(result);
+    reads += result ? 2 * loops * (loops + 1) * (loopSize + 1) : 1;
+    if (votes.length === MAX_PATCHES || reads > MAX_READS) break;
+  }
+  return votes;
+}

@@ -1,0 +1,42 @@
+export const DEGREES = 180 / Math.PI;
+
+/** The value that a `share` of the values lie below, or 0 if there are none. */
+export function quantile(values: ArrayLike<number>, share: number): number {
+  const sorted = Float32Array.from(values).sort();
+  return sorted[Math.min(sorted.length - 1, Math.floor(share * sorted.length))] ?? 0;
+}
+
+export const median = (values: ArrayLike<number>): number => quantile(values, 0.5);
+
+export function shareOf<T>(items: readonly T[], test: (item: T, index: number) => boolean): number {
+  return items.filter(test).length / (items.length || 1);
+}
+
+/** The angle between two vectors of any length, or 90° if one has none. */
+export function degreesBetween(a: ArrayLike<number>, b: ArrayLike<number>): number {
+  const dot = a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+  const squares = (a[0] ** 2 + a[1] ** 2 + a[2] ** 2) * (b[0] ** 2 + b[1] ** 2 + b[2] ** 2);
+  return Math.acos(Math.max(-1, Math.min(1, dot / (Math.sqrt(squares) || 1)))) * DEGREES;
+}
+
+const greatestCommonDivisor = (a: number, b: number): number =>
+  b === 0 ? a : greatestCommonDivisor(b, a % b);
+
+/**
+ * Each of 0 … `count` − 1 once, in steps of the golden ratio, so that however early the caller
+ * stops, it has seen an even sample that does not fall in with any pattern's period.
+ */
+export function* scattered(count: number): Generator<number> {
+  let step = Math.round(count * 0.6180339887);
+  while (greatestCommonDivisor(count, step) > 1) step++;
+  for (let i = 0, value = 0; i < count; i++, value = (value + step) % count) yield value;
+}
+
+/** A share for a sentence. Only none is 0%, and only all is 100%. */
+export function percent(share: number): string {
+  if (share > 0 && share < 0.01) return 'under 1%';
+  return share > 0.99 && share < 1 ? 'over 99%' : `${Math.round(share * 100)}%`;
+}
+
+export const counted = (count: number, noun: string): string =>
+  `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;

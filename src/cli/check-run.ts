@@ -1,0 +1,91 @@
+import { checkMap, checkScene, type CheckOptions } from '../check/index.js';
+import { openModel } from '../formats/gltf/edit.js';
+import { HEAD_BYTES, modelFormat } from '../formats/identify.js';
+import { InputError } from '../formats/input-error.js';
+import { withMap } from '../render/with-map.js';
+import {
+  countFaults,
+  printFindings,
+  REPORT_VERSION,
+  reportedFinding,
+  summary,
+} from './check-report.js';
+import type { ReportedFinding } from './check-report.js';
+import { diskFiles, portablePath } from './disk-files.js';
+import type { Subject } from './fix-command.js';
+import { withGpu, type GpuSession } from './gpu-session.js';
+import { readImage, readInput, readScene } from './input.js';
+import { isImage, readMapMesh, type MeshFlags } from './map-input.js';
+import { remoteGenerator } from './remote-generator.js';
+import { describeError, print, printJson } from './report.js';
+
+export interface CheckFlags extends CheckOptions, MeshFlags {
+  json?: boolean;
+}
+
+async function checkImage(path: string, flags: CheckFlags, gpu: GpuSession) {
+  const map = await readImage(path);
+  const { mesh, material, root } = flags;
+  const scene = mesh === undefined ? undefined : await readMapMesh(path, mesh, flags);
+  const findings = scene
+    ? await checkScene(remoteGenerator(gpu), withMap(scene, 'normal', map), flags)
+    : checkMap(map, flags);
+  return findings
+    .filter(({ image }) => image !== undefined)
+    .map((finding) => reportedFinding(finding, { path, kind: 'map', mesh, material, root }));
+}
+
+async function modelKind(path: string, root?: string): Promise<Subject['kind']> {
+  const format = modelFormat(await readInput(path, HEAD_BYTES));
+  if (format === undefined || format === 'OBJ') return 'obj';
+  return openModel(portablePath(path), diskFiles(path, root)).then(
+    () => 'gltf',
+    () => 'closed-model',
+  );
+}
+
+async function checkModel(path: string, flags: CheckFlags, gpu: GpuSession) {
+  const { root } = flags;
+  const scene = await readScene(path, { root });
+  const findings = await checkScene(remoteGenerator(gpu), scene, flags);
+  const kind = findings.some(({ fix }) => fix) ? await modelKind(path, root) : 'closed-model';
+  const reported = findings.map((finding) => reportedFinding(finding, { path, kind, root }));
+  if (scene.warnings.length === 0) return reported;
+  const { length } = scene.warnings;
+  const note: ReportedFinding = {
+    code: 'not-checked',
+    severity: 'note',
+    message: `The model loaded with warnings, and what was left out was not checked. The first: ${scene.warnings[0]}`,
+    file: path,
+    evidence: { warnings: length },
+  };
+  return [...reported, note];
+}
+
+async function checkFile(
+  path: string,
+  flags: CheckFlags,
+  gpu: GpuSession,
+): Promise<ReportedFinding[]> {
+  try {
+    return await ((await isImage(path)) ? checkImage : checkModel)(path, flags, gpu);
+  } catch (error) {
+    const code = error instanceof InputError ? 'unreadable' : 'not-checked';
+    return [{ code, severity: 'fault', message: describeError(error), file: path, evidence: {} }];
+  }
+}
+
+export async function runCheck(paths: string[], flags: CheckFlags): Promise<void> {
+  const files = [...new Set(paths)];
+  const findings: ReportedFinding[] = [];
+  await withGpu(async (gpu) => {
+    for (const file of files) {
+      const found = await checkFile(file, flags, gpu);
+      if (!flags.json) printFindings(file, found);
+      findings.push(...found);
+    }
+  });
+  if (flags.json) printJson({ version: REPORT_VERSION, files, findings });
+  else if (files.length > 1) print(`${files.length} files: ${summary(findings)}`);
+  if (countFaults(findings) > 0) process.exitCode = 1;
+}

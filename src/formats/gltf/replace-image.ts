@@ -1,0 +1,57 @@
+// Puts a new PNG in the place of a normal map, and leaves the image's other uses as they were.
+import type { GLTF } from '@gltf-transform/core';
+import { InputError } from '../input-error.js';
+import { fileName } from '../paths.js';
+import type { EditableModel } from './edit.js';
+import { extensionOf, IMAGE_SOURCES } from './extensions.js';
+
+/** Every texture slot of the materials, their extensions' too, with its name. */
+function slotsIn(value: unknown): [name: string, slot: GLTF.ITextureInfo][] {
+  if (typeof value !== 'object' || value === null) return [];
+  return Object.entries(value).flatMap(([name, inner]) => {
+    if (name === 'extras') return [];
+    return name.endsWith('Texture') ? [[name, inner as GLTF.ITextureInfo]] : slotsIn(inner);
+  });
+}
+
+const sourcesOf = (texture: GLTF.ITexture) =>
+  [...IMAGE_SOURCES.map((name) => extensionOf<GLTF.ITexture>(texture, name)), texture].map(
+    (choice) => choice?.source,
+  );
+
+/** A texture that shows this image alone: one kept as WebP or KTX2 would win over the PNG. */
+function showing(texture: GLTF.ITexture, source: number): GLTF.ITexture {
+  const kept = Object.entries(texture.extensions ?? {}).filter(
+    ([name]) => !IMAGE_SOURCES.includes(name),
+  );
+  return { ...texture, source, extensions: kept.length > 0 ? Object.fromEntries(kept) : undefined };
+}
+
+/** @param name That of the bitmap which `loadScene` makes of the image. */
+export function replaceNormalImage(model: EditableModel, name: string, png: Uint8Array): void {
+  const { images = [], textures = [], materials } = model.json;
+  // An OBJ's images have lost their folders on the way to glTF.
+  const index = [name, fileName(name)]
+    .map((path) => model.images.findIndex((file) => file?.path === path))
+    .find((found) => found >= 0);
+  if (index === undefined) throw new InputError(model.path, `it has no image "${name}"`);
+
+  const slots = slotsIn(materials).filter(([, slot]) =>
+    sourcesOf(textures[slot.index] ?? {}).includes(index),
+  );
+  const normalSlots = slots
+    .filter(([role]) => /normalTexture$/i.test(role))
+    .map(([, slot]) => slot);
+  const file = { path: name.replace(/\.\w+$/, '') + '.png', bytes: png };
+  if (normalSlots.length < slots.length) {
+    const source = images.push({ name: `${fileName(name)} normals` }) - 1;
+    model.images[source] = file;
+    for (const slot of normalSlots)
+      slot.index = textures.push(showing(textures[slot.index], source)) - 1;
+    return;
+  }
+  model.images[index] = file;
+  textures.forEach((texture, i) => {
+    if (sourcesOf(texture).includes(index)) textures[i] = showing(texture, index);
+  });
+}

@@ -1,0 +1,18 @@
+/** For red, green and blue: the model's axis that it holds, and with which sign. */
+export type Axes = { axis: number; sign: number }[];
+
+export const MODEL_AXES = 'x,y,z';
+
+/** Reads text such as `x,-z,y`. */
+export function parseAxes(text: string): Axes {
+  const axes = text.split(',').map((part) => {
+    const [, sign, letter = '?'] = /^([+-]?)([xyz])$/.exec(part.trim().toLowerCase()) ?? [];
+    return { axis: 'xyz'.indexOf(letter), sign: sign === '-' ? -1 : 1 };
+  });
+  if (String(axes.map(({ axis }) => axis).sort()) === '0,1,2') return axes;
+  throw new RangeError(`axes must name each of x, y and z once, as in x,-z,y; not ${text}`);
+}
+
+export function formatAxes(axes: Axes): string {
+  return axes.map(({ axis, sign }) => `${sign < 0 ? '-' : ''}${'xyz'[axis]}`).join(',');
+}

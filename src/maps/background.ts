@@ -1,0 +1,62 @@
+// Tells a map's islands from what lies between them, where no mesh says.
+import { maxValue, type Bitmap } from '../formats/bitmap.js';
+import { lengthOf, NormalTexels } from './texels.js';
+
+/** Black, white or another corner of the colour cube: 1.7 long, which no fault makes of a normal. */
+export function isCubeCorner(vector: Float64Array): boolean {
+  return Math.abs(vector[0]) > 0.88 && Math.abs(vector[1]) > 0.88 && Math.abs(vector[2]) > 0.88;
+}
+
+/** A colour that people clear an image to, and that is not a normal. */
+export function isBlank(vector: Float64Array): boolean {
+  const isGrey = Math.abs(vector[0] - vector[1]) < 0.04 && Math.abs(vector[2] - vector[1]) < 0.04;
+  return isCubeCorner(vector) || (isGrey && Math.abs(lengthOf(vector) - 1) > 0.15);
+}
+
+/** Alpha marks the islands if it is all or nothing. Otherwise it holds height, gloss or the like. */
+function alphaIsCoverage(map: Bitmap): boolean {
+  const { data } = map;
+  const opaqueCode = maxValue(map);
+  // An odd stride does not fall in step with the rows of a map whose width is a power of two.
+  const stride = 4 * (Math.floor(data.length / 2 ** 18) | 1);
+  let [clear, opaque, between] = [0, 0, 0];
+  for (let at = 3; at < data.length; at += stride) {
+    if (data[at] === 0) clear++;
+    else if (data[at] === opaqueCode) opaque++;
+    else between++;
+  }
+  return clear > 0 && between < opaque / 4;
+}
+
+/** Returns a test for texels that are transparent or blank. */
+export function backgroundTest(map: Bitmap): (texel: number) => boolean {
+  const texels = new NormalTexels(map);
+  const { data } = map;
+  const usesAlpha = alphaIsCoverage(map);
+  return (texel) => (usesAlpha && data[texel * 4 + 3] === 0) || isBlank(texels.read(texel));
+}
+
+/** How far antialiasing and compression smear the background into an island, in texels. */
+const FRINGE = 2;
+
+/** One byte a texel: 1 on the islands, less the fringe where they blend into the background. */
+export function islandMask(map: Bitmap): Uint8Array {
+  const { width, height } = map;
+  const texels = new NormalTexels(map);
+  const isBackground = backgroundTest(map);
+  const nearBackground = (x: number, y: number) => {
+    for (let row = Math.max(0, y - FRINGE); row <= Math.min(height - 1, y + FRINGE); row++) {
+      for (let at = Math.max(0, x - FRINGE); at <= Math.min(width - 1, x + FRINGE); at++) {
+        if (isBackground(row * width + at)) return true;
+      }
+    }
+    return false;
+  };
+  const mask = new Uint8Array(width * height);
+  for (let texel = 0; texel < mask.length; texel++) {
+    if (isBackground(texel)) continue;
+    const isUnit = Math.abs(lengthOf(texels.read(texel)) - 1) < 0.05;
+    if (isUnit || !nearBackground(texel % width, Math.floor(texel / width))) mask[texel] = 1;
+  }
+  return mask;
+}
