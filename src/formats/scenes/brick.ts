@@ -15,7 +15,7 @@ export const BRICK_FILES = {
   height: 'brick-height.png',
 };
 
-export const BRICK_FINISH = { specular: [0.5, 0.5, 0.5] as Vector3, shininess: 20 };
+export const BRICK_FINISH = { specular: [0.9, 0.9, 0.9] as Vector3, shininess: 20 };
 
 export async function brickMaterial(readAsset: ReadAsset): Promise<Material> {
   const { diffuse, normal, specular, height } = BRICK_FILES;
