@@ -1,0 +1,77 @@
+// The slots for a bake's low, high and cage meshes.
+import { fileName } from '../../formats/paths.js';
+import type { Scene } from '../../formats/scene.js';
+import { Cell } from '../cell.js';
+import { triangleCount } from '../scene-menu.js';
+import { actions, button, hint, section } from '../ui/dom.js';
+import { onDrop, type Files } from '../ui/files.js';
+import { Activity, clearErrors } from '../ui/notices.js';
+import { createSlot } from '../ui/slot.js';
+import { stem } from '../ui/text.js';
+import { runTask } from '../work/run-task.js';
+
+const LABELS = { low: 'Low mesh', high: 'High mesh', cage: 'Cage mesh (optional)' };
+
+type Role = keyof typeof LABELS;
+export type BakeMeshes = Partial<Record<Role, Scene>>;
+
+const ROLES = Object.keys(LABELS) as Role[];
+
+const cornerCount = ({ instances }: Scene) =>
+  instances.reduce((sum, { primitive }) => sum + primitive.indices.length, 0);
+
+/** One model goes where it was dropped. Of several, names tell the cage, and size the other two. */
+export function assignRoles(scenes: Scene[], role: Role): BakeMeshes {
+  if (scenes.length === 1) return { [role]: scenes[0] };
+  const cage = scenes.find(({ name }) => /(^|[^a-z])cage$/i.test(stem(name)));
+  const [low, high] = scenes
+    .filter((scene) => scene !== cage)
+    .sort((a, b) => cornerCount(a) - cornerCount(b));
+  return { low, ...(high && { high }), ...(cage && { cage }) };
+}
+
+export function bakeMeshesSection(): { element: HTMLElement; meshes: Cell<BakeMeshes> } {
+  const meshes = new Cell<BakeMeshes>({});
+
+  function load(files: Files, role: Role): void {
+    clearErrors();
+    void new Activity().run('Opening the meshes', async (progress) => {
+      const { models } = await runTask('sortFiles', files, progress);
+      if (models.length > ROLES.length)
+        throw new Error(`There are ${models.length} models. Drop only the low and the high one.`);
+      // Without a model among them, the loader says what is wrong with the first file.
+      const paths = models.length > 0 ? models : [...files.keys()].slice(0, 1);
+      const scenes = await Promise.all(
+        paths.map((path) => runTask('loadModel', { path, files }, progress)),
+      );
+      if (scenes.length > 0) meshes.value = { ...meshes.value, ...assignRoles(scenes, role) };
+    });
+  }
+
+  const slots = ROLES.map((role) => {
+    const slot = createSlot({
+      label: LABELS[role],
+      pick: 'files',
+      receive: (files) => load(files, role),
+      clear: () => (meshes.value = { ...meshes.value, [role]: undefined }),
+    });
+    meshes.watch(({ [role]: scene }) =>
+      slot.show(scene && `${fileName(scene.name)} · ${triangleCount(scene)}`),
+    );
+    return slot.element;
+  });
+
+  const sample = button('Use a sample pair', () => {
+    void new Activity().run('Making the sample', async (progress) => {
+      meshes.value = await runTask('bakeSample', undefined, progress);
+    });
+  });
+  const element = section(
+    'Meshes',
+    hint('Drop them one by one, or both at once.'),
+    ...slots,
+    actions(sample),
+  );
+  onDrop(element, (files) => load(files, meshes.value.low ? 'high' : 'low'));
+  return { element, meshes };
+}

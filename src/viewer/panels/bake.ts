@@ -1,0 +1,108 @@
+// Baking, from the two meshes to the result beside the high mesh.
+import type { BakeOptions, BakeResult, CageOptions } from '../../bake/types.js';
+import type { Scene } from '../../formats/scene.js';
+import { SETTINGS, type Settings } from '../../render/settings.js';
+import type { Session } from '../session.js';
+import { loadedSource } from '../sources.js';
+import { button, element, fill, hint, section } from '../ui/dom.js';
+import { bitsOf, createForm } from '../ui/form.js';
+import { Activity, clearErrors, showError } from '../ui/notices.js';
+import { brief, stem } from '../ui/text.js';
+import { withSettings } from '../view.js';
+import { runTask } from '../work/run-task.js';
+import { CAGE_FIELDS, MAP_FIELDS } from './bake-fields.js';
+import { bakeMeshesSection } from './bake-meshes.js';
+import { describeBake } from './bake-result.js';
+
+/** Shows the baked low mesh on the left and the high mesh on the right, both in clay. */
+async function compare(
+  session: Session,
+  result: BakeResult,
+  high: Scene,
+  { space }: BakeOptions,
+): Promise<void> {
+  const settings: Partial<Settings> = {
+    material: 'clay',
+    relief: space === 'object' ? 'object-normal-map' : 'auto',
+    tangents: 'file',
+    green: 'opengl',
+    strength: 1,
+    midLevel: SETTINGS.midLevel.default,
+    depth: result.report.depth ?? SETTINGS.depth.default,
+  };
+  // The camera stays where the user had it for the cage.
+  await session.open(
+    { ...loadedSource(result.scene), settings },
+    withSettings(session.view.value, settings),
+  );
+  if (session.shown.value?.scene !== result.scene) return;
+  await session.compareWith(
+    { scene: high, labels: { A: 'Low mesh, baked', B: 'High mesh' } },
+    { relief: 'none' },
+  );
+}
+
+export function bakePanel(session: Session): HTMLElement[] {
+  const { element: meshesSection, meshes } = bakeMeshesSection();
+  const cageForm = createForm('cage', CAGE_FIELDS, () => void showCage());
+  const mapForm = createForm('bake', MAP_FIELDS);
+  const [caging, baking] = [new Activity(), new Activity()];
+  const cageNote = hint('');
+  const outcome = section('Result');
+
+  function cageOptions(): CageOptions {
+    const { extrusion, rays, matchNames } = cageForm.values;
+    const { cage } = meshes.value;
+    return cage ? { cage, matchNames } : { extrusion, rays, matchNames };
+  }
+
+  /** Draws the cage around the high mesh, where any part that pokes through it shows. */
+  async function showCage(): Promise<void> {
+    const { low, high } = meshes.value;
+    caging.cancel();
+    cageNote.hidden = true;
+    if (!low || !high || !cageForm.values.visible)
+      return session.stage.setOverlay().catch(showError);
+    await caging.run('Fitting the cage', async (progress) => {
+      const cage = await runTask('cage', { low, high, options: cageOptions() }, progress);
+      if (session.shown.value?.original !== high) await session.open(loadedSource(high));
+      progress.signal.throwIfAborted();
+      await session.stage.setOverlay({ wire: cage });
+      cageNote.textContent = `The cage stands ${brief(cage.extrusion ?? 0, 3)} off the low mesh.`;
+      cageNote.hidden = cage.extrusion === undefined;
+    });
+  }
+
+  async function bake(): Promise<void> {
+    const { low, high } = meshes.value;
+    if (!low || !high) return;
+    const { size, samples, bits, ...choices } = mapForm.values;
+    const numbers = { size: Number(size), samples: Number(samples), bits: bitsOf(bits) };
+    const options: BakeOptions = { ...cageOptions(), ...choices, ...numbers, missMap: true };
+    clearErrors();
+    await baking.run('Baking', async (progress) => {
+      const result = await runTask('bake', { low, high, options }, progress);
+      caging.cancel();
+      fill(outcome, outcome.children[0], ...describeBake(result, options, stem(low.name)));
+      outcome.hidden = false;
+      outcome.scrollIntoView();
+      await compare(session, result, high, options);
+    });
+  }
+
+  const start = button('Bake', () => void bake(), { className: 'primary' });
+  outcome.hidden = true;
+  meshes.watch(({ low, high }) => {
+    start.disabled = !low || !high;
+    const alone = low ?? high;
+    if (alone && start.disabled) void session.open(loadedSource(alone));
+    void showCage();
+  });
+  return [
+    meshesSection,
+    section('Cage', ...cageForm.elements, cageNote),
+    section('Map', ...mapForm.elements),
+    outcome,
+    element('div', { className: 'launch' }, start),
+  ];
+}

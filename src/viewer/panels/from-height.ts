@@ -1,0 +1,85 @@
+// Makes a normal map from the scene's height map, or from its colours.
+import { fileName } from '../../formats/paths.js';
+import type { Bitmap } from '../../formats/bitmap.js';
+import type { Scene } from '../../formats/scene.js';
+import { GRADIENTS, HEIGHT_DEFAULTS, MAX_BLUR } from '../../maps/height-options.js';
+import { SETTINGS } from '../../render/settings.js';
+import { withMap } from '../../render/with-map.js';
+import { savePng } from '../saving.js';
+import type { Session } from '../session.js';
+import { actions, button, hint, section } from '../ui/dom.js';
+import { BITS_FIELD, bitsOf, createForm } from '../ui/form.js';
+import { stem } from '../ui/text.js';
+import { runTask } from '../work/run-task.js';
+import { imagesIn } from './maps.js';
+
+const FIELDS = {
+  depth: SETTINGS.depth,
+  blur: {
+    kind: 'number',
+    placeholder: 'texels',
+    default: HEIGHT_DEFAULTS.blur,
+    min: 0,
+    max: MAX_BLUR,
+    slider: [0, 10],
+    label: 'Blur',
+    help: 'smooth the heights first, by so many texels',
+  },
+  gradient: {
+    kind: 'choice',
+    choices: GRADIENTS,
+    default: HEIGHT_DEFAULTS.gradient,
+    label: 'Gradient',
+    help: 'how slopes are measured',
+  },
+  invert: {
+    kind: 'boolean',
+    default: HEIGHT_DEFAULTS.invert,
+    label: 'Invert',
+    help: 'make black high and white low',
+  },
+  wrap: {
+    kind: 'boolean',
+    default: HEIGHT_DEFAULTS.wrap,
+    label: 'Tiling',
+    help: 'join opposite edges',
+  },
+  green: SETTINGS.green,
+  bits: BITS_FIELD,
+} as const;
+
+const heightsOf = (scene?: Scene) =>
+  imagesIn(scene, 'height').at(0) ?? imagesIn(scene, 'diffuse').at(0);
+
+export function fromHeightSection(session: Session): HTMLElement {
+  let made: Bitmap | undefined;
+  const isOnShow = () =>
+    made !== undefined && imagesIn(session.shown.value?.scene, 'normal').includes(made);
+  // Once there is a result to look at, it follows the fields.
+  const form = createForm('height', FIELDS, () => isOnShow() && void make());
+
+  async function make(): Promise<void> {
+    const options = { ...form.values, bits: bitsOf(form.values.bits) };
+    await session.edit('Making the normal map', async (scene, progress) => {
+      const image = heightsOf(scene);
+      if (!image) return scene;
+      const normals = await runTask('fromHeight', { image, options }, progress);
+      made = { ...normals, name: `${stem(image.name)}-normal.png` };
+      return withMap(scene, 'normal', made);
+    });
+    if (isOnShow()) session.change({ green: options.green });
+  }
+
+  const source = hint('');
+  const start = button('Make normal map', () => void make(), { className: 'primary' });
+  const save = button('Save map', () => made && void savePng(made.name, made));
+  session.shown.watch((shown) => {
+    const image = heightsOf(shown?.scene);
+    source.textContent = image
+      ? `Reads the grey levels of ${fileName(image.name)}.`
+      : 'Put any image in the Height slot first.';
+    start.disabled = !image;
+    save.disabled = !isOnShow();
+  });
+  return section('Normal map from height', source, ...form.elements, actions(start, save));
+}

@@ -1,0 +1,53 @@
+// The four map slots, which show the scene's images and take new ones.
+import { fileName } from '../../formats/paths.js';
+import type { Bitmap } from '../../formats/bitmap.js';
+import { scenePrimitives, type Scene } from '../../formats/scene.js';
+import { MAP_SLOTS, withMap, type MapSlot } from '../../render/with-map.js';
+import { tryMaps } from '../opening.js';
+import type { Session } from '../session.js';
+import { actions, button, element, hint, section } from '../ui/dom.js';
+import { createSlot } from '../ui/slot.js';
+import { title } from '../ui/text.js';
+import { paintThumbnail } from '../ui/thumbnail.js';
+
+/** The different images that the scene's materials have in a slot. */
+export function imagesIn(scene: Scene | undefined, slot: MapSlot): Bitmap[] {
+  const primitives = scene ? scenePrimitives(scene) : [];
+  return [...new Set(primitives.flatMap(({ material }) => material[`${slot}Map`]?.image ?? []))];
+}
+
+function describe([first, ...others]: Bitmap[]): string {
+  const detail =
+    others.length > 0 ? `and ${others.length} more` : `· ${first.width}×${first.height}`;
+  return `${fileName(first.name)} ${detail}`;
+}
+
+function mapSlot(session: Session, name: MapSlot): HTMLElement {
+  const preview = element('canvas', { width: 92, height: 92 });
+  const slot = createSlot({
+    label: title(name),
+    pick: 'file',
+    preview,
+    receive: (files) => void tryMaps(session, [...files.values()].slice(0, 1), name),
+    clear: () => void session.edit('Removing the map', (scene) => withMap(scene, name, undefined)),
+  });
+  session.shown.watch((shown) => {
+    const images = imagesIn(shown?.scene, name);
+    slot.show(images.length > 0 ? describe(images) : undefined);
+    paintThumbnail(preview, images.at(0));
+  });
+  return slot.element;
+}
+
+export function mapsSection(session: Session): HTMLElement {
+  const restore = button('Restore the model’s maps', () => {
+    void session.edit('Restoring the maps', (scene) => session.shown.value?.original ?? scene);
+  });
+  session.shown.watch((shown) => (restore.disabled = shown?.scene === shown?.original));
+  return section(
+    'Maps',
+    hint('A map that you put here goes on every material.'),
+    ...MAP_SLOTS.map((name) => mapSlot(session, name)),
+    actions(restore),
+  );
+}

@@ -1,0 +1,78 @@
+// A control for every setting, generated from their one definition.
+import type { Framing } from '../../render/framing.js';
+import { SETTING_NAMES, SETTINGS, type SettingName, type Settings } from '../../render/settings.js';
+import type { Session } from '../session.js';
+import { actions, button, element } from '../ui/dom.js';
+import { createField } from '../ui/fields.js';
+import { omit, settingsOf, type Side } from '../view.js';
+
+/** These come first and start open: they are what a normal map is examined with. */
+const MAIN_GROUPS = ['View', 'Relief', 'Overlays'];
+
+const SIDE_KEYS = { A: 'settings', B: 'compare' } as const;
+
+function reset({ view, side }: Session, names: SettingName[]): void {
+  const key = SIDE_KEYS[side.value];
+  view.value = { ...view.value, [key]: omit(view.value[key] ?? {}, names) };
+}
+
+function settingRow(session: Session, name: SettingName) {
+  const { label, group } = SETTINGS[name];
+  const field = createField(`setting-${name}`, SETTINGS[name], (value) =>
+    session.change({ [name]: value }, session.side.value),
+  );
+  const undo = button('↺', () => reset(session, [name]), {
+    className: 'quiet reset',
+    ariaLabel: `Reset ${label}`,
+    title: 'Reset',
+  });
+  field.element.append(undo);
+  return { name, group, field, undo };
+}
+
+function sideSwitch({ side, view }: Session): HTMLElement {
+  const choice = (which: Side, label: string) => {
+    const made = button(label, () => (side.value = which));
+    side.watch((current) => (made.ariaPressed = String(current === which)));
+    return made;
+  };
+  const bar = element(
+    'div',
+    { className: 'sides', role: 'group', ariaLabel: 'Side to edit' },
+    choice('A', 'A · left'),
+    choice('B', 'B · right'),
+  );
+  view.watch(({ compare }) => (bar.hidden = !compare));
+  return bar;
+}
+
+export function settingsPanel(session: Session): HTMLElement[] {
+  const { view, side, stage } = session;
+  const rows = SETTING_NAMES.map((name) => settingRow(session, name));
+
+  function refresh(): void {
+    const values = settingsOf(view.value, side.value);
+    const automatic: Framing & Partial<Settings> = stage.framing;
+    for (const { name, field, undo } of rows) {
+      field.show(values[name], automatic[name]);
+      undo.disabled = !(name in (view.value[SIDE_KEYS[side.value]] ?? {}));
+    }
+  }
+  view.watch(refresh);
+  side.watch(refresh);
+
+  const groups = [...new Set([...MAIN_GROUPS, ...rows.map(({ group }) => group)])].map((group) =>
+    element(
+      'details',
+      { open: MAIN_GROUPS.includes(group) },
+      element('summary', {}, group),
+      ...rows.filter((row) => row.group === group).map(({ field }) => field.element),
+    ),
+  );
+  const resetAll = element(
+    'section',
+    {},
+    actions(button('Reset all', () => reset(session, SETTING_NAMES))),
+  );
+  return [sideSwitch(session), ...groups, resetAll];
+}

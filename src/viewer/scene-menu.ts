@@ -1,0 +1,61 @@
+// The choice of scene in the bar, and the words that describe the one on show.
+import type { Scene } from '../formats/scene.js';
+import { BUILT_IN_SCENE_NAMES } from '../formats/scenes/names.js';
+import type { Cell } from './cell.js';
+import type { Session } from './session.js';
+import { builtInSource, type SceneSource } from './sources.js';
+import { byId, element, fill } from './ui/dom.js';
+import { showNote } from './ui/notices.js';
+import { counted } from './ui/text.js';
+
+export function triangleCount({ instances }: Scene): string {
+  return counted(
+    instances.reduce((sum, { primitive }) => sum + primitive.indices.length / 3, 0),
+    'triangle',
+  );
+}
+
+function announceWarnings({ warnings }: Scene): void {
+  if (warnings.length === 0) return;
+  showNote(
+    warnings.length === 1
+      ? warnings[0]
+      : `${warnings[0]}\nCheck lists all ${warnings.length} warnings.`,
+  );
+}
+
+/** @param models The user's own, which stay in the menu while other scenes are shown. */
+export function connectSceneMenu(session: Session, models: Cell<SceneSource[]>): void {
+  const menu = byId<HTMLSelectElement>('scenes');
+  const builtIns = BUILT_IN_SCENE_NAMES.map(builtInSource);
+  const listed = () => [...models.value, ...builtIns];
+  const group = (label: string, sources: SceneSource[]) =>
+    sources.length > 0 &&
+    element('optgroup', { label }, ...sources.map(({ name }) => element('option', {}, name)));
+
+  function refresh(): void {
+    const source = session.shown.value?.source;
+    fill(menu, group('Yours', models.value), group('Built in', builtIns));
+    menu.selectedIndex = listed().findIndex(
+      (other) => other === source || (other.builtIn && other.builtIn === source?.builtIn),
+    );
+  }
+
+  let choices = 0;
+  menu.onchange = async () => {
+    const choice = ++choices;
+    await session.open(listed()[menu.selectedIndex]);
+    // After a failure the menu goes back, unless the user has already moved on.
+    if (choice === choices) refresh();
+  };
+  models.watch(refresh);
+  session.shown.watch((shown, previous) => {
+    if (!shown) return;
+    const { source, scene, original } = shown;
+    if (!source.builtIn && !models.value.includes(source)) models.value = [source];
+    refresh();
+    document.title = `${source.name} · Tangentry`;
+    byId('summary').textContent = triangleCount(scene);
+    if (original !== previous?.original) announceWarnings(original);
+  });
+}

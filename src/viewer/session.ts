@@ -1,0 +1,106 @@
+import type { Scene } from '../formats/scene.js';
+import type { Settings } from '../render/settings.js';
+import { Cell } from './cell.js';
+import type { SceneSource } from './sources.js';
+import type { Gpu } from './stage/gpu.js';
+import { Stage } from './stage/stage.js';
+import { Activity, clearErrors, showError, type Progress } from './ui/notices.js';
+import { DEFAULT_VIEW, forAnotherModel, withSettings, type Side, type View } from './view.js';
+
+export interface Shown {
+  source: SceneSource;
+  /** As it was loaded. */
+  original: Scene;
+  /** With the maps that the user has put on it since. */
+  scene: Scene;
+}
+
+/** Another scene on the right of the split. */
+export interface Counterpart {
+  scene: Scene;
+  labels: Record<Side, string>;
+}
+
+/** What the page shows, and the ways to change it. Panels watch its cells. */
+export class Session {
+  readonly view = new Cell(DEFAULT_VIEW);
+  readonly shown = new Cell<Shown | undefined>(undefined);
+  readonly counterpart = new Cell<Counterpart | undefined>(undefined);
+  /** The side that the settings panel edits. */
+  readonly side = new Cell<Side>('A');
+  readonly stage: Stage;
+  /** The view that a link holds for a model which the user has yet to open. */
+  awaited?: { model: string; view: View };
+  readonly #loading = new Activity();
+
+  constructor(canvas: HTMLCanvasElement, gpu: Gpu) {
+    this.stage = new Stage(canvas, gpu, this.view);
+    this.view.watch(({ compare }) => {
+      if (compare) return;
+      this.side.value = 'A';
+      this.#dropCounterpart();
+    });
+  }
+
+  change(changes: Partial<Settings>, side?: Side): void {
+    this.view.value = withSettings(this.view.value, changes, side);
+  }
+
+  /** Splits the picture, with these differences on the right; or, without them, joins it again. */
+  compare(differences?: Partial<Settings>): void {
+    this.view.value = { ...this.view.value, compare: differences };
+  }
+
+  async compareWith(counterpart: Counterpart, differences: Partial<Settings> = {}): Promise<void> {
+    await this.stage.setOtherScene(counterpart.scene);
+    this.compare(differences);
+    this.counterpart.value = counterpart;
+  }
+
+  /** Loads and shows a scene. If that fails or is cancelled, the page stays as it was. */
+  async open(source: SceneSource, view?: View): Promise<void> {
+    clearErrors();
+    await this.#loading.run(`Opening ${source.name}`, async (progress) => {
+      const scene = await source.load(progress);
+      progress.signal.throwIfAborted();
+      await this.#show({ source, original: scene, scene }, view ?? this.#viewFor(source));
+      if (source.name === this.awaited?.model) this.awaited = undefined;
+    });
+  }
+
+  /** Replaces the scene with a changed copy, as `open` does, but leaves the view alone. */
+  async edit(
+    label: string,
+    change: (scene: Scene, progress: Progress) => Scene | Promise<Scene>,
+  ): Promise<void> {
+    const shown = this.shown.value;
+    if (!shown) return;
+    clearErrors();
+    await this.#loading.run(label, async (progress) => {
+      const scene = await change(shown.scene, progress);
+      progress.signal.throwIfAborted();
+      await this.#show({ ...shown, scene });
+    });
+  }
+
+  async #show(shown: Shown, view?: View): Promise<void> {
+    await this.stage.setScene(shown.scene, view ?? this.view.value);
+    this.stage.setOverlay().catch(showError);
+    if (this.counterpart.value) this.compare();
+    this.shown.value = shown;
+    // A copy, since automatic values change with the scene and watchers must look again.
+    this.view.value = { ...(view ?? this.view.value) };
+  }
+
+  #viewFor({ name, settings = {} }: SceneSource): View {
+    if (name === this.awaited?.model) return this.awaited.view;
+    const view = forAnotherModel(this.view.value, this.shown.value?.source.settings);
+    return withSettings(this.counterpart.value ? { ...view, compare: undefined } : view, settings);
+  }
+
+  #dropCounterpart(): void {
+    if (!this.counterpart.value) return;
+    this.counterpart.value = undefined;
+    this.stage.setOtherScene(undefined).catch(showError);
+  }
+}

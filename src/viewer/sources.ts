@@ -1,0 +1,40 @@
+// Where scenes come from.
+import { fileName } from '../formats/paths.js';
+import type { Scene } from '../formats/scene.js';
+import { BUILT_IN_SCENES, type BuiltInSceneName } from '../formats/scenes/names.js';
+import type { Settings } from '../render/settings.js';
+import type { Files } from './ui/files.js';
+import type { Progress } from './ui/notices.js';
+import { runTask } from './work/run-task.js';
+
+export interface SceneSource {
+  name: string;
+  builtIn?: BuiltInSceneName;
+  /** What the scene opens with. They last until another one opens. */
+  settings?: Partial<Settings>;
+  load(progress: Progress): Promise<Scene>;
+}
+
+const OPENING_SETTINGS: Partial<Record<BuiltInSceneName, Partial<Settings>>> = {
+  sheet: { deform: 'wave', camera: [2.2, 0.7, 2.9], light: [-1.5, 2, 3] },
+};
+
+export function builtInSource(builtIn: BuiltInSceneName): SceneSource {
+  return {
+    name: BUILT_IN_SCENES[builtIn],
+    builtIn,
+    settings: OPENING_SETTINGS[builtIn],
+    load: (progress) => runTask('loadBuiltIn', builtIn, progress),
+  };
+}
+
+export function fileSource(path: string, files: Files): SceneSource {
+  return {
+    name: fileName(path),
+    load: (progress) => runTask('loadModel', { path, files }, progress),
+  };
+}
+
+export function loadedSource(scene: Scene): SceneSource {
+  return { name: fileName(scene.name), load: () => Promise.resolve(scene) };
+}

@@ -1,0 +1,130 @@
+// A labelled control for any setting definition, made of the browser's own inputs, so that
+// keyboards, phones and screen readers already know it.
+import {
+  readValue,
+  valueProblem,
+  type NumberSetting,
+  type SettingDefinition,
+  type SettingValue,
+} from '../../render/setting-kinds.js';
+import { element } from './dom.js';
+import { brief, capitalized, title } from './text.js';
+
+export interface Field {
+  element: HTMLElement;
+  /** @param automatic What an undefined value comes to at present, if that is known. */
+  show(value: SettingValue, automatic?: SettingValue): void;
+}
+
+interface Control {
+  /** The last one takes the label. */
+  inputs: (HTMLInputElement | HTMLSelectElement)[];
+  show: Field['show'];
+}
+
+type OnChange = (value: SettingValue) => void;
+
+function choiceControl(choices: readonly string[], onChange: OnChange): Control {
+  const select = element(
+    'select',
+    {},
+    ...choices.map((value) => element('option', { value }, title(value))),
+  );
+  select.onchange = () => onChange(select.value);
+  return { inputs: [select], show: (value) => (select.value = String(value)) };
+}
+
+function switchControl(onChange: OnChange): Control {
+  const input = element('input', { type: 'checkbox', onchange: () => onChange(input.checked) });
+  return { inputs: [input], show: (value) => (input.checked = value === true) };
+}
+
+function colorControl(onChange: OnChange): Control {
+  const input = element('input', { type: 'color', oninput: () => onChange(input.value) });
+  return { inputs: [input], show: (value) => (input.value = String(value)) };
+}
+
+function spelled(value: SettingValue): string {
+  if (Array.isArray(value)) return value.map((part) => brief(part)).join(', ');
+  return typeof value === 'number' ? brief(value) : '';
+}
+
+/** Emptying it gives the default back. */
+function textControl(definition: SettingDefinition, onChange: OnChange): Control {
+  const input = element('input', { type: 'text', autocomplete: 'off', spellcheck: false });
+  input.oninput = () => input.setCustomValidity('');
+  input.onchange = () => {
+    const text = input.value.trim();
+    // Half the world writes 0,5.
+    const spelling = definition.kind === 'number' ? text.replace(',', '.') : text;
+    const value = text ? readValue(definition, spelling) : definition.default;
+    const problem = valueProblem(definition, value);
+    input.setCustomValidity(problem ? `${definition.label} must be ${problem}.` : '');
+    if (input.reportValidity()) onChange(value as SettingValue);
+  };
+  return {
+    inputs: [input],
+    show(value, automatic) {
+      input.value = spelled(value);
+      input.placeholder = spelled(automatic) || 'auto';
+      input.setCustomValidity('');
+    },
+  };
+}
+
+/** A slider over the useful range, and a box that takes any valid number. */
+function sliderControl(
+  definition: NumberSetting,
+  [min, max]: readonly [number, number],
+  onChange: OnChange,
+): Control {
+  const box = textControl(definition, onChange);
+  const step = definition.integer ? 1 : 10 ** Math.floor(Math.log10((max - min) / 100));
+  const slider = element('input', {
+    type: 'range',
+    ariaLabel: `${definition.label} slider`,
+    min: String(min),
+    max: String(max),
+    step: String(step),
+    oninput: () => onChange(slider.valueAsNumber),
+  });
+  return {
+    inputs: [slider, ...box.inputs],
+    show(value, automatic) {
+      slider.value = String(value ?? automatic ?? min);
+      box.show(value, automatic);
+    },
+  };
+}
+
+function controlFor(definition: SettingDefinition, onChange: OnChange): Control {
+  if (definition.kind === 'choice') return choiceControl(definition.choices, onChange);
+  if (definition.kind === 'boolean') return switchControl(onChange);
+  if (definition.kind === 'color') return colorControl(onChange);
+  if (definition.kind === 'number' && definition.slider)
+    return sliderControl(definition, definition.slider, onChange);
+  return textControl(definition, onChange);
+}
+
+export function createField(id: string, definition: SettingDefinition, onChange: OnChange): Field {
+  let shown: string | undefined;
+  const { inputs, show } = controlFor(definition, (value) => {
+    shown = undefined;
+    onChange(value);
+  });
+  inputs[inputs.length - 1].id = id;
+  return {
+    element: element(
+      'div',
+      { className: 'field', title: capitalized(definition.help) },
+      element('label', { htmlFor: id }, definition.label),
+      element('div', { className: 'inputs' }, ...inputs),
+    ),
+    show(value, automatic) {
+      // Leaves half-typed text alone while an animation refreshes the panel.
+      const next = JSON.stringify([value, automatic]);
+      if (next !== shown) show(value, automatic);
+      shown = next;
+    },
+  };
+}

@@ -1,0 +1,31 @@
+// How names and numbers are written on the page.
+import { fileName } from '../../formats/paths.js';
+
+const SPELLINGS: Record<string, string> = {
+  directx: 'DirectX',
+  mikktspace: 'MikkTSpace',
+  opengl: 'OpenGL',
+  pbr: 'PBR',
+  uv: 'UV',
+};
+
+/** `parallax-occlusion` as "Parallax occlusion". */
+export function title(name: string): string {
+  const words = name
+    .split('-')
+    .map((word) => (Object.hasOwn(SPELLINGS, word) ? SPELLINGS[word] : word));
+  return capitalized(words.join(' '));
+}
+
+export const capitalized = (text: string) => text.charAt(0).toUpperCase() + text.slice(1);
+
+export const count = (value: number) => value.toLocaleString('en');
+
+export const counted = (value: number, noun: string) =>
+  `${count(value)} ${noun}${value === 1 ? '' : 's'}`;
+
+/** At most `digits` significant digits, with no trailing zeros. */
+export const brief = (value: number, digits = 4) => String(Number(value.toPrecision(digits)));
+
+/** A file's name without its folder and extension. */
+export const stem = (path: string) => fileName(path).replace(/(?<=.)\.\w+$/, '');

@@ -1,0 +1,27 @@
+import type { Bitmap } from '../../formats/bitmap.js';
+import { imageContent } from '../../formats/normal-maps.js';
+import type { MapSlot } from '../../render/with-map.js';
+import { stem } from '../ui/text.js';
+
+const WORDS: [MapSlot, RegExp][] = [
+  ['normal', /^(normals?|norm?|nrml?|n)(map|gl|dx)?$/],
+  ['height', /^(height|bump|disp|displacement|depth|h)(map)?$/],
+  ['specular', /^(specular|spec|gloss|s)(map)?$/],
+  ['diffuse', /^(diffuse|diff|albedo|(base)?colou?r|col|d)(map)?$/],
+];
+
+const SLOT_FOR_CONTENT = { normals: 'normal', grey: 'height', color: 'diffuse' } as const;
+
+/** The slot that an image's name asks for, or else the one that its pixels suggest. */
+export function guessSlot(image: Bitmap): MapSlot {
+  const content = imageContent(image);
+  // People call normal maps "bump" too, and a normal map is good for nothing else.
+  if (content === 'normals') return 'normal';
+  const words = stem(image.name)
+    .replace(/([a-z])([A-Z])/g, '$1 $2')
+    .toLowerCase()
+    .split(/[^a-z]+/);
+  // The kind of map comes last in a name, after the subject.
+  const named = words.flatMap((word) => WORDS.filter(([, pattern]) => pattern.test(word))).at(-1);
+  return named?.[0] ?? SLOT_FOR_CONTENT[content];
+}

@@ -1,0 +1,126 @@
+// The long work that the page hands to workers. Each task imports only what it needs.
+import type { BakeOptions, CageOptions } from '../../bake/types.js';
+import type { Finding } from '../../check/finding.js';
+import type { Bitmap } from '../../formats/bitmap.js';
+import type { Scene } from '../../formats/scene.js';
+import type { BuiltInSceneName } from '../../formats/scenes/names.js';
+import { requestDevice } from '../../gpu/device.js';
+import type { FromHeightOptions } from '../../maps/height-options.js';
+import type { MapSlot } from '../../render/with-map.js';
+import type { Files } from '../ui/files.js';
+
+type OnProgress = (fraction: number) => void;
+export type Task = (input: never, onProgress: OnProgress) => Promise<unknown>;
+
+export interface BakePair {
+  low: Scene;
+  high: Scene;
+}
+
+const bytesOf = async (source: Blob | Response) => new Uint8Array(await source.arrayBuffer());
+
+async function withDevice<T>(work: (device: GPUDevice) => Promise<T>): Promise<T> {
+  const device = await requestDevice(navigator.gpu);
+  try {
+    return await work(device);
+  } finally {
+    device.destroy();
+  }
+}
+
+async function decode(bytes: Uint8Array, name: string): Promise<Bitmap> {
+  const { decodeImage } = await import('../../formats/decode-image.js');
+  return decodeImage(bytes, name);
+}
+
+async function readAsset(name: string): Promise<Bitmap> {
+  const response = await fetch(`assets/${name}`);
+  if (!response.ok) throw new Error(`assets/${name}: the server answered ${response.status}`);
+  return decode(await bytesOf(response), name);
+}
+
+export const TASKS = {
+  /** The paths of the models and of the images among some files. */
+  async sortFiles(files: Files) {
+    const { HEAD_BYTES, identify } = await import('../../formats/identify.js');
+    const sorted = { model: [] as string[], image: [] as string[] };
+    for (const [path, file] of files) {
+      const kind = identify(await bytesOf(file.slice(0, HEAD_BYTES)));
+      if (kind) sorted[kind].push(path);
+    }
+    // Any JSON starts as glTF does, so content decides only when no name says "model".
+    const named = [...files.keys()].filter((path) => /\.(gltf|glb|obj)$/i.test(path));
+    return {
+      models: (named.length > 0 ? named : sorted.model).sort(),
+      images: sorted.image.sort(),
+    };
+  },
+
+  async loadModel({ path, files }: { path: string; files: Files }, onProgress: OnProgress) {
+    const { memoryFiles } = await import('../../formats/files.js');
+    const { loadScene } = await import('../../formats/load-scene.js');
+    return loadScene(path, memoryFiles(files), { onProgress });
+  },
+
+  async loadBuiltIn(name: BuiltInSceneName) {
+    const { loadBuiltInScene } = await import('../../formats/scenes/index.js');
+    return loadBuiltInScene(name, readAsset);
+  },
+
+  /** An image ready for `slot`, or for the slot that suits it. */
+  async loadMap({ file, slot }: { file: File; slot?: MapSlot }) {
+    const { asNormalMap } = await import('../../formats/normal-maps.js');
+    const { guessSlot } = await import('./guess-slot.js');
+    const image = await decode(await bytesOf(file), file.name);
+    slot ??= guessSlot(image);
+    return { slot, image: slot === 'normal' ? asNormalMap(image) : image };
+  },
+
+  async encodePng(image: Bitmap) {
+    const { encodePng } = await import('../../formats/images/png-encode.js');
+    return encodePng(image);
+  },
+
+  async encodeGlb(scene: Scene) {
+    const { encodeGlb } = await import('../../formats/write-glb.js');
+    return encodeGlb(scene);
+  },
+
+  async fromHeight(
+    { image, options }: { image: Bitmap; options: FromHeightOptions },
+    onProgress: OnProgress,
+  ) {
+    const { fromHeight } = await import('../../maps/index.js');
+    return withDevice((device) => fromHeight(device, image, { ...options, onProgress }));
+  },
+
+  /** Each finding, with the world positions that show it. */
+  async check(scene: Scene) {
+    const { checkScene, findingMarks } = await import('../../check/index.js');
+    const { createTangentGenerator } = await import('../../tangents/index.js');
+    const findings = await withDevice(async (device) =>
+      checkScene(await createTangentGenerator(device), scene),
+    );
+    return findings.map((finding) => ({ finding, marks: findingMarks(scene, finding) }));
+  },
+
+  async fix({ scene, finding }: { scene: Scene; finding: Finding }) {
+    const { applyFix } = await import('../../check/index.js');
+    return withDevice((device) => applyFix(device, scene, finding));
+  },
+
+  async bakeSample() {
+    const { bakeSample } = await import('../../formats/scenes/index.js');
+    return bakeSample();
+  },
+
+  async cage({ low, high, options }: BakePair & { options: CageOptions }) {
+    const { createCage } = await import('../../bake/index.js');
+    return createCage(low, high, options);
+  },
+
+  async bake({ low, high, options }: BakePair & { options: BakeOptions }, onProgress: OnProgress) {
+    const { bake } = await import('../../bake/index.js');
+    return withDevice((device) => bake(device, low, high, { ...options, onProgress }));
+  },
+} satisfies Record<string, Task>;
