@@ -1,0 +1,84 @@
+import { decode } from 'fast-png';
+import { expect } from 'playwright/test';
+import { colorAt, expectColor, png, squareObj, test } from './viewer.js';
+
+test('a finding previews its fix, or shows its place', async ({ viewer, page, files }) => {
+  // The normals of an egg box, with green pointing down.
+  const wave = (texel) => (2 * Math.PI * (texel + 0.5)) / 32;
+  const greenDown = png(128, (x, y) => {
+    const normal = [
+      -0.6 * Math.cos(wave(x)) * Math.sin(wave(y)),
+      -0.6 * Math.sin(wave(x)) * Math.cos(wave(y)),
+      1,
+    ];
+    return normal.map((value) => Math.round(127.5 * (value / Math.hypot(...normal) + 1)));
+  });
+  await viewer.open('view=normal&camera=0,0,4&ortho=2');
+  await viewer.drop(files({ 'eggs.png': greenDown }));
+  await viewer.tab('Check');
+  await expect(page.getByRole('article', { name: 'green-flipped' })).toContainText('Fault');
+  await expect(page.locator('#fault-count')).toHaveText('1');
+
+  const [red, green, blue] = await viewer.color(0.56, 0.25);
+  expect(Math.abs(green - 128)).toBeGreaterThan(30);
+  await page.getByRole('article', { name: 'green-flipped' }).getByText('Preview the fix').click();
+  await expect(page.locator('#label-B')).toHaveText('B · Mended');
+  expectColor(await viewer.color(0.56, 0.25), [red, 255 - green, blue]);
+
+  const backwards = 'v 3 0 0\nv 4 0 0\nv 3 1 0\nf 5/1/1 7/4/1 6/2/1\n';
+  await viewer.drop(files({ 'backwards.obj': squareObj() + backwards }));
+  await page
+    .getByRole('article', { name: 'normals-oppose-winding' })
+    .getByText('Show where')
+    .click();
+  await expect(page.locator('#split')).toBeHidden();
+  expect(await viewer.numbers('target')).toEqual(
+    [10 / 3, 1 / 3, 0].map((value) => expect.closeTo(value, 2)),
+  );
+});
+
+test('two meshes are baked, compared and saved, and a bake can be cancelled', async ({
+  viewer,
+  page,
+  files,
+}) => {
+  await viewer.open('view=normal');
+  await viewer.tab('Bake');
+  const slope = squareObj({ slope: 0.75 }).replace(
+    /^f .*/m,
+    'v 0 0 0\nf 1//1 2//1 5//1\nf 2//1 3//1 5//1\nf 3//1 4//1 5//1\nf 4//1 1//1 5//1',
+  );
+  await viewer.drop(
+    files({ 'slope.obj': slope, 'plate.obj': squareObj() }),
+    page.getByRole('group', { name: 'Low mesh' }),
+  );
+  await expect(page.getByRole('group', { name: 'Low mesh' })).toContainText('plate.obj');
+  await expect(page.getByRole('group', { name: 'High mesh' })).toContainText('slope.obj');
+  await expect(page.getByText('The cage stands')).toBeVisible();
+
+  await page.locator('#bake-size').selectOption('4096');
+  await page.locator('#bake-samples').selectOption('64');
+  await viewer.button('Bake').click();
+  await expect(page.getByRole('progressbar', { name: 'Baking' })).toBeVisible();
+  await viewer.button('Cancel').click();
+  await viewer.settled();
+  await expect(page.getByRole('region', { name: 'Result' })).toBeHidden();
+
+  await page.locator('#bake-size').selectOption('256');
+  await page.locator('#bake-samples').selectOption('1');
+  await viewer.button('Bake').click();
+  await expect(page.locator('#label-B')).toHaveText('B · High mesh');
+  // A slope of 3/4 to the right has the normal (−0.6, 0, 0.8).
+  const expected = [51, 128, 230];
+  expectColor(await viewer.color(0.43, 0.38), expected);
+  expectColor(await viewer.color(0.57, 0.38), expected);
+
+  const map = await viewer.save('Save normal map');
+  expect(map.name).toBe('plate-normal.png');
+  expectColor(colorAt(decode(map.bytes)), expected);
+  const { bytes } = await viewer.save('Save model as GLB');
+  const gltf = JSON.parse(bytes.toString('utf8', 20, 20 + bytes.readUint32LE(12)));
+  expect(gltf.materials[0]).toHaveProperty('normalTexture');
+  expect(gltf.meshes[0].primitives[0].attributes).toHaveProperty('TANGENT');
+  await expect(page.getByRole('alert')).toHaveCount(0);
+});
