@@ -1,115 +1,162 @@
-// A fan is the triangles around a point that share one tangent. It is stored as its ring: the
-// point's neighbours in winding order, so that a shader loads each of them once.
-// wgsl/tangents/fans.wgsl reads this layout.
-import type { Welding } from './weld.js';
+// A fan is the triangles around a point that share one tangent. It is stored as wheels: records of
+// a centre and six spokes, its neighbours in winding order. A shader loads a wheel's neighbours all
+// at once, and each only once. wgsl/tangents/fans.wgsl reads this layout.
+import { scratch } from './scratch.js';
 
-/** On a fan's centre: its triangles are MIRRORED. */
+/** A wheel is its centre, its fan's number, and its spokes. */
+export const WHEEL_WORDS = 8;
+export const FAN_WORD = 1;
+export const FIRST_SPOKE = 2;
+export const SPOKES = 6;
+
+/** On a centre: the triangles are MIRRORED. */
 export const MIRRORED_FLAG = 1 << 30;
-/** On a ring entry: there is no triangle between the entry before and this one. */
+/** On a spoke: there is no triangle between it and the spoke before, round the wheel. */
 export const GAP_FLAG = 1 << 30;
 export const POINT_MASK = (1 << 30) - 1;
 
+/** Fans that need a loop are kept apart, so that the rest run without one and in step. */
 export interface Fans {
-  /** Two words a fan: its centre, and where its ring starts. A last pair marks the end. */
-  headers: Int32Array;
-  rings: Int32Array;
+  count: number;
+  /** The fans of one wheel. */
+  small: Int32Array;
+  /** The wheels of the larger fans. */
+  large: Int32Array;
+  /** Each large fan's first wheel, and lastly the number of wheels. */
+  largeStarts: Int32Array;
 }
 
-export const fanCount = (fans: Fans): number => fans.headers.length / 2 - 1;
+/** Calls `visit` with each fan's wheels, which are the words `start` up to `end` of `wheels`. */
+export function forEachFan(
+  { small, large, largeStarts }: Fans,
+  visit: (wheels: Int32Array, start: number, end: number) => void,
+): void {
+  for (let start = 0; start < small.length; start += WHEEL_WORDS)
+    visit(small, start, start + WHEEL_WORDS);
+  for (let i = 1; i < largeStarts.length; i++)
+    visit(large, largeStarts[i - 1] * WHEEL_WORDS, largeStarts[i] * WHEEL_WORDS);
+}
 
-/** Appends fans, one at a time. */
+/** A list of words in scratch memory. */
+class WordList {
+  words: Int32Array;
+  length = 0;
+
+  constructor(
+    readonly purpose: string,
+    capacity: number,
+  ) {
+    this.words = scratch(purpose, Int32Array, capacity);
+  }
+
+  /** Adds `count` words, and returns where they start. `words` may be a new array afterwards. */
+  extend(count: number): number {
+    if (this.length + count > this.words.length) {
+      const larger = scratch(this.purpose, Int32Array, Math.ceil((this.length + count) * 1.5));
+      if (larger.buffer !== this.words.buffer) larger.set(this.words);
+      this.words = larger;
+    }
+    return (this.length += count) - count;
+  }
+
+  view(): Int32Array {
+    return this.words.subarray(0, this.length);
+  }
+}
+
+/** Collects fans, in any order. The result lasts until `purpose` is next used. */
 export class FanWriter {
-  headers = new Int32Array(0);
-  rings = new Int32Array(0);
-  count = 0;
-  ringLength = 0;
+  readonly #small: WordList;
+  readonly #large: WordList;
+  readonly #largeStarts: WordList;
 
-  constructor(fans: number, ringLength: number) {
-    this.reserve(fans, ringLength);
+  constructor(purpose: string, expectedFans: number) {
+    this.#small = new WordList(`${purpose} small`, expectedFans * WHEEL_WORDS);
+    this.#large = new WordList(`${purpose} large`, 0);
+    this.#largeStarts = new WordList(`${purpose} starts`, 1);
   }
 
-  /** Makes room for so many more fans and ring entries. */
-  reserve(fans: number, ringLength: number): void {
-    this.headers = grown(this.headers, (this.count + fans) * 2 + 2);
-    this.rings = grown(this.rings, this.ringLength + ringLength);
+  get wheelCount(): number {
+    return (this.#small.length + this.#large.length) / WHEEL_WORDS;
   }
 
-  /** Starts a fan with an empty ring, and returns its number. */
-  begin(centre: number, mirrored: boolean): number {
-    this.headers[this.count * 2] = mirrored ? centre | MIRRORED_FLAG : centre;
-    this.headers[this.count * 2 + 1] = this.ringLength;
-    return this.count++;
+  /**
+   * @param centre With its flag.
+   * @param ring Starts with `length` spokes. The first has GAP_FLAG; a loop ends with it again.
+   */
+  add(fan: number, centre: number, ring: Int32Array, length: number): void {
+    if (length <= SPOKES) {
+      const at = this.#small.extend(WHEEL_WORDS);
+      writeWheel(this.#small.words, at, fan, centre, ring, 0, length);
+      return;
+    }
+    this.#startLargeFan();
+    // Each wheel starts with the spoke that the one before ended on.
+    for (let first = 0; first < length - 1; first += SPOKES - 1) {
+      const at = this.#large.extend(WHEEL_WORDS);
+      writeWheel(this.#large.words, at, fan, centre, ring, first, length);
+    }
   }
 
-  /** Adds the triangle (centre, from, to) to the newest fan. */
-  addTriangle(from: number, to: number): void {
-    const isEmpty = this.ringLength === this.headers[this.count * 2 - 1];
-    if (isEmpty || this.rings[this.ringLength - 1] !== from)
-      this.rings[this.ringLength++] = from | GAP_FLAG;
-    this.rings[this.ringLength++] = to;
+  /** Adds a closed loop that just fills a wheel: `ring` starts with its six spokes. */
+  addLoopOfSix(fan: number, centre: number, ring: Int32Array): void {
+    const at = this.#small.extend(WHEEL_WORDS);
+    const { words } = this.#small;
+    words[at] = centre;
+    words[at + FAN_WORD] = fan;
+    for (let i = 0; i < SPOKES; i++) words[at + FIRST_SPOKE + i] = ring[i];
+  }
+
+  /** Adds a fan that `forEachFan` gave, under a new number and with its points renumbered. */
+  copy(
+    wheels: Int32Array,
+    start: number,
+    end: number,
+    fan: number,
+    renumber: (point: number) => number,
+  ): void {
+    const list = end - start === WHEEL_WORDS ? this.#small : this.#large;
+    if (list === this.#large) this.#startLargeFan();
+    const shift = list.extend(end - start) - start;
+    const { words } = list;
+    for (let i = start; i < end; i++) {
+      words[i + shift] =
+        i % WHEEL_WORDS === FAN_WORD
+          ? fan
+          : renumber(wheels[i] & POINT_MASK) | (wheels[i] & ~POINT_MASK);
+    }
   }
 
   finish(): Fans {
-    this.headers[this.count * 2 + 1] = this.ringLength;
+    const count = this.#small.length / WHEEL_WORDS + this.#largeStarts.length;
+    this.#startLargeFan();
     return {
-      headers: this.headers.subarray(0, this.count * 2 + 2),
-      rings: this.rings.subarray(0, this.ringLength),
+      count,
+      small: this.#small.view(),
+      large: this.#large.view(),
+      largeStarts: this.#largeStarts.view(),
     };
   }
+
+  #startLargeFan(): void {
+    const at = this.#largeStarts.extend(1);
+    this.#largeStarts.words[at] = this.#large.length / WHEEL_WORDS;
+  }
 }
 
-function grown(values: Int32Array<ArrayBuffer>, length: number): Int32Array<ArrayBuffer> {
-  if (length <= values.length) return values;
-  const larger = new Int32Array(length);
-  larger.set(values);
-  return larger;
-}
-
-/** Appends fans `first` up to `end` of `source`, with each point renumbered. */
-export function copyFans(
-  target: FanWriter,
-  source: Fans,
+function writeWheel(
+  words: Int32Array,
+  at: number,
+  fan: number,
+  centre: number,
+  ring: Int32Array,
   first: number,
   end: number,
-  renumber: (point: number) => number,
 ): void {
-  const { headers, rings } = source;
-  for (let fan = first; fan < end; fan++) {
-    const centre = headers[fan * 2];
-    target.begin(renumber(centre & POINT_MASK), (centre & MIRRORED_FLAG) !== 0);
-    for (let i = headers[fan * 2 + 1]; i < headers[fan * 2 + 3]; i++) {
-      target.rings[target.ringLength++] = renumber(rings[i] & POINT_MASK) | (rings[i] & GAP_FLAG);
-    }
-  }
-}
-
-/**
- * Makes fans name vertices instead of points, in place: a centre becomes the first vertex that the
- * fan serves. Returns a pair (that vertex, another) for each other vertex that a fan serves.
- */
-export function moveFansToVertices(
-  fans: Fans,
-  fanOfVertex: Int32Array,
-  { pointOf, pointCount }: Welding,
-): Int32Array {
-  const { headers, rings } = fans;
-  const vertexOfPoint = new Int32Array(pointCount);
-  for (let vertex = pointOf.length - 1; vertex >= 0; vertex--)
-    vertexOfPoint[pointOf[vertex]] = vertex;
-  for (let i = 0; i < rings.length; i++)
-    rings[i] = vertexOfPoint[rings[i] & POINT_MASK] | (rings[i] & GAP_FLAG);
-
-  const shares = new Int32Array((fanOfVertex.length - fanCount(fans)) * 2);
-  const moved = new Uint8Array(fanCount(fans));
-  for (let vertex = 0, at = 0; vertex < fanOfVertex.length; vertex++) {
-    const fan = fanOfVertex[vertex];
-    if (moved[fan]) {
-      shares[at++] = headers[fan * 2] & POINT_MASK;
-      shares[at++] = vertex;
-    } else {
-      headers[fan * 2] = vertex | (headers[fan * 2] & MIRRORED_FLAG);
-      moved[fan] = 1;
-    }
-  }
-  return shares;
+  const unused = centre | GAP_FLAG;
+  words[at] = centre;
+  words[at + FAN_WORD] = fan;
+  for (let i = 0; i < SPOKES; i++)
+    words[at + FIRST_SPOKE + i] = first + i < end ? ring[first + i] : unused;
+  words[at + FIRST_SPOKE] |= GAP_FLAG;
 }

@@ -1,34 +1,45 @@
 import { bucketBy } from './buckets.js';
 import { FanWriter, type Fans } from './fans.js';
-import { sequence } from './geometry.js';
-import { collectWedges, TANGLED, writeSimpleFans } from './simple-fans.js';
-import { Tangle, type Grouping } from './tangled-fans.js';
+import { sequence, type Geometry } from './geometry.js';
+import type { Grouping } from './groupings.js';
+import { scratch } from './scratch.js';
+import { writeSimpleFans } from './simple-fans.js';
+import { Tangle } from './tangle.js';
 import type { Welding } from './weld.js';
+
+/** The vertices that are added because their corners lie in several fans. */
+export interface Splits {
+  /** The input vertex of each added one. */
+  sources: number[];
+  /** Pairs: a corner, and the added vertex that it uses. */
+  moves: number[];
+}
 
 /** Which triangles each output vertex takes its frame from. Fans name points, not vertices. */
 export interface Topology {
+  /** In scratch memory, until the next mesh. */
   fans: Fans;
-  fanOfVertex: Int32Array;
-  /** The output vertex of each corner. */
-  indices: Uint32Array<ArrayBuffer>;
-  /** The input vertex of each output vertex. */
-  remap: Uint32Array<ArrayBuffer>;
+  fanOfVertex: Uint32Array;
+  splits: Splits;
 }
 
 export interface TopologyInput {
+  indices: Geometry['indices'];
   welding: Welding;
-  /** The input vertex of each corner. It is changed in place, and returned. */
-  indices: Uint32Array<ArrayBuffer>;
-  /** The point of each corner. */
+  /** From `cornerPoints`. */
   corners: Uint32Array;
   triangleKinds: Uint8Array;
   grouping: Grouping;
 }
 
 /** The point of each corner. */
-export function cornerPoints({ pointOf, pointCount }: Welding, indices: Uint32Array): Uint32Array {
-  if (pointCount === pointOf.length) return indices;
-  const corners = new Uint32Array(indices.length);
+export function cornerPoints(
+  { pointOf, pointCount }: Welding,
+  indices: Geometry['indices'],
+): Uint32Array {
+  if (!indices) return pointOf;
+  if (pointCount === pointOf.length && indices instanceof Uint32Array) return indices;
+  const corners = scratch('corner points', Uint32Array, indices.length);
   for (let corner = 0; corner < corners.length; corner++)
     corners[corner] = pointOf[indices[corner]];
   return corners;
@@ -36,75 +47,63 @@ export function cornerPoints({ pointOf, pointCount }: Welding, indices: Uint32Ar
 
 /** Sorts the triangles round each point into fans, and splits vertices that lie in several. */
 export function buildTopology({
-  welding,
   indices,
+  welding,
   corners,
   triangleKinds,
   grouping,
 }: TopologyInput): Topology {
   const { pointCount, pointOf } = welding;
-  const writer = new FanWriter(pointCount, corners.length + pointCount);
-  const fanOfPoint = writeSimpleFans(collectWedges(corners, triangleKinds, pointCount), writer);
-  const fanOfVertex = new Int32Array(pointOf.length);
-  for (let vertex = 0; vertex < pointOf.length; vertex++)
-    fanOfVertex[vertex] = fanOfPoint[pointOf[vertex]];
-  if (writer.count === pointCount) {
-    return { fans: writer.finish(), fanOfVertex, indices, remap: sequence(pointOf.length) };
-  }
-
-  const tangle = new Tangle(
-    tangledCorners(corners, fanOfPoint),
-    corners,
-    triangleKinds,
-    pointCount,
-  );
-  writer.reserve(tangle.list.length, tangle.list.length * 2);
-  const fanOfWedge = grouping(tangle, writer);
-
-  // A vertex that no triangle uses takes a fan of its point.
-  fanOfWedge.forEach((fan, wedge) => (fanOfPoint[tangle.point(wedge)] = fan));
-  const split = splitVertices(indices, fanOfVertex, tangle.list, fanOfWedge, writer.count);
-  for (let vertex = 0; vertex < pointOf.length; vertex++) {
-    if (split.fanOfVertex[vertex] === TANGLED)
-      split.fanOfVertex[vertex] = fanOfPoint[pointOf[vertex]];
-  }
-  return { fans: writer.finish(), indices, ...split };
-}
-
-function tangledCorners(corners: Uint32Array, fanOfPoint: Int32Array): Int32Array {
-  const list = new Int32Array(corners.length);
-  let count = 0;
-  for (let corner = 0; corner < corners.length; corner++) {
-    if (fanOfPoint[corners[corner]] === TANGLED) list[count++] = corner;
-  }
-  return list.subarray(0, count);
+  const writer = new FanWriter('fans', pointCount);
+  const tangled = writeSimpleFans(corners, triangleKinds, pointCount, writer);
+  if (!tangled)
+    return {
+      fans: writer.finish(),
+      fanOfVertex: pointOf.slice(),
+      splits: { sources: [], moves: [] },
+    };
+  const tangle = new Tangle(tangled, corners, triangleKinds, writer);
+  const split = splitVertices(indices, pointOf, tangle, grouping(tangle));
+  return { fans: writer.finish(), ...split };
 }
 
 /** Gives each vertex to the first fan that uses it, and a copy to each later one. */
 function splitVertices(
-  indices: Uint32Array,
-  fanOfInput: Int32Array,
-  cornerOfWedge: Int32Array,
+  indices: Geometry['indices'],
+  pointOf: Uint32Array,
+  { cornerOf, fanCount }: Tangle,
   fanOfWedge: Int32Array,
-  fanCount: number,
-): Pick<Topology, 'fanOfVertex' | 'remap'> {
-  let vertexCount = fanOfInput.length;
-  const fanOfVertex = new Int32Array(vertexCount + fanOfWedge.length);
-  fanOfVertex.set(fanOfInput);
-  const remap = sequence(fanOfVertex.length);
-  const newestCopy = sequence(vertexCount);
+): Omit<Topology, 'fans'> {
+  const inputCount = pointOf.length;
+  const fans = scratch('split fans', Uint32Array, inputCount + cornerOf.length);
+  fans.set(pointOf);
+  const newestCopy = scratch('newest copies', Int32Array, inputCount).fill(-1);
+  const sources: number[] = [];
+  const moves: number[] = [];
 
   // Fan by fan, so that a vertex's newest copy is the only one that could fit.
-  for (const wedge of bucketBy(fanOfWedge.length, fanCount, (item) => fanOfWedge[item]).items) {
-    const corner = cornerOfWedge[wedge];
-    const input = indices[corner];
-    const owner = fanOfVertex[newestCopy[input]];
-    if (owner !== TANGLED && owner !== fanOfWedge[wedge]) {
-      newestCopy[input] = vertexCount;
-      remap[vertexCount++] = input;
-    }
-    indices[corner] = newestCopy[input];
-    fanOfVertex[newestCopy[input]] = fanOfWedge[wedge];
+  for (const wedge of bucketBy(cornerOf.length, fanCount, (item) => fanOfWedge[item]).items) {
+    const corner = cornerOf[wedge];
+    const input = indices ? indices[corner] : corner;
+    let vertex = newestCopy[input];
+    if (vertex < 0) vertex = input;
+    else if (fans[vertex] !== fanOfWedge[wedge]) vertex = inputCount + sources.push(input) - 1;
+    newestCopy[input] = vertex;
+    fans[vertex] = fanOfWedge[wedge];
+    if (vertex !== input) moves.push(corner, vertex);
   }
-  return { fanOfVertex: fanOfVertex.subarray(0, vertexCount), remap: remap.slice(0, vertexCount) };
+  return { fanOfVertex: fans.slice(0, inputCount + sources.length), splits: { sources, moves } };
+}
+
+/** The output vertex of each corner, and the input vertex of each output vertex. */
+export function applySplits(
+  geometry: Geometry,
+  { sources, moves }: Splits,
+): Record<'indices' | 'remap', Uint32Array<ArrayBuffer>> {
+  const inputCount = geometry.positions.length / 3;
+  const indices = geometry.indices ? new Uint32Array(geometry.indices) : sequence(inputCount);
+  for (let i = 0; i < moves.length; i += 2) indices[moves[i]] = moves[i + 1];
+  const remap = sequence(inputCount + sources.length);
+  remap.set(sources, inputCount);
+  return { indices, remap };
 }

@@ -1,21 +1,25 @@
 // Arrays in, arrays out.
-import { createBuffer, maxBindingBytes } from '../gpu/buffers.js';
+import { maxBindingBytes } from '../gpu/buffers.js';
 import { assertDeviceAlive, checked } from '../gpu/errors.js';
-import type { Kernel } from '../gpu/kernel.js';
-import { withResources, type Resources } from '../gpu/resources.js';
-import { fanCount } from '../mesh/fans.js';
+import { withResources } from '../gpu/resources.js';
 import type { Geometry } from '../mesh/geometry.js';
-import type { Topology } from '../mesh/topology.js';
-import type { Kernels } from './kernels.js';
-import { packLoads, type Load } from './loads.js';
+import { applySplits, type Topology } from '../mesh/topology.js';
+import type { FanKernels, Kernels } from './kernels.js';
+import { packLoads, type Delivery, type Load } from './loads.js';
 import { planTangents } from './plan.js';
 import type { Probe } from './probe.js';
+import { allocate, fanSteps, passOf, type Workshop } from './steps.js';
 import type { TangentOptions, TangentResult } from './types.js';
 
 const TASK = 'generating tangents';
+const TANGENT_BYTES = 16;
 
-/** A mesh whose fans' tangents are on their way back. */
-type Pending = Omit<Topology, 'fans'> & { fanCount: number };
+/** A load whose tangents are on their way back. */
+interface Flight {
+  staging: GPUBuffer;
+  mapped: Promise<unknown>;
+  deliver: Delivery;
+}
 
 export async function generate(
   kernels: Kernels,
@@ -24,103 +28,79 @@ export async function generate(
   probe: Probe,
 ): Promise<TangentResult[]> {
   const { device } = kernels;
-  const kernel = await kernels.tangentsToList(options);
-  const pending: Pending[] = [];
+  const fanKernels = await kernels.tangentsToList(options);
+  const results: TangentResult[] = [];
+  const layouts: Pick<Topology, 'fanOfVertex' | 'splits'>[] = [];
 
   function* planAll(): Generator<Load> {
-    for (const geometry of geometries) {
-      const { welding, fans, ...rest } = planTangents(geometry, options.method, probe);
-      pending.push({ ...rest, fanCount: fanCount(fans) });
-      yield { points: welding.points, fans };
+    for (const [i, geometry] of geometries.entries()) {
+      const { welding, fans, fanOfVertex, splits } = planTangents(geometry, options.method, probe);
+      layouts.push({ fanOfVertex, splits });
+      if (fans.count === 0) continue;
+      yield {
+        points: welding.points,
+        fans,
+        deliver: (fanTangents) => spread(fanTangents, fanOfVertex, results[i].tangents),
+      };
     }
   }
 
   return withResources(async (resources) => {
-    const stagings: GPUBuffer[] = [];
-    let mapped: Promise<unknown> | undefined;
-    await checked(device, TASK, () => {
-      // Each load is submitted at once, so the GPU works on it while the next is planned.
-      for (const load of packLoads(planAll(), maxBindingBytes(device))) {
-        stagings.push(
-          probe.stage('upload', () => submitLoad(device, kernel, load, resources, probe)),
-        );
+    const flights: Flight[] = [];
+    // Each load is submitted at once, so the GPU works on it while the next is planned.
+    const submit = (load: Load) =>
+      flights.push(
+        probe.stage('upload', () => launch({ device, resources, probe }, fanKernels, load)),
+      );
+    await checked(device, TASK, () => packLoads(planAll(), maxBindingBytes(device), submit));
+    // The results' memory is slow to touch for the first time, so that is done while the GPU works.
+    probe.stage('results', () => {
+      for (const [i, { fanOfVertex, splits }] of layouts.entries()) {
+        results.push({
+          tangents: new Float32Array(fanOfVertex.length * 4).fill(1),
+          ...applySplits(geometries[i], splits),
+        });
       }
-      // Asked for now, so that the mapping and the error check share one round trip.
-      mapped = Promise.all(stagings.map((staging) => staging.mapAsync(GPUMapMode.READ)));
-      mapped.catch(() => undefined);
     });
-    await mapped?.catch((error: Error) => {
+    await Promise.all(flights.map((flight) => flight.mapped)).catch((error: Error) => {
       assertDeviceAlive(device, TASK);
       throw new Error(`${TASK}: the GPU gave no result (${error.message})`, { cause: error });
     });
-    return probe.stage('readback', () =>
-      collect(
-        pending,
-        stagings.map((staging) => new Int32Array(staging.getMappedRange())),
-      ),
-    );
+    probe.stage('readback', () => {
+      for (const { staging, deliver } of flights) deliver(new Int32Array(staging.getMappedRange()));
+    });
+    return results;
   });
 }
 
-/** Returns the buffer that will hold the tangent of each fan. */
-function submitLoad(
-  device: GPUDevice,
-  kernel: Kernel,
-  { points, fans }: Load,
-  resources: Resources,
-  probe: Probe,
-): GPUBuffer {
+function launch(workshop: Workshop, kernels: FanKernels, { points, fans, deliver }: Load): Flight {
+  const { device, probe } = workshop;
   const { STORAGE, COPY_SRC, COPY_DST, MAP_READ } = GPUBufferUsage;
-  const buffer = (label: string, usage: GPUBufferUsageFlags, contents: number | ArrayBufferView) =>
-    probe.buffer(resources.add(createBuffer(device, label, usage, contents)));
-  const size = fanCount(fans) * 16;
-  const tangents = buffer('fan tangents', STORAGE | COPY_SRC, size);
-  const staging = buffer('fan tangents readback', MAP_READ | COPY_DST, size);
-  const inputs = [
-    buffer('points', STORAGE, points),
-    buffer('fan headers', STORAGE, fans.headers),
-    buffer('fan rings', STORAGE, fans.rings),
-  ];
+  const size = fans.count * TANGENT_BYTES;
+  const tangents = allocate(workshop, 'tangents', STORAGE | COPY_SRC, size);
+  const staging = allocate(workshop, 'tangents to read', MAP_READ | COPY_DST, size);
+  const steps = fanSteps(
+    workshop,
+    kernels,
+    fans,
+    allocate(workshop, 'points', STORAGE, points),
+    tangents,
+  );
 
   const encoder = device.createCommandEncoder({ label: TASK });
-  const pass = encoder.beginComputePass({
-    label: kernel.label,
-    timestampWrites: probe.pass(kernel.label),
-  });
-  kernel.dispatch(pass, kernel.bind([...inputs, tangents]), fanCount(fans));
-  pass.end();
+  passOf(steps, probe).encode(encoder);
   encoder.copyBufferToBuffer(tangents, 0, staging, 0, size);
   device.queue.submit([encoder.finish()]);
-  return staging;
+
+  // Asked for now, so that it shares a round trip with the check for errors, which speaks first.
+  const mapped = staging.mapAsync(GPUMapMode.READ);
+  mapped.catch(() => undefined);
+  return { staging, mapped, deliver };
 }
 
-/** Hands each vertex its fan's tangent. `parts` hold those of all meshes, end to end. */
-function collect(meshes: Pending[], parts: Int32Array[]): TangentResult[] {
-  let part = 0;
-  let used = 0;
-  function take(length: number): Int32Array {
-    if (length === 0) return new Int32Array(0);
-    if (used === parts[part].length) [part, used] = [part + 1, 0];
-    const here = parts[part].subarray(used, used + length);
-    used += here.length;
-    if (here.length === length) return here;
-    const joined = new Int32Array(length);
-    joined.set(here);
-    for (let filled = here.length; filled < length; filled += used) {
-      used = parts[++part].length;
-      joined.set(parts[part], filled);
-    }
-    return joined;
-  }
-  return meshes.map(({ fanCount, fanOfVertex, indices, remap }) => ({
-    tangents: spread(take(fanCount * 4), fanOfVertex),
-    indices,
-    remap,
-  }));
-}
-
-function spread(fanTangents: Int32Array, fanOfVertex: Int32Array): Float32Array<ArrayBuffer> {
-  const bits = new Int32Array(fanOfVertex.length * 4);
+/** Hands each vertex its fan's tangent. */
+function spread(fanTangents: Int32Array, fanOfVertex: Uint32Array, tangents: Float32Array): void {
+  const bits = new Int32Array(tangents.buffer);
   for (let vertex = 0; vertex < fanOfVertex.length; vertex++) {
     const source = fanOfVertex[vertex] * 4;
     bits[vertex * 4] = fanTangents[source];
@@ -128,5 +108,4 @@ function spread(fanTangents: Int32Array, fanOfVertex: Int32Array): Float32Array<
     bits[vertex * 4 + 2] = fanTangents[source + 2];
     bits[vertex * 4 + 3] = fanTangents[source + 3];
   }
-  return new Float32Array(bits.buffer);
 }

@@ -10,33 +10,41 @@ import type { TangentOptions } from './types.js';
 const READ = 'read-only-storage';
 const WRITE = 'storage';
 
+/** One shader, built for the fans of one wheel and for the larger ones. */
+export interface FanKernels {
+  small: Kernel;
+  large: Kernel;
+}
+
 /** A generator's pipelines. Each is compiled once, when it is first needed. */
 export class Kernels {
   readonly #built = new Map<string, Promise<Kernel>>();
 
   constructor(readonly device: GPUDevice) {}
 
-  tangentsToList(options: Required<TangentOptions>): Promise<Kernel> {
-    return this.#get({
+  tangentsToList(options: Required<TangentOptions>): Promise<FanKernels> {
+    const constants = constantsFor(options);
+    return this.#forFans({
       label: 'tangents',
       code: tangentsToListCode,
       bindings: [READ, READ, READ, WRITE],
-      constants: constantsFor(options),
+      constants,
     });
   }
 
-  tangentsInPlace(options: Required<TangentOptions>): Promise<Kernel> {
-    return this.#get({
+  tangentsInPlace(options: Required<TangentOptions>): Promise<FanKernels> {
+    const constants = constantsFor(options);
+    return this.#forFans({
       label: 'tangents in place',
       code: tangentsInPlaceCode,
       bindings: [WRITE, READ, READ],
-      constants: constantsFor(options),
+      constants,
     });
   }
 
-  smoothNormals(): Promise<Kernel> {
-    return this.#get({
-      label: 'smooth normals',
+  smoothNormals(): Promise<FanKernels> {
+    return this.#forFans({
+      label: 'normals',
       code: smoothNormalsCode,
       bindings: [WRITE, READ, READ],
     });
@@ -57,6 +65,14 @@ export class Kernels {
       code: copyAttributeCode,
       bindings: ['uniform', READ, WRITE],
     });
+  }
+
+  async #forFans({ label, constants, ...rest }: KernelDescriptor): Promise<FanKernels> {
+    const [small, large] = await Promise.all([
+      this.#get({ ...rest, label, constants: { ...constants, LARGE: 0 } }),
+      this.#get({ ...rest, label: `${label}, large fans`, constants: { ...constants, LARGE: 1 } }),
+    ]);
+    return { small, large };
   }
 
   #get(descriptor: KernelDescriptor): Promise<Kernel> {

@@ -1,92 +1,127 @@
-// A load is what one dispatch takes. Small meshes share a load, and a large one is cut into several.
-import { copyFans, fanCount, FanWriter, type Fans } from '../mesh/fans.js';
+// A load is what one submission takes. Small meshes share a load, and a large one is cut up.
+import { FAN_WORD, FanWriter, forEachFan, WHEEL_WORDS, type Fans } from '../mesh/fans.js';
+import { scratch } from '../mesh/scratch.js';
 import { POINT_FLOATS } from '../mesh/weld.js';
 
+/** Takes the bits of a load's tangents, four words a fan, and must not keep them. */
+export type Delivery = (fanTangents: Int32Array) => void;
+
+/** Its arrays are scratch memory, so it must be used before the next is made. */
 export interface Load {
   points: Float32Array;
   fans: Fans;
+  deliver: Delivery;
 }
 
-const POINT_BYTES = POINT_FLOATS * 4;
-const TANGENT_BYTES = 16;
+/** The size of a point, and of a wheel. A tangent is smaller. */
+const RECORD_BYTES = 32;
 
-/** Above this, a mesh costs more to copy into a shared load than to dispatch alone. */
-const SHARED_LOAD_BYTES = 1 << 20;
+/** Above so many records, a mesh costs more to copy into a shared load than to submit alone. */
+const SMALL_MESH = 1 << 10;
+const SHARED_LOAD = 1 << 16;
 
-/** The size of a load's largest buffer. */
-function bytesOf({ points, fans }: Load): number {
-  return Math.max(points.byteLength, fans.rings.byteLength, (fanCount(fans) + 1) * TANGENT_BYTES);
-}
+/** A load has no more points than fans, and no more fans than wheels. */
+const wheelsOf = ({ fans }: Load) => (fans.small.length + fans.large.length) / WHEEL_WORDS;
 
-/** The same fans in the same order, in loads whose buffers are at most `maxBytes` each. */
-export function* packLoads(meshes: Iterable<Load>, maxBytes: number): Generator<Load> {
-  let waiting: Load[] = [];
-  let waitingBytes = 0;
+/** Submits the meshes' fans, in loads whose buffers are at most `maxBytes` each. */
+export function packLoads(
+  meshes: Iterable<Load>,
+  maxBytes: number,
+  submit: (load: Load) => void,
+): void {
+  const maxRecords = Math.floor(maxBytes / RECORD_BYTES);
+  let shared: SharedLoad | undefined;
   for (const mesh of meshes) {
-    const bytes = bytesOf(mesh);
-    if (waitingBytes > 0 && waitingBytes + bytes > Math.min(SHARED_LOAD_BYTES, maxBytes)) {
-      yield merge(waiting);
-      waiting = [];
-      waitingBytes = 0;
-    }
-    if (bytes > maxBytes) {
-      yield* cut(mesh, maxBytes);
-    } else if (fanCount(mesh.fans) > 0) {
-      waiting.push(mesh);
-      waitingBytes += bytes;
+    const wheels = wheelsOf(mesh);
+    if (wheels > maxRecords) cut(mesh, maxRecords, submit);
+    else if (wheels > SMALL_MESH) submit(mesh);
+    else {
+      shared ??= new SharedLoad();
+      shared.add(mesh);
+      if (shared.writer.wheelCount + SMALL_MESH <= SHARED_LOAD) continue;
+      submit(shared.finish());
+      shared = undefined;
     }
   }
-  if (waitingBytes > 0) yield merge(waiting);
+  if (shared) submit(shared.finish());
 }
 
-function merge(loads: Load[]): Load {
-  if (loads.length === 1) return loads[0];
-  const total = (size: (load: Load) => number) => loads.reduce((sum, load) => sum + size(load), 0);
-  const points = new Float32Array(total((load) => load.points.length));
-  const writer = new FanWriter(
-    total((load) => fanCount(load.fans)),
-    total((load) => load.fans.rings.length),
-  );
-  let firstPoint = 0;
-  for (const load of loads) {
-    points.set(load.points, firstPoint * POINT_FLOATS);
-    copyFans(writer, load.fans, 0, fanCount(load.fans), (point) => firstPoint + point);
-    firstPoint += load.points.length / POINT_FLOATS;
+class SharedLoad {
+  readonly writer = new FanWriter('shared', 0);
+  readonly #points = scratch('shared points', Float32Array, SHARED_LOAD * POINT_FLOATS);
+  readonly #deliveries: Delivery[] = [];
+  #pointCount = 0;
+  #fanCount = 0;
+
+  add({ points, fans, deliver }: Load): void {
+    const firstPoint = this.#pointCount;
+    const firstFan = this.#fanCount;
+    const endFan = (this.#fanCount += fans.count);
+    const renumber = (point: number) => firstPoint + point;
+    this.#points.set(points, firstPoint * POINT_FLOATS);
+    this.#pointCount += points.length / POINT_FLOATS;
+    forEachFan(fans, (wheels, start, end) =>
+      this.writer.copy(wheels, start, end, firstFan + wheels[start + FAN_WORD], renumber),
+    );
+    this.#deliveries.push((tangents) => deliver(tangents.subarray(firstFan * 4, endFan * 4)));
   }
-  return { points, fans: writer.finish() };
-}
 
-/** Runs of fans, each with a copy of just the points that it names. */
-function* cut({ points, fans }: Load, maxBytes: number): Generator<Load> {
-  const maxPoints = Math.floor(maxBytes / POINT_BYTES);
-  // A run names at most one point for each fan and each ring entry.
-  const namedBefore = (fan: number) => fan + fans.headers[fan * 2 + 1];
-  // Where each point was last copied to, counting through all runs, so that it needs no clearing.
-  const copiedTo = new Int32Array(points.length / POINT_FLOATS).fill(-1);
-  let copied = 0;
-
-  for (let first = 0, end = 0; first < fanCount(fans); first = end) {
-    while (end < fanCount(fans) && namedBefore(end + 1) - namedBefore(first) <= maxPoints) end++;
-    if (end === first) {
-      throw new RangeError(
-        `over ${maxPoints} triangles meet at one vertex, which is more than this device can bind`,
-      );
-    }
-    const named = namedBefore(end) - namedBefore(first);
-    const runPoints = new Float32Array(named * POINT_FLOATS);
-    const writer = new FanWriter(end - first, named);
-    const runStart = copied;
-    copyFans(writer, fans, first, end, (point) => {
-      if (copiedTo[point] < runStart) {
-        const at = (copied - runStart) * POINT_FLOATS;
-        for (let i = 0; i < POINT_FLOATS; i++) runPoints[at + i] = points[point * POINT_FLOATS + i];
-        copiedTo[point] = copied++;
-      }
-      return copiedTo[point] - runStart;
-    });
-    yield {
-      points: runPoints.subarray(0, (copied - runStart) * POINT_FLOATS),
-      fans: writer.finish(),
+  finish(): Load {
+    return {
+      points: this.#points.subarray(0, this.#pointCount * POINT_FLOATS),
+      fans: this.writer.finish(),
+      deliver: (tangents) => this.#deliveries.forEach((deliver) => deliver(tangents)),
     };
   }
+}
+
+/** Submits runs of fans, each with a copy of just the points that it names. */
+function cut(mesh: Load, maxRecords: number, submit: (load: Load) => void): void {
+  const { points, fans, deliver } = mesh;
+  const runPoints = scratch('run points', Float32Array, maxRecords * POINT_FLOATS);
+  // Where each point was last copied to, counting through all runs, so that it needs no clearing.
+  const copiedTo = scratch('copied to', Int32Array, points.length / POINT_FLOATS).fill(-1);
+  let copied = 0;
+  let runStart = 0;
+  function renumber(point: number): number {
+    if (copiedTo[point] < runStart) {
+      const at = (copied - runStart) * POINT_FLOATS;
+      for (let i = 0; i < POINT_FLOATS; i++) runPoints[at + i] = points[point * POINT_FLOATS + i];
+      copiedTo[point] = copied++;
+    }
+    return copiedTo[point] - runStart;
+  }
+
+  // The runs number the fans in the order that they meet them.
+  const fanAt = new Int32Array(fans.count);
+  let fanCount = 0;
+  let firstFan = 0;
+  let writer = new FanWriter('run', maxRecords);
+  function submitRun(): void {
+    const [first, end] = [firstFan, fanCount];
+    submit({
+      points: runPoints.subarray(0, (copied - runStart) * POINT_FLOATS),
+      fans: writer.finish(),
+      // The runs are delivered together and in order.
+      deliver(tangents) {
+        const all = scratch('cut tangents', Int32Array, fanAt.length * 4);
+        for (let i = 0; i < (end - first) * 4; i++)
+          all[fanAt[first + (i >> 2)] * 4 + (i & 3)] = tangents[i];
+        if (end === fanAt.length) deliver(all);
+      },
+    });
+    writer = new FanWriter('run', maxRecords);
+    [firstFan, runStart] = [fanCount, copied];
+  }
+
+  forEachFan(fans, (wheels, start, end) => {
+    // A fan adds fewer points, and fewer wheels, than it has words.
+    const words = end - start;
+    if (words > maxRecords)
+      throw new RangeError('more triangles meet at one vertex than this device can bind');
+    if (Math.max(copied - runStart, writer.wheelCount) + words > maxRecords) submitRun();
+    writer.copy(wheels, start, end, fanCount - firstFan, renumber);
+    fanAt[fanCount++] = wheels[start + FAN_WORD];
+  });
+  submitRun();
 }

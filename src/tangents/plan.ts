@@ -1,6 +1,7 @@
 // What the CPU works out about a mesh, once: which triangles each vertex gathers from.
+import { FAN_WORD, FIRST_SPOKE, POINT_MASK, WHEEL_WORDS } from '../mesh/fans.js';
 import { sequence, type Geometry } from '../mesh/geometry.js';
-import { groupByEdges, groupByHandedness } from '../mesh/tangled-fans.js';
+import { groupByEdges, groupByHandedness, type Grouping } from '../mesh/groupings.js';
 import { buildTopology, cornerPoints, type Topology } from '../mesh/topology.js';
 import { classifyTriangles, MIRRORED, UPRIGHT } from '../mesh/triangle-kinds.js';
 import { weldSmooth } from '../mesh/weld-smooth.js';
@@ -11,9 +12,6 @@ import type { TangentMethod } from './types.js';
 export interface Plan<W extends Welding = Welding> extends Topology {
   welding: W;
 }
-
-const copyOfIndices = ({ indices, positions }: Geometry) =>
-  indices ? new Uint32Array(indices) : sequence(positions.length / 3);
 
 export function planTangents(
   geometry: Geometry,
@@ -26,10 +24,12 @@ export function planTangents(
     (isMikkTSpace || !geometry.indices ? weld : keepApart)(geometry),
   );
   return probe.stage('adjacency', () => {
-    const indices = copyOfIndices(geometry);
+    const { indices } = geometry;
     const corners = cornerPoints(welding, indices);
     const triangleKinds = classifyTriangles(welding.points, corners, !isMikkTSpace);
-    const grouping = isMikkTSpace ? groupByEdges : groupByHandedness;
+    const grouping: Grouping = isMikkTSpace
+      ? (tangle) => groupByEdges(tangle, welding.points)
+      : groupByHandedness;
     return { welding, ...buildTopology({ welding, indices, corners, triangleKinds, grouping }) };
   });
 }
@@ -37,10 +37,10 @@ export function planTangents(
 /** One fan for each smooth point. No vertex splits. */
 export function planNormals(geometry: Geometry): Plan {
   const welding = weldSmooth(geometry);
-  const indices = copyOfIndices(geometry);
+  const { indices } = geometry;
   const corners = cornerPoints(welding, indices);
-  const triangleKinds = new Uint8Array(indices.length / 3).fill(
-    windsClockwise(geometry, indices) ? MIRRORED : UPRIGHT,
+  const triangleKinds = new Uint8Array(corners.length / 3).fill(
+    windsClockwise(geometry) ? MIRRORED : UPRIGHT,
   );
   return {
     welding,
@@ -49,7 +49,8 @@ export function planNormals(geometry: Geometry): Plan {
 }
 
 /** Whether the mesh's normals, on the whole, point out of its triangles' clockwise sides. */
-function windsClockwise({ positions, normals }: Geometry, indices: Uint32Array): boolean {
+function windsClockwise(geometry: Geometry): boolean {
+  const { positions, normals, indices = sequence(positions.length / 3) } = geometry;
   let agreement = 0;
   for (let corner = 0; corner < indices.length; corner += 3) {
     const a = indices[corner] * 3;
@@ -65,4 +66,36 @@ function windsClockwise({ positions, normals }: Geometry, indices: Uint32Array):
     }
   }
   return agreement < 0;
+}
+
+/**
+ * Makes a plan's fans name vertices instead of points: a centre becomes the first vertex that the
+ * fan serves. Returns a pair (that vertex, another) for each other vertex that a fan serves.
+ */
+export function moveFansToVertices({ fans, fanOfVertex, welding }: Plan): Int32Array {
+  const vertexOfPoint = firstOfEach(welding.pointOf, welding.pointCount);
+  const vertexOfFan = firstOfEach(fanOfVertex, fans.count);
+  for (const wheels of [fans.small, fans.large]) {
+    for (let at = 0; at < wheels.length; at += WHEEL_WORDS) {
+      wheels[at] = vertexOfFan[wheels[at + FAN_WORD]] | (wheels[at] & ~POINT_MASK);
+      for (let i = at + FIRST_SPOKE; i < at + WHEEL_WORDS; i++) {
+        wheels[i] = vertexOfPoint[wheels[i] & POINT_MASK] | (wheels[i] & ~POINT_MASK);
+      }
+    }
+  }
+
+  const shares = new Int32Array((fanOfVertex.length - fans.count) * 2);
+  for (let vertex = 0, at = 0; at < shares.length; vertex++) {
+    if (vertexOfFan[fanOfVertex[vertex]] === vertex) continue;
+    shares[at++] = vertexOfFan[fanOfVertex[vertex]];
+    shares[at++] = vertex;
+  }
+  return shares;
+}
+
+/** Where each number below `count` first stands in `values`. */
+function firstOfEach(values: Uint32Array, count: number): Int32Array {
+  const first = new Int32Array(count);
+  for (let i = values.length - 1; i >= 0; i--) first[values[i]] = i;
+  return first;
 }

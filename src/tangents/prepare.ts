@@ -1,26 +1,25 @@
 // Meshes that stay on the GPU.
-import { createBuffer, maxBindingBytes } from '../gpu/buffers.js';
 import { checked } from '../gpu/errors.js';
 import type { Kernel } from '../gpu/kernel.js';
 import { Resources } from '../gpu/resources.js';
-import { fanCount, moveFansToVertices } from '../mesh/fans.js';
 import type { Geometry } from '../mesh/geometry.js';
+import { applySplits } from '../mesh/topology.js';
 import { interleave } from '../mesh/vertex-layout.js';
-import type { Kernels } from './kernels.js';
+import type { FanKernels, Kernels } from './kernels.js';
 import { copySteps } from './own-buffers.js';
-import { planNormals, planTangents, type Plan } from './plan.js';
+import { moveFansToVertices, planNormals, planTangents, type Plan } from './plan.js';
 import type { Probe } from './probe.js';
-import { passOf, type Step } from './steps.js';
+import { allocate, fanSteps, passOf, uploadList, type Step, type Workshop } from './steps.js';
 import type { PrepareOptions, TangentMesh } from './types.js';
 
 const TASK = 'preparing tangents';
 
 /** Computes an attribute at each fan's centre, then shares it with the fan's other vertices. */
-type FanKernels = [compute: Kernel, share: Kernel];
+type AttributeKernels = [compute: FanKernels, share: Kernel];
 
 interface MeshKernels {
-  tangents: FanKernels;
-  normals?: FanKernels;
+  tangents: AttributeKernels;
+  normals?: AttributeKernels;
   copy: Kernel;
 }
 
@@ -62,39 +61,33 @@ export async function prepare(
   }
 }
 
-interface MeshContext {
-  device: GPUDevice;
-  resources: Resources;
-  probe: Probe;
-}
-
 function createMesh(
-  context: MeshContext,
+  workshop: Workshop,
   kernels: MeshKernels,
   geometry: Geometry,
   options: Required<PrepareOptions>,
 ): TangentMesh {
-  const { device, resources, probe } = context;
-  const { VERTEX, INDEX, COPY_SRC } = GPUBufferUsage;
+  const { device, resources, probe } = workshop;
+  const { VERTEX, INDEX, STORAGE, COPY_SRC } = GPUBufferUsage;
   const plan = planTangents(geometry, options.method, probe);
-  const { indices, remap } = plan;
+  const { indices, remap } = applySplits(geometry, plan.splits);
   const vertexCount = remap.length;
 
-  const vertexBuffer = upload(
-    context,
+  const vertexBuffer = allocate(
+    workshop,
     'vertices',
+    VERTEX | STORAGE | COPY_SRC,
     interleave(geometry, undefined, remap),
-    VERTEX | COPY_SRC,
   );
-  const indexBuffer = upload(context, 'indices', indices, INDEX | COPY_SRC);
+  const indexBuffer = allocate(workshop, 'indices', INDEX | STORAGE | COPY_SRC, indices);
 
-  const steps = fanSteps(context, kernels.tangents, vertexBuffer, plan);
+  const steps = inPlaceSteps(workshop, kernels.tangents, vertexBuffer, plan);
   if (kernels.normals) {
     // A split vertex's copies take its normal.
     const normalPlan = planNormals(geometry);
-    const fanOfVertex = Int32Array.from(remap, (input) => normalPlan.fanOfVertex[input]);
+    const fanOfVertex = remap.map((input) => normalPlan.fanOfVertex[input]);
     steps.unshift(
-      ...fanSteps(context, kernels.normals, vertexBuffer, { ...normalPlan, fanOfVertex }),
+      ...inPlaceSteps(workshop, kernels.normals, vertexBuffer, { ...normalPlan, fanOfVertex }),
     );
   }
 
@@ -120,46 +113,15 @@ function createMesh(
   };
 }
 
-function fanSteps(
-  context: MeshContext,
-  [compute, share]: FanKernels,
+function inPlaceSteps(
+  workshop: Workshop,
+  [compute, share]: AttributeKernels,
   vertexBuffer: GPUBuffer,
   plan: Plan,
 ): Step[] {
-  const { fans, fanOfVertex, welding } = plan;
-  if (fanCount(fans) === 0) return [];
-  const shares = moveFansToVertices(fans, fanOfVertex, welding);
-  const inputs = [
-    upload(context, 'fan headers', fans.headers),
-    upload(context, 'fan rings', fans.rings),
-  ];
-  const steps = [
-    { kernel: compute, bindGroup: compute.bind([vertexBuffer, ...inputs]), count: fanCount(fans) },
-  ];
-  if (shares.length > 0) {
-    const binding = { buffer: upload(context, 'fan shares', shares), size: shares.byteLength };
-    steps.push({
-      kernel: share,
-      bindGroup: share.bind([vertexBuffer, binding]),
-      count: shares.length / 2,
-    });
-  }
-  return steps;
-}
-
-function upload(
-  { device, resources, probe }: MeshContext,
-  label: string,
-  data: ArrayBufferView,
-  usage = 0,
-): GPUBuffer {
-  if (data.byteLength > maxBindingBytes(device)) {
-    throw new RangeError(
-      `the mesh's ${label} take ${data.byteLength} bytes, but the device binds at most ${maxBindingBytes(device)}. ` +
-        'Request a larger maxStorageBufferBindingSize and maxBufferSize, or use generate, which has no such limit.',
-    );
-  }
-  return probe.buffer(
-    resources.add(createBuffer(device, label, usage | GPUBufferUsage.STORAGE, data)),
-  );
+  const shares = moveFansToVertices(plan);
+  const steps = fanSteps(workshop, compute, plan.fans, vertexBuffer);
+  if (shares.length === 0) return steps;
+  const bindGroup = share.bind([vertexBuffer, uploadList(workshop, 'fan shares', shares)]);
+  return [...steps, { kernel: share, bindGroup, count: shares.length / 2 }];
 }

@@ -1,7 +1,7 @@
-// The tangent of one fan, by one walk round its ring.
+// The tangent of one fan. The including file defines `positionOf`, `normalOf` and `uvOf`.
 //
-// Every method ends by making T perpendicular to N, and that projection is linear. So each edge is
-// projected once, as it is loaded, and the rest is done in the two dimensions of N's plane.
+// Every method ends by making T perpendicular to N (Gram-Schmidt), and that projection is linear.
+// So each edge is projected once, as it is loaded, and the rest is done in N's plane.
 #include "fans.wgsl"
 #include "safe-math.wgsl"
 
@@ -13,100 +13,101 @@ override METHOD: u32;
 // −1 where V runs down the image, which mirrors the bitangent.
 override V_DIRECTION: f32;
 
-// Orthonormal axes with cross(x, y) = N.
-struct Plane {
+// The fan's centre, and orthonormal axes there with cross(x, y) = normal.
+struct Hub {
+  position: vec3f,
+  uv: vec2f,
   x: vec3f,
   y: vec3f,
+  normal: vec3f,
 }
 
-// x is as near to the X axis as it can be, since that is MikkTSpace's tangent of last resort.
-fn planeOf(normal: vec3f) -> Plane {
-  let nearX = abs(normal.x) > 0.9;
-  let y = normalize(select(vec3f(0, normal.z, -normal.y), vec3f(-normal.z, 0, normal.x), nearX));
-  return Plane(cross(y, normal), y);
+// The axes are those of Duff et al., "Building an Orthonormal Basis, Revisited" (2017). Their x is
+// (1, 0, 0) wherever that is perpendicular to N, which is also MikkTSpace's tangent of last resort.
+fn hubAt(vertex: u32) -> Hub {
+  let n = directionOr(normalOf(vertex), vec3f(0, 0, 1));
+  let s = select(1.0, -1.0, n.z < 0);
+  let a = -1 / (s + n.z);
+  let b = n.x * n.y * a;
+  let x = vec3f(1 + s * n.x * n.x * a, s * b, -s * n.x);
+  let y = vec3f(b, s + n.y * n.y * a, -n.y);
+  return Hub(positionOf(vertex), uvOf(vertex), x, y, n);
 }
 
-// The centre's unit normal. A zero normal is replaced by the first triangle's.
-fn centreNormal(fan: Fan, centre: vec3f) -> vec3f {
-  var normal = directionOf(normalOf(fan.centre));
-  if all(normal == vec3f()) && fan.ringStart < fan.ringEnd {
-    let a = directionOf(positionOf(rings[fan.ringStart] & VERTEX_MASK) - centre);
-    let b = directionOf(positionOf(rings[fan.ringStart + 1] & VERTEX_MASK) - centre);
-    normal = directionOf(cross(a, b));
+// Three edges from the hub, a lane each: in the hub's axes, and in UV space.
+struct Edges {
+  x: vec3f,
+  y: vec3f,
+  z: vec3f,
+  u: vec3f,
+  v: vec3f,
+}
+
+fn edgesTo(to: vec3u, hub: Hub) -> Edges {
+  let edges = mat3x3f(positionOf(to.x) - hub.position, positionOf(to.y) - hub.position, positionOf(to.z) - hub.position);
+  let uvs = transpose(mat3x2f(uvOf(to.x) - hub.uv, uvOf(to.y) - hub.uv, uvOf(to.z) - hub.uv));
+  return Edges(hub.x * edges, hub.y * edges, hub.normal * edges, uvs[0], uvs[1]);
+}
+
+fn previousEdges(e: Edges, other: Edges) -> Edges {
+  return Edges(previous(e.x, other.x), previous(e.y, other.y), previous(e.z, other.z), previous(e.u, other.u), previous(e.v, other.v));
+}
+
+// The columns are what triangles add up to: T and B in the hub's plane, each still times the sign
+// of the UV area; and that area, with the squared UV lengths that bound its rounding error.
+alias Sums = mat3x2f;
+
+// The three triangles that lie between edges `a` and edges `b`.
+fn triangleSums(a: Edges, b: Edges, present: vec3f) -> Sums {
+  let area = a.u * b.v - b.u * a.v;
+  let tangentX = b.v * a.x - a.v * b.x;
+  let tangentY = b.v * a.y - a.v * b.y;
+  let lengthSquared = tangentX * tangentX + tangentY * tangentY + TINY;
+
+  var weight = present;
+  if METHOD == MIKKTSPACE {
+    weight *= anglesOf(abs(a.x * b.y - a.y * b.x), a.x * b.x + a.y * b.y) * inverseSqrt(lengthSquared);
+  } else if METHOD == SUMMED {
+    weight = select(vec3f(), present / (abs(area) + TINY), area != vec3f());
+  } else {
+    let tangentZ = b.v * a.z - a.v * b.z;
+    weight *= inverseSqrt(lengthSquared + tangentZ * tangentZ);
   }
-  return select(normal, vec3f(0, 0, 1), all(normal == vec3f()));
+  return Sums(
+    vec2f(dot(weight, tangentX), dot(weight, tangentY)),
+    vec2f(dot(weight, a.u * b.x - b.u * a.x), dot(weight, a.u * b.y - b.u * a.y)),
+    vec2f(dot(present, area), dot(b.u, b.u) + dot(b.v, b.v)),
+  );
 }
 
-// From the centre to a neighbour.
-struct Spoke {
-  objectSpace: vec3f,
-  planeSpace: vec2f,
-  direction: vec2f,
-  uv: vec2f,
+fn wheelSums(wheel: u32, hub: Hub) -> Sums {
+  let halves = loadHalves(wheel);
+  let first = edgesTo(halves[0].vertices, hub);
+  let second = edgesTo(halves[1].vertices, hub);
+  return triangleSums(previousEdges(first, second), first, halves[0].present) +
+    triangleSums(previousEdges(second, first), second, halves[1].present);
 }
 
 fn fanTangent(fan: Fan) -> vec4f {
-  let centre = positionOf(fan.centre);
-  let centreUv = uvOf(fan.centre);
-  let plane = planeOf(centreNormal(fan, centre));
-
-  // The first spoke sets the units, so that a fan of any size has lengths near 1.
-  let first = rings[fan.ringStart] & VERTEX_MASK;
-  let firstEdge = positionOf(first) - centre;
-  let firstUv = uvOf(first) - centreUv;
-  let scale = unitScale(firstEdge);
-  let uvScale = unitScale(vec3f(firstUv, 0));
-  var last = spokeOf(firstEdge * scale, firstUv * uvScale, plane);
-
-  var tangentSum = vec2f();
-  var bitangentSum = vec2f();
-  var areaSum = 0.0;
-  var uvLengthSum = dot(last.uv, last.uv);
-  for (var i = fan.ringStart + 1; i < fan.ringEnd; i++) {
-    let entry = rings[i];
-    let neighbour = entry & VERTEX_MASK;
-    let next = spokeOf((positionOf(neighbour) - centre) * scale, (uvOf(neighbour) - centreUv) * uvScale, plane);
-    let isTriangle = (entry & GAP_FLAG) == 0;
-
-    // T and B, each times the signed UV area.
-    let area = last.uv.x * next.uv.y - next.uv.x * last.uv.y;
-    let tangent = next.uv.y * last.planeSpace - last.uv.y * next.planeSpace;
-    let bitangent = last.uv.x * next.planeSpace - next.uv.x * last.planeSpace;
-    let weight = select(0.0, weightOf(last, next, tangent, area), isTriangle);
-    tangentSum += weight * tangent;
-    bitangentSum += weight * bitangent;
-    areaSum += select(0.0, area, isTriangle);
-    uvLengthSum += dot(next.uv, next.uv);
-    last = next;
+  let hub = hubAt(fan.centre);
+  var sums = Sums();
+  if LARGE {
+    for (var wheel = fan.firstWheel; wheel < fan.endWheel; wheel++) {
+      sums += wheelSums(wheel, hub);
+    }
+  } else {
+    sums = wheelSums(fan.firstWheel, hub);
   }
 
   // Where rounding could decide the area's sign, the sign that grouped the triangles stands.
-  let side = select(fan.side, sign(areaSum), abs(areaSum) > 1e-5 * uvLengthSum);
-  var tangent = directionOf(vec3f(side * tangentSum, 0)).xy;
+  let area = sums[2].x;
+  let side = select(fan.side, select(-1.0, 1.0, area > 0), abs(area) > 1e-5 * sums[2].y);
+  let tangent = directionOr(vec3f(side * sums[0], 0), vec3f(1, 0, 0)).xy;
   var handedness = side;
   if METHOD != MIKKTSPACE {
-    let turn = side * (tangent.x * bitangentSum.y - tangent.y * bitangentSum.x);
-    handedness = select(side, sign(turn), abs(turn) > 0);
+    // These ask which way B really points, which differs where normals oppose the winding.
+    let turn = side * (tangent.x * sums[1].y - tangent.y * sums[1].x);
+    handedness = select(side, select(-1.0, 1.0, turn > 0), abs(turn) > 0);
   }
-  tangent = select(tangent, vec2f(1, 0), all(tangent == vec2f()));
-  return vec4f(tangent.x * plane.x + tangent.y * plane.y, handedness * V_DIRECTION);
-}
-
-fn spokeOf(edge: vec3f, uv: vec2f, plane: Plane) -> Spoke {
-  let planeSpace = vec2f(dot(edge, plane.x), dot(edge, plane.y));
-  return Spoke(edge, planeSpace, planeSpace * inverseRoot(dot(planeSpace, planeSpace)), uv);
-}
-
-// What a triangle's `tangent` is multiplied by, as it joins the sum.
-fn weightOf(a: Spoke, b: Spoke, tangent: vec2f, area: f32) -> f32 {
-  if METHOD == SUMMED {
-    return inverseRoot(area * area);
-  }
-  if METHOD == AVERAGED {
-    let unprojected = b.uv.y * a.objectSpace - a.uv.y * b.objectSpace;
-    return inverseRoot(dot(unprojected, unprojected));
-  }
-  // A corner too sharp to measure still gives its direction, if it is the only one.
-  let angle = max(angleOf(dot(a.direction, b.direction)), 1e-12);
-  return angle * inverseRoot(dot(tangent, tangent));
+  return vec4f(tangent.x * hub.x + tangent.y * hub.y, handedness * V_DIRECTION);
 }

@@ -1,37 +1,29 @@
-// WGSL promises nothing about infinities and NaN, and may flush tiny values to zero. These
-// functions stay inside the range where it does promise.
+// WGSL promises nothing about a division by zero, and may flush tiny values to zero. So each
+// divisor has TINY added, and each result is checked once, by its bits.
 
-const TINY = 1e-36;
-const HUGE = 1e36;
+const TINY = 1e-37;
 
-// 1 / sqrt(x), or 0 where x is too small or too large to trust.
-fn inverseRoot(x: f32) -> f32 {
-  return select(0.0, inverseSqrt(max(x, TINY)), (x > TINY) & (x < HUGE));
+// Whether x lies between about 1e-30 and 1e30. The bits of a NaN or an infinity lie above that.
+fn isOrdinary(x: f32) -> bool {
+  return bitcast<u32>(x) - 0x0d000000u < 0x64000000u;
 }
 
-// A factor that brings v's largest component to 1, so that its squares can be taken.
-fn unitScale(v: vec3f) -> f32 {
-  let largest = max(abs(v.x), max(abs(v.y), abs(v.z)));
-  return select(1.0, 1 / clamp(largest, TINY, HUGE), largest > 0);
+// The direction of a vector of any length, or `fallback` if it has none.
+fn directionOr(v: vec3f, fallback: vec3f) -> vec3f {
+  let scaled = v * (1 / (dot(abs(v), vec3f(0.0625)) + TINY));
+  let lengthSquared = dot(scaled, scaled);
+  return select(fallback, scaled * inverseSqrt(lengthSquared + TINY), isOrdinary(lengthSquared));
 }
 
-// The direction of a vector of any length, or zero.
-fn directionOf(v: vec3f) -> vec3f {
-  let scaled = v * unitScale(v);
-  let inverseLength = inverseRoot(dot(scaled, scaled));
-  return select(vec3f(), scaled * inverseLength, inverseLength > 0);
-}
-
-// acos within 2e-8 (Abramowitz and Stegun 4.4.46). WGSL's own may be off by 7e-5.
-fn angleOf(cosine: f32) -> f32 {
-  let x = min(abs(cosine), 1);
-  var series = -0.0012624911 * x + 0.0066700901;
-  series = series * x - 0.0170881256;
-  series = series * x + 0.0308918810;
-  series = series * x - 0.0501743046;
-  series = series * x + 0.0889789874;
-  series = series * x - 0.2145988016;
-  series = series * x + 1.5707963050;
-  let acute = sqrt(1 - x) * series;
-  return select(acute, 3.14159265 - acute, cosine < 0);
+// Angles from their sines and cosines, which need not be normalised; a right angle if both are 0.
+// The series is atan's within 1e-5 (Abramowitz and Stegun 4.4.47), tighter than WGSL's own promise.
+// The constants are rounded so that the sharpest corner still weighs a little.
+fn anglesOf(sines: vec3f, cosines: vec3f) -> vec3f {
+  let y = sines + TINY;
+  let x = abs(cosines);
+  let r = (x - y) / (x + y);
+  let rr = r * r;
+  let atan = r * (0.9998660 + rr * (-0.3302995 + rr * (0.1801410 + rr * (-0.0851330 + rr * 0.0208351))));
+  let fromRightAngle = 0.7854096 + atan;
+  return 1.57082 + select(-fromRightAngle, fromRightAngle, cosines < vec3f());
 }

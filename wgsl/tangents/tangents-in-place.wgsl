@@ -1,5 +1,4 @@
 // Writes each fan's tangent into the vertex at its centre.
-#include "../common/dispatch.wgsl"
 #include "vertices.wgsl"
 #include "fan-tangent.wgsl"
 

@@ -1,5 +1,4 @@
 // Writes each fan's tangent into a list, from welded points.
-#include "../common/dispatch.wgsl"
 #include "fan-tangent.wgsl"
 
 struct Point {
@@ -28,6 +27,7 @@ fn uvOf(point: u32) -> vec2f {
 fn main(invocation: Invocation) {
   let index = invocationIndex(invocation);
   if index < fanCount() {
-    tangents[index] = fanTangent(loadFan(index));
+    let fan = loadFan(index);
+    tangents[wheels[fan.firstWheel].fan] = fanTangent(fan);
   }
 }
