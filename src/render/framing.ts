@@ -1,6 +1,7 @@
 // Where the camera and the light go when nobody says. Only they move, never the model.
 import { vec3d } from 'wgpu-matrix';
-import type { Instance, Scene, Vector3 } from '../formats/scene.js';
+import type { Vector3 } from '../formats/scene.js';
+import { boundingSphere } from './bounds.js';
 import type { Settings } from './settings.js';
 import type { Bounds } from './types.js';
 
@@ -12,32 +13,6 @@ const LIGHT_DISTANCE = 3;
 const FLATNESS = 0.15;
 
 export const toVector3 = (v: ArrayLike<number>): Vector3 => [v[0], v[1], v[2]];
-
-/** The box around the vertices that triangles use. A unit box if there are none. */
-export function sceneBounds(scene: Pick<Scene, 'instances'>): Bounds {
-  const min: Vector3 = [Infinity, Infinity, Infinity];
-  const max: Vector3 = [-Infinity, -Infinity, -Infinity];
-  for (const instance of scene.instances) include(instance, { min, max });
-  return min[0] <= max[0] ? { min, max } : { min: [-1, -1, -1], max: [1, 1, 1] };
-}
-
-function include({ primitive, transform: m }: Instance, { min, max }: Bounds): void {
-  const { positions: p, indices } = primitive;
-  for (let axis = 0; axis < 3; axis++) {
-    const [x, y, z, offset] = [m[axis], m[4 + axis], m[8 + axis], m[12 + axis]];
-    for (let corner = 0; corner < indices.length; corner++) {
-      const at = indices[corner] * 3;
-      const value = x * p[at] + y * p[at + 1] + z * p[at + 2] + offset;
-      if (value < min[axis]) min[axis] = value;
-      if (value > max[axis]) max[axis] = value;
-    }
-  }
-}
-
-/** The sphere around a box. Its radius is never zero. */
-export function boundingSphere({ min, max }: Bounds): { center: Vector3; radius: number } {
-  return { center: toVector3(vec3d.midpoint(min, max)), radius: vec3d.distance(min, max) / 2 || 1 };
-}
 
 export interface CameraAxes {
   right: Vector3;
@@ -60,14 +35,15 @@ function viewingDirection({ min, max }: Bounds): Vector3 {
   if (z < FLATNESS * Math.min(x, y)) return [0, 0, 1];
   if (y < FLATNESS * Math.min(x, z)) return [0, 1, 0.6];
   if (x < FLATNESS * Math.min(y, z)) return [1, 0.1, 0.25];
-  return [0.4, 0.3, 1];
+  return [0.4, 0.45, 1];
 }
 
-/** The nearest place from which every corner of the box is in the picture. */
+/** The nearest place from which the model's box, or else its sphere, is all in the picture. */
 function framingPosition(bounds: Bounds, target: Vector3, fov: number, aspect: number): Vector3 {
   const { right, up, back } = cameraAxes(viewingDirection(bounds));
   const slope = Math.tan((fov * Math.PI) / 360) * FILL;
-  let distance = 1.1 * boundingSphere(bounds).radius;
+  const { center, radius } = boundingSphere(bounds);
+  let distance = 1.1 * radius;
   for (let corner = 0; corner < 8; corner++) {
     const offset = target.map(
       (at, axis) => bounds[(corner >> axis) & 1 ? 'max' : 'min'][axis] - at,
@@ -76,7 +52,9 @@ function framingPosition(bounds: Bounds, target: Vector3, fov: number, aspect: n
     const along = Math.abs(vec3d.dot(offset, up));
     distance = Math.max(distance, vec3d.dot(offset, back) + Math.max(across, along) / slope);
   }
-  return toVector3(vec3d.addScaled(target, back, distance));
+  const reach = (bounds.reach ?? radius) + vec3d.distance(center, target);
+  const forSphere = reach / Math.sin(Math.atan(slope * Math.min(1, aspect)));
+  return toVector3(vec3d.addScaled(target, back, Math.min(distance, forSphere)));
 }
 
 /** The settings whose defaults depend on the scene. */
@@ -110,3 +88,4 @@ export function frameScene(bounds: Bounds, settings: Settings, aspect: number): 
     frameLength: settings.frameLength ?? radius / 25,
   };
 }
+export { boundingSphere, sceneBounds } from './bounds.js';

@@ -1,7 +1,7 @@
 import type { Scene } from '../formats/scene.js';
 import { Resources } from '../gpu/resources.js';
 import type { RenderContext } from './context.js';
-import { boundingSphere, sceneBounds } from './framing.js';
+import { boundingSphere, sceneBounds } from './bounds.js';
 import { createMeshes, meshRecipe, type Mesh } from './meshes.js';
 import { createParts, type Part } from './parts.js';
 import type { Space } from './placement.js';

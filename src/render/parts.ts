@@ -1,11 +1,13 @@
 // A scene's primitives on the GPU, with all that does not depend on the settings.
+import { tangentGeometry } from '../formats/scene-tangents.js';
 import type { Primitive, Scene, Vector3 } from '../formats/scene.js';
 import { createBuffer } from '../gpu/buffers.js';
 import { getOrAdd } from '../gpu/cache.js';
 import { checked } from '../gpu/errors.js';
 import type { Resources } from '../gpu/resources.js';
+import { validateGeometry } from '../mesh/validate.js';
 import type { RenderContext } from './context.js';
-import { boundingSphere, sceneBounds } from './framing.js';
+import { boundingSphere, sceneBounds } from './bounds.js';
 import { mapWidth } from './map-scale.js';
 import { materialUploader, type GpuMaterial } from './materials.js';
 import {
@@ -91,8 +93,10 @@ export async function createParts(
   const uploadMaterial = materialUploader(context, owner);
   const pending: { primitive: Primitive; instances: PlacedInstance[]; material: GpuMaterial }[] =
     [];
-  for (const [primitive, instances] of instancesByPrimitive(scene))
+  for (const [primitive, instances] of instancesByPrimitive(scene)) {
+    validateGeometry(tangentGeometry(primitive), `${scene.name}: ${primitive.name}`);
     pending.push({ primitive, instances, material: await uploadMaterial(primitive.material) });
+  }
 
   return checked(device, `placing ${scene.name}`, () =>
     pending.map(({ primitive, instances, material }) => {

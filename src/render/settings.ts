@@ -115,7 +115,7 @@ export const SETTINGS = {
     min: 0,
     group: 'Light',
     label: 'Power',
-    help: "the brightness of white, facing the light 1 unit away (default: to suit the model's size)",
+    help: "the light's strength 1 unit away (default: to suit the model's size)",
   },
   environment: {
     kind: 'number',

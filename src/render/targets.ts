@@ -1,4 +1,5 @@
 // The textures that a side is drawn into, before it is copied to the caller's target.
+import { srgbToLinear } from '../formats/srgb.js';
 import { getOrAdd } from '../gpu/cache.js';
 import { Resources } from '../gpu/resources.js';
 import type { Settings } from './settings.js';
@@ -30,8 +31,8 @@ export const isSrgb = (format: GPUTextureFormat): boolean => format.endsWith('-s
 
 function clearColor(background: string, format: GPUTextureFormat): number[] {
   const encoded = [1, 3, 5].map((at) => parseInt(background.slice(at, at + 2), 16) / 255);
-  const toLinear = (c: number) => (c <= 0.04045 ? c / 12.92 : ((c + 0.055) / 1.055) ** 2.4);
-  return [...(isSrgb(format) ? encoded.map(toLinear) : encoded), 1];
+
+  return [...(isSrgb(format) ? encoded.map(srgbToLinear) : encoded), 1];
 }
 
 export function depthAttachment(texture: GPUTexture): GPURenderPassDepthStencilAttachment {

@@ -6,6 +6,8 @@ import type { Settings } from './settings.js';
 export interface Bounds {
   min: Vector3;
   max: Vector3;
+  /** How far the farthest vertex is from the box's centre. It lets round models be framed closer. */
+  reach?: number;
 }
 
 export interface Size {

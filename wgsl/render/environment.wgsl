@@ -3,11 +3,11 @@
 
 const PI = 3.14159265;
 
-const ZENITH = vec3f(0.42, 0.46, 0.55);
-const HORIZON = vec3f(0.8);
-const GROUND = vec3f(0.23, 0.22, 0.2);
+const ZENITH = vec3f(0.3, 0.33, 0.4);
+const HORIZON = vec3f(0.55);
+const GROUND = vec3f(0.15, 0.14, 0.13);
 // How strongly, and how blurred, the floor reflects the softboxes.
-const FLOOR_GLOSS = 0.55;
+const FLOOR_GLOSS = 0.7;
 const FLOOR_BLUR = 0.16;
 
 struct Softbox {
@@ -17,9 +17,9 @@ struct Softbox {
   radiance: vec3f,
 }
 
-const KEY = Softbox(normalize(vec3f(-0.3, 0.42, 0.86)), vec2f(0.2, 0.36), vec3f(5.0, 4.8, 4.5));
-const FILL = Softbox(normalize(vec3f(0.92, 0.33, -0.1)), vec2f(0.16, 0.32), vec3f(5.4, 5.6, 6.0));
-const RIM = Softbox(normalize(vec3f(-0.7, 0.45, -0.55)), vec2f(0.3, 0.25), vec3f(5.0));
+const KEY = Softbox(normalize(vec3f(-0.38, 0.45, 0.8)), vec2f(0.2, 0.36), vec3f(4.6, 4.4, 4.1));
+const FILL = Softbox(normalize(vec3f(0.92, 0.33, -0.1)), vec2f(0.16, 0.32), vec3f(3.4, 3.6, 4.0));
+const RIM = Softbox(normalize(vec3f(-0.7, 0.45, -0.55)), vec2f(0.25, 0.22), vec3f(4.0));
 
 // A step from -1 to 1, spread over `blur` radians with a long tail, as GGX's lobe has.
 fn blurredStep(angle: vec2f, blur: f32) -> vec2f {

@@ -4,7 +4,7 @@
 #include "environment.wgsl"
 
 // Darker than real silver, so that the lines show against the sky without clipping.
-const REFLECTANCE = 0.55;
+const REFLECTANCE = 0.8;
 const RULE_SPACING = PI / 12.0;
 const RULE_HALF_WIDTH = 0.008;
 

@@ -29,7 +29,7 @@ fn brdfOf(surface: Surface) -> Brdf {
   );
 }
 
-// Times π, so that the light's power means what it does for Phong.
+// The light's power is an intensity, as in KHR_lights_punctual: white reflects 1/π of it.
 fn pointLightReflection(surface: Surface, brdf: Brdf) -> vec3f {
   let normal = surface.normalWorldSpace;
   let halfway = directionOr(surface.lightWorldSpace + surface.eyeWorldSpace, normal);
@@ -47,7 +47,7 @@ fn pointLightReflection(surface: Surface, brdf: Brdf) -> vec3f {
   let grazing = pow(max(1.0 - dot(halfway, surface.eyeWorldSpace), 1e-6), 5.0);
   let fresnel = mix(brdf.reflectance, vec3f(1.0), grazing);
   let diffuse = brdf.diffuse * (1.0 - mix(DIELECTRIC_REFLECTANCE, 1.0, grazing));
-  return (diffuse + fresnel * distribution * visibility) * normalLight;
+  return (diffuse + fresnel * distribution * visibility) * normalLight / PI;
 }
 
 // The specular lobe's integral, as a scale and a bias on reflectance (Karis 2014, "Physically Based
