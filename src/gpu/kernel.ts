@@ -1,3 +1,10 @@
+import {
+  createGroupLayout,
+  createPipelineLayout,
+  type Binding,
+  type BindingType,
+} from './bind-groups.js';
+
 /** Must equal WORKGROUP_SIZE in wgsl/common/dispatch.wgsl. */
 export const WORKGROUP_SIZE = 64;
 
@@ -7,16 +14,16 @@ const MAX_WORKGROUPS = 65535;
 export interface KernelDescriptor {
   label: string;
   code: string;
-  /** The buffers of group 0, in binding order. */
-  bindings: GPUBufferBindingType[];
+  /** The resources of group 0, in binding order. */
+  bindings: BindingType[];
   entryPoint?: string;
   constants?: Record<string, number>;
 }
 
-/** A compute shader over a list of items, whose resources are all buffers in group 0. */
+/** A compute shader over a list of items, whose resources are all in group 0. */
 export interface Kernel {
   readonly label: string;
-  bind(buffers: (GPUBuffer | GPUBufferBinding)[]): GPUBindGroup;
+  bind(resources: Binding[]): GPUBindGroup;
   /** Runs at least `count` invocations, numbered by `invocationIndex` in the shader. */
   dispatch(pass: GPUComputePassEncoder, bindGroup: GPUBindGroup, count: number): void;
 }
@@ -26,30 +33,15 @@ export async function createKernel(
   descriptor: KernelDescriptor,
 ): Promise<Kernel> {
   const { label, code, bindings, entryPoint, constants } = descriptor;
-  const layout = device.createBindGroupLayout({
-    label,
-    entries: bindings.map((type, binding) => ({
-      binding,
-      visibility: GPUShaderStage.COMPUTE,
-      buffer: { type },
-    })),
-  });
+  const group = createGroupLayout(device, label, GPUShaderStage.COMPUTE, bindings);
   const pipeline = await device.createComputePipelineAsync({
     label,
-    layout: device.createPipelineLayout({ label, bindGroupLayouts: [layout] }),
+    layout: createPipelineLayout(device, label, [group]),
     compute: { module: device.createShaderModule({ label, code }), entryPoint, constants },
   });
   return {
     label,
-    bind: (buffers) =>
-      device.createBindGroup({
-        label,
-        layout,
-        entries: buffers.map((buffer, binding) => ({
-          binding,
-          resource: 'buffer' in buffer ? buffer : { buffer },
-        })),
-      }),
+    bind: (resources) => group.bind(resources),
     dispatch(pass, bindGroup, count) {
       if (count === 0) return;
       const workgroups = Math.ceil(count / WORKGROUP_SIZE);
