@@ -1,7 +1,7 @@
 // How commands reach a GPU: they hand plain data to a job, which runs the library in headless
 // Chromium. The page gets that data and our own code, and can read no file.
 import { randomUUID } from 'node:crypto';
-import { arrayBuffer } from 'node:stream/consumers';
+import type { IncomingMessage } from 'node:http';
 import { fileURLToPath } from 'node:url';
 import type { Browser, Page } from 'playwright';
 import { pack, unpack } from '../formats/transfer.js';
@@ -51,7 +51,7 @@ export class GpuSession {
     this.#listeners.set(channel, onProgress);
     this.#routes.set(channel, (request, response) => {
       if (request.method !== 'POST') return bytesRoute(pack(input))(request, response);
-      reply = arrayBuffer(request);
+      reply = receive(request);
       reply.then(
         () => response.end(),
         () => response.destroy(),
@@ -110,6 +110,17 @@ export class GpuSession {
       'the browser has no WebGPU adapter. Set TANGENTRY_BROWSER to a recent Chromium.',
     );
   }
+}
+
+/** A request's body, copied only once. */
+async function receive(request: IncomingMessage): Promise<ArrayBuffer> {
+  const bytes = new Uint8Array(Number(request.headers['content-length']));
+  let filled = 0;
+  for await (const chunk of request as AsyncIterable<Buffer>) {
+    bytes.set(chunk, filled);
+    filled += chunk.length;
+  }
+  return bytes.buffer;
 }
 
 /** Runs `work` with a session whose browser starts when first needed, and always ends. */

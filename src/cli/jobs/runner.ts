@@ -27,11 +27,25 @@ export async function start(): Promise<void> {
   device.onuncapturederror = (event) => uncaptured.push(event.error.message);
 }
 
+/** Reads straight into one buffer, where `arrayBuffer()` would collect the body and then copy it. */
+async function download(url: string): Promise<ArrayBuffer> {
+  const { headers, body } = await fetch(url);
+  let bytes = new ArrayBuffer(Number(headers.get('Content-Length')));
+  const reader = body?.getReader({ mode: 'byob' });
+  for (let filled = 0; filled < bytes.byteLength;) {
+    const chunk = await reader?.read(new Uint8Array(bytes, filled));
+    if (!chunk || chunk.done) throw new Error('the input was cut off on its way to the browser');
+    bytes = chunk.value.buffer;
+    filled += chunk.value.length;
+  }
+  return bytes;
+}
+
 async function attempt(name: string, channel: string): Promise<Outcome> {
   try {
     const [module, input] = await Promise.all([
       import(new URL(`/${name}.js`, import.meta.url).href) as Promise<{ default: Job<unknown> }>,
-      fetch(channel).then((response) => response.arrayBuffer()),
+      download(channel),
     ]);
     const progress = (fraction: number) => void reportProgress(channel, fraction);
     const output = await module.default(unpack(input), { device, progress });
