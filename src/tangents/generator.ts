@@ -1,3 +1,4 @@
+import { checked } from '../gpu/errors.js';
 import type { Geometry } from '../mesh/geometry.js';
 import { validateGeometry } from '../mesh/validate.js';
 import { generate } from './generate.js';
@@ -8,23 +9,21 @@ import { NO_PROBE, type Probe } from './probe.js';
 import type { PrepareOptions, TangentGenerator } from './types.js';
 
 /**
- * A tangent generator on your device, which it never destroys. Keep it: it holds compiled
- * pipelines, and its calls may overlap. Leave a geometry's arrays alone until its call settles.
+ * A tangent generator on your device, which it never destroys. Keep it: it holds the pipelines that
+ * its first calls compile. Calls may overlap. Leave a geometry's arrays alone until its call settles.
  *
  * @example
  * const generator = await createTangentGenerator(device);
  * const { tangents, indices, remap } = await generator.generate({ positions, normals, uvs, indices: input });
  */
 export function createTangentGenerator(device: GPUDevice): Promise<TangentGenerator> {
-  return createProbedGenerator(device, NO_PROBE);
+  return checked(device, 'creating a tangent generator', () =>
+    createProbedGenerator(device, NO_PROBE),
+  );
 }
 
-export async function createProbedGenerator(
-  device: GPUDevice,
-  probe: Probe,
-): Promise<TangentGenerator> {
+export function createProbedGenerator(device: GPUDevice, probe: Probe): TangentGenerator {
   const kernels = new Kernels(device);
-  await kernels.tangentsToList(resolveOptions({}));
 
   function validated(geometries: readonly Geometry[], nameOf = (i: number) => `geometries[${i}]`) {
     probe.stage('validate', () =>
