@@ -31,7 +31,7 @@ export async function screenshots(shared, flagsByLabel) {
 
 const STYLE = `
   body { display: grid; width: max-content; margin: 0; gap: 2px; background: #111318; }
-  figure { position: relative; margin: 0; }
+  figure { position: relative; margin: 0; overflow: hidden; }
   img { display: block; }
   figcaption { position: absolute; top: 8px; left: 8px; padding: 4px 9px; border-radius: 4px;
     color: #f2f2f2; background: #111318d9; font: 15px system-ui, sans-serif; }
@@ -40,15 +40,20 @@ const STYLE = `
 /** Runs in the page. */
 async function layOut({ tiles, columns }) {
   document.body.style.gridTemplateColumns = `repeat(${columns}, auto)`;
-  for (const { label, src } of tiles) {
+  for (const { label, src, crop } of tiles) {
     const figure = document.body.appendChild(document.createElement('figure'));
     const image = figure.appendChild(Object.assign(new Image(), { src }));
     figure.appendChild(document.createElement('figcaption')).textContent = label;
+    if (crop) image.style = `margin-left: ${-crop.x}px`;
+    if (crop) figure.style.width = `${crop.width}px`;
     await image.decode();
   }
 }
 
-/** Writes `{ label, png }` tiles as a grid: a JPEG or a PNG, as `path` says. */
+/**
+ * Writes `{ label, png }` tiles as a grid: a JPEG or a PNG, as `path` says. A tile's
+ * `crop: { x, width }` keeps only those columns.
+ */
 export async function writeSheet(path, tiles, columns) {
   const browser = await chromium.launch(await testBrowser());
   try {
@@ -56,8 +61,9 @@ export async function writeSheet(path, tiles, columns) {
     await page.setContent(`<!doctype html><style>${STYLE}</style>`);
     await page.evaluate(layOut, {
       columns,
-      tiles: tiles.map(({ label, png }) => ({
+      tiles: tiles.map(({ label, png, crop }) => ({
         label,
+        crop,
         src: `data:image/png;base64,${png.toString('base64')}`,
       })),
     });

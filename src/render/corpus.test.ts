@@ -34,8 +34,8 @@ describe.skipIf(!hasCorpus)('Khronos test models', () => {
       'NormalTangentMirrorTest',
       [
         [-1.275, -0.955],
-        [-1.275, -0.634],
-        [-1.275, -0.311],
+        [-1.275, -0.629],
+        [-1.275, -0.291],
         [0.3, 0.62],
         [0.3, 0.941],
         [0.3, 1.264],
@@ -61,7 +61,6 @@ describe.skipIf(!hasCorpus)('Khronos test models', () => {
           }
         }
       }
-      console.log(name, Math.max(...errors.opengl), Math.min(...errors.directx));
       // The maps are 8-bit bakes of those bumps, and the quads' places are known to 0.001.
       expect(Math.max(...errors.opengl)).toBeLessThan(1.5);
       expect(Math.min(...errors.directx)).toBeGreaterThan(15);
@@ -129,7 +128,6 @@ test.skipIf(!hasCorpus)(
       fromTangent,
       (x, y) => colorAt(covered, x, y)[0] === 1 && normalAt(fromObject, x, y),
     );
-    console.log(error);
     expect(error.count).toBeGreaterThan(50_000);
     // Two 8-bit maps and two 8-bit pictures each round by about 0.2°.
     expect(error.mean).toBeLessThan(0.5);

@@ -7,7 +7,7 @@ import { VERTEX_BYTES } from '../mesh/vertex-layout.js';
 import { weld } from '../mesh/weld.js';
 import { surfaceAreas } from './map-scale.js';
 import type { Part } from './parts.js';
-import { firstTwins } from './places.js';
+import { firstEqualTriples, firstTwins } from './places.js';
 import type { Motion, MotionInput } from './pose.js';
 import { gridPointCount } from './subdivide.js';
 import { slotUvs } from './uv-sets.js';
@@ -15,14 +15,7 @@ import { slotUvs } from './uv-sets.js';
 export const DISPLACE_KERNEL: KernelDescriptor = {
   label: 'displace',
   code,
-  bindings: [
-    'uniform',
-    'read-only-storage',
-    'read-only-storage',
-    'storage',
-    'texture' as never,
-    'sampler' as never,
-  ],
+  bindings: ['uniform', 'read-only-storage', 'read-only-storage', 'storage', 'texture', 'sampler'],
 };
 
 /** The triangles that automatic subdivision may draw in a whole scene. */
@@ -87,8 +80,7 @@ function sampleLists(
 ): { firsts: Uint32Array; samples: Uint32Array } {
   const { positions, normals } = primitive;
   const uvs = slotUvs(primitive, slot);
-  const blank = new Float32Array(positions.length);
-  const firsts = firstTwins(weld({ positions, normals: blank, uvs: blank }));
+  const firsts = firstEqualTriples(positions);
   const twins = firstTwins(weld({ positions, normals, uvs }));
   const samples = new Uint32Array(firsts.length * SAMPLE_WORDS);
   const floats = new Float32Array(samples.buffer);
@@ -104,15 +96,11 @@ function sampleLists(
   return { firsts, samples };
 }
 
-/** Undefined for a part with no height map. */
-export function displacementMotion({
-  device,
-  kernel,
-  part,
-  primitive,
-  mesh,
-  owner,
-}: MotionInput): Motion | undefined {
+/** Undefined for a part with no height map. Vertices at the places of `pinned` do not move. */
+export function displacementMotion(
+  { device, kernel, part, primitive, mesh, owner }: MotionInput,
+  pinned: number[],
+): Motion | undefined {
   const [slot, map] = [primitive.material.heightMap, part.material.heightMap];
   if (!slot || !map) return undefined;
   const label = `${primitive.name}: displacement`;
@@ -121,16 +109,12 @@ export function displacementMotion({
   const uniforms = owner.add(
     createBuffer(device, label, GPUBufferUsage.UNIFORM, new Float32Array(4)),
   );
-  const lists = [mesh.remap.map((vertex) => firsts[vertex]), samples].map((data) =>
+  const still = new Set(pinned.map((vertex) => firsts[vertex]));
+  const heads = mesh.remap.map((vertex) => (still.has(firsts[vertex]) ? END : firsts[vertex]));
+  const lists = [heads, samples].map((data) =>
     owner.add(createBuffer(device, label, GPUBufferUsage.STORAGE, data)),
   );
-  const bindGroup = kernel.bind([
-    uniforms,
-    ...lists,
-    mesh.vertexBuffer,
-    map.view as never,
-    map.sampler as never,
-  ]);
+  const bindGroup = kernel.bind([uniforms, ...lists, mesh.vertexBuffer, map.view, map.sampler]);
   return (pass, { depth, midLevel }) => {
     writeBuffer(device, uniforms, 0, Float32Array.of(depth * part.heightUnit, midLevel, mipLevel));
     kernel.dispatch(pass, bindGroup, mesh.vertexCount);

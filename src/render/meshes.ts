@@ -1,6 +1,6 @@
 // A scene's geometry on the GPU, in the form that some settings need.
 import { tangentGeometry } from '../formats/scene-tangents.js';
-import type { Primitive } from '../formats/scene.js';
+import type { Primitive, Scene } from '../formats/scene.js';
 import { createBuffer } from '../gpu/buffers.js';
 import { checked } from '../gpu/errors.js';
 import type { Resources } from '../gpu/resources.js';
@@ -10,10 +10,12 @@ import type { RenderContext } from './context.js';
 import { DEFORM_KERNEL, deformationMotion } from './deformation.js';
 import { chooseCuts, DISPLACE_KERNEL, displacementMotion } from './displacement.js';
 import { extraAttributes } from './extra-attributes.js';
+import { jointEdges } from './joints.js';
 import type { Part } from './parts.js';
+import type { Space } from './placement.js';
 import { createPose, type Pose } from './pose.js';
 import type { Settings } from './settings.js';
-import { subdivide } from './subdivide.js';
+import { pointsOnEdges, subdivide } from './subdivide.js';
 import { drawableTangents } from './supplied-tangents.js';
 import type { Bounds } from './types.js';
 
@@ -49,7 +51,7 @@ export interface Mesh {
 
 export function meshRecipe({ tangents, view, relief, subdivisions, deform }: Settings): MeshRecipe {
   const compareOwn = view === 'tangent-error';
-  // Moving vertices would leave the file's tangents behind, and the heat map would show that.
+  // The file's tangents belong to the mesh at rest, so the heat map shows it at rest.
   const displace = relief === 'displacement' && !compareOwn;
   return {
     method: tangents === 'file' ? 'mikktspace' : tangents,
@@ -61,7 +63,16 @@ export function meshRecipe({ tangents, view, relief, subdivisions, deform }: Set
   };
 }
 
+/** What a Model knows before it has meshes. */
+interface Subject {
+  scene: Scene;
+  bounds: Bounds;
+  space: Space;
+  parts: Part[];
+}
+
 interface Job {
+  subject: Subject;
   context: RenderContext;
   recipe: MeshRecipe;
   owner: Resources;
@@ -133,13 +144,8 @@ async function withGeneratedTangents(job: Job, parts: Part[]): Promise<Mesh[]> {
   );
 }
 
-async function withMotion(
-  job: Job,
-  parts: Part[],
-  cuts: Map<Part, number>,
-  bounds: Bounds,
-): Promise<Mesh[]> {
-  const { context, recipe, owner } = job;
+async function withMotion(job: Job, parts: Part[], cuts: Map<Part, number>): Promise<Mesh[]> {
+  const { subject, context, recipe, owner } = job;
   const { device } = context;
   const displaceKernel = recipe.displace ? await context.kernel(DISPLACE_KERNEL) : undefined;
   const deformKernel = recipe.deform ? await context.kernel(DEFORM_KERNEL) : undefined;
@@ -149,13 +155,24 @@ async function withMotion(
       return count ? subdivide(context, part.primitive, count) : part.primitive;
     }),
   );
+  const joints =
+    cuts.size > 0 && subject.scene.instances.length > 1
+      ? jointEdges(subject.scene, subject.space)
+      : undefined;
   const meshes = await prepare(job, primitives, true);
   return checked(device, 'uploading meshes', () =>
     parts.map((part, i) => {
       const input = { device, part, primitive: primitives[i], mesh: meshes[i], owner };
+      const pinned = pointsOnEdges(
+        part.primitive,
+        cuts.get(part) ?? 1,
+        joints?.get(part.primitive) ?? [],
+      );
       const pose = createPose(input, {
-        displace: displaceKernel && displacementMotion({ ...input, kernel: displaceKernel }),
-        deform: deformKernel && deformationMotion({ ...input, kernel: deformKernel }, bounds),
+        displace:
+          displaceKernel && displacementMotion({ ...input, kernel: displaceKernel }, pinned),
+        deform:
+          deformKernel && deformationMotion({ ...input, kernel: deformKernel }, subject.bounds),
       });
       return { ...meshOf(job, part, primitives[i], meshes[i]), pose };
     }),
@@ -165,11 +182,12 @@ async function withMotion(
 /** A mesh for each part, in their order. */
 export async function createMeshes(
   context: RenderContext,
-  { parts, bounds }: { parts: Part[]; bounds: Bounds },
+  subject: Subject,
   recipe: MeshRecipe,
   owner: Resources,
 ): Promise<Mesh[]> {
-  const job = { context, recipe, owner };
+  const { parts } = subject;
+  const job = { subject, context, recipe, owner };
   const cuts = chooseCuts(context.device, recipe.displace ? parts : [], recipe.subdivisions);
   const moves = (part: Part) => recipe.deform || cuts.has(part);
   const keepsOwn = (part: Part) => recipe.useOwn && part.primitive.tangents !== undefined;
@@ -184,6 +202,6 @@ export async function createMeshes(
     still.filter((part) => !keepsOwn(part)),
     withGeneratedTangents,
   );
-  await add(parts.filter(moves), (_, some) => withMotion(job, some, cuts, bounds));
+  await add(parts.filter(moves), (_, some) => withMotion(job, some, cuts));
   return parts.flatMap((part) => meshes.get(part) ?? []);
 }

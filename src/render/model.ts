@@ -18,7 +18,7 @@ export class Model {
   readonly space: Space;
   readonly #context: RenderContext;
   readonly #resources = new Resources();
-  #parts: Part[] = [];
+  parts: Part[] = [];
   /** The most recently used comes last. */
   readonly #meshSets = new Map<string, { meshes: Mesh[]; owner: Resources }>();
 
@@ -31,7 +31,7 @@ export class Model {
   }
 
   async load(settings: Settings): Promise<void> {
-    this.#parts = await createParts(this.#context, this.scene, this.space, this.#resources);
+    this.parts = await createParts(this.#context, this.scene, this.space, this.#resources);
     await this.meshes(settings);
   }
 
@@ -43,8 +43,7 @@ export class Model {
     if (!set) {
       const owner = this.#resources.add(new Resources());
       try {
-        const model = { parts: this.#parts, bounds: this.bounds };
-        set = { meshes: await createMeshes(this.#context, model, recipe, owner), owner };
+        set = { meshes: await createMeshes(this.#context, this, recipe, owner), owner };
       } catch (error) {
         this.#resources.release(owner);
         throw error;

@@ -6,6 +6,7 @@ import type { RenderContext } from './context.js';
 import { createGlobals } from './globals.js';
 import type { OverlayShapes } from './overlay-shapes.js';
 import { Overlays } from './overlays.js';
+import { takePoses } from './pose.js';
 import { createPresenter } from './present.js';
 import type { Side } from './sides.js';
 import { isBlended, shadingConstants } from './surface-variant.js';
@@ -46,9 +47,9 @@ export function createPainter(context: RenderContext, owner: Resources): Paint {
 
     // Each side has a submit of its own, because the two share uniforms and moving meshes.
     return (target: GPUTexture) => {
-      const encoder = device.createCommandEncoder({ label: 'picture' });
-      for (const mesh of meshes) mesh.pose?.(encoder, settings);
+      takePoses(device, meshes, settings);
       shapes.place(model.space);
+      const encoder = device.createCommandEncoder({ label: 'picture' });
       const { pass, picture } = targets.beginPass(encoder, side);
       pass.setBindGroup(0, bindGlobals(side));
       for (const draw of layers) draw(pass);

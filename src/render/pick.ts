@@ -9,6 +9,7 @@ import { toVector3 } from './framing.js';
 import { createGlobals } from './globals.js';
 import type { Model } from './model.js';
 import { fromShaderSpace } from './placement.js';
+import { takePoses } from './pose.js';
 import type { Side } from './sides.js';
 import { surfaceConstants } from './surface-variant.js';
 import { Surfaces } from './surfaces.js';
@@ -69,8 +70,8 @@ export function createPicker(context: RenderContext, owner: Resources): PickPoin
     return withResources(async (scratch) => {
       const textures = await checked(device, 'picking', () => {
         const targets = [createTarget(scratch, FORMAT), createTarget(scratch, FORMAT)];
+        takePoses(device, meshes, settings);
         const encoder = device.createCommandEncoder({ label: 'pick' });
-        for (const mesh of meshes) mesh.pose?.(encoder, settings);
         const pass = encoder.beginRenderPass({
           label: 'pick',
           colorAttachments: targets.map((target) => ({

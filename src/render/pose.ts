@@ -23,6 +23,14 @@ export interface MotionInput {
 /** Records what brings a mesh to the shape that the settings ask for, unless it has it already. */
 export type Pose = (encoder: GPUCommandEncoder, settings: Settings) => void;
 
+/** In a submit of its own, so that a picture which fails cannot leave a pose half taken. */
+export function takePoses(device: GPUDevice, meshes: { pose?: Pose }[], settings: Settings): void {
+  if (!meshes.some(({ pose }) => pose)) return;
+  const encoder = device.createCommandEncoder({ label: 'pose' });
+  for (const { pose } of meshes) pose?.(encoder, settings);
+  device.queue.submit([encoder.finish()]);
+}
+
 export function createPose(
   { device, mesh, owner }: Pick<MotionInput, 'device' | 'mesh' | 'owner'>,
   { displace, deform }: { displace?: Motion; deform?: Motion },

@@ -25,6 +25,7 @@ import { readBuffer } from '../gpu/buffers.js';
 import { Resources } from '../gpu/resources.js';
 import { createContext } from './context.js';
 import { Model } from './model.js';
+import { takePoses } from './pose.js';
 import { resolveSettings } from './settings.js';
 
 const { device, renderer, draw } = await useRenderer();
@@ -172,9 +173,7 @@ async function posedCorners(scene, values) {
   const model = resources.add(new Model(createContext(device, resources), scene));
   await model.load(settings);
   const [{ pose, buffers }] = await model.meshes(settings);
-  const encoder = device.createCommandEncoder();
-  pose(encoder, settings);
-  device.queue.submit([encoder.finish()]);
+  takePoses(device, [{ pose }], settings);
   const vertices = new Float32Array(await readBuffer(device, buffers.vertexBuffer));
   const indices = [...new Uint32Array(await readBuffer(device, buffers.indexBuffer))];
   resources.destroy();
@@ -252,6 +251,26 @@ describe('a displaced cube, whose every edge is hard and a UV seam', () => {
       }),
     ).rejects.toThrow(/1024 subdivisions are too many.*the most is \d+/));
 });
+
+test.each([1, 5])(
+  'edges where primitives meet stay put under %i subdivisions, and free ones move',
+  async (subdivisions) => {
+    const tile = sceneOf(primitiveOf(square(), { heightMap: plainSlot([1, 1, 1]) }));
+    const tiles = placedAt(tile, mat4.identity(), mat4.translation([2, 0, 0]));
+    const lower = sceneOf(primitiveOf(square())).instances[0];
+    tiles.instances.push({ ...lower, transform: mat4.translation([0, -2, 0]) });
+    const { positions } = await posedCorners(tiles, {
+      relief: 'displacement',
+      subdivisions,
+      depth: 0.1,
+    });
+    for (let corner = 0; corner < positions.length / 3; corner++) {
+      const [x, y, z] = vectorAt(positions, corner, 3);
+      // The two instances share their vertices, so both their joined sides are held.
+      expect(z).toBeCloseTo(Math.abs(x) > 0.999 || y < -0.999 ? 0 : 0.1, 5);
+    }
+  },
+);
 
 describe.each(['wave', 'twist'])('a sheet deformed by %s', (deform) => {
   const scene = sceneOf(primitiveOf(square(upright, 24)));

@@ -7,7 +7,7 @@ import type { KernelDescriptor } from '../gpu/kernel.js';
 import { withResources } from '../gpu/resources.js';
 import { remapAttribute } from '../mesh/geometry.js';
 import type { RenderContext } from './context.js';
-import { placesOf } from './places.js';
+import { edgeEnd, placesOf } from './places.js';
 
 const KERNEL: KernelDescriptor = {
   label: 'subdivide',
@@ -38,6 +38,17 @@ function triangleGrid(cuts: number): { steps: Uint32Array; corners: number[] } {
     }
   }
   return { steps: Uint32Array.from(steps), corners };
+}
+
+/** The vertices of `subdivide`'s result that lie on some edges of its input. */
+export function pointsOnEdges({ indices }: Primitive, cuts: number, edges: number[]): number[] {
+  if (cuts === 1) return edges.flatMap((edge) => [indices[edge], indices[edgeEnd(edge)]]);
+  const rowStart = (row: number) => gridPointCount(cuts) - gridPointCount(cuts - row);
+  const steps = Array.from({ length: cuts + 1 }, (_, step) => step);
+  const sides = [steps, steps.map((row) => rowStart(row) + cuts - row), steps.map(rowStart)];
+  return edges.flatMap((edge) =>
+    sides[edge % 3].map((point) => Math.floor(edge / 3) * gridPointCount(cuts) + point),
+  );
 }
 
 /**

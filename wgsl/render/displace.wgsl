@@ -22,6 +22,7 @@ struct Sample {
 }
 
 @group(0) @binding(0) var<uniform> displacement: Displacement;
+// END for a vertex that must stay where it is.
 @group(0) @binding(1) var<storage> firstSamples: array<u32>;
 @group(0) @binding(2) var<storage> samples: array<Sample>;
 @group(0) @binding(3) var<storage, read_write> vertices: array<StoredVertex>;
@@ -31,7 +32,7 @@ struct Sample {
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn displace(invocation: Invocation) {
   let vertex = invocationIndex(invocation);
-  if vertex >= arrayLength(&vertices) { return; }
+  if vertex >= arrayLength(&vertices) || firstSamples[vertex] == END { return; }
   var normal = vec3f(0.0);
   var height = 0.0;
   var count = 0.0;

@@ -11,15 +11,16 @@ const FLOOR_GLOSS = 0.7;
 const FLOOR_BLUR = 0.16;
 
 struct Softbox {
+  // A unit vector.
   direction: vec3f,
   // Half its width and height, in radians.
   extent: vec2f,
   radiance: vec3f,
 }
 
-const KEY = Softbox(normalize(vec3f(-0.38, 0.45, 0.8)), vec2f(0.2, 0.36), vec3f(4.6, 4.4, 4.1));
-const FILL = Softbox(normalize(vec3f(0.92, 0.33, -0.1)), vec2f(0.16, 0.32), vec3f(3.4, 3.6, 4.0));
-const RIM = Softbox(normalize(vec3f(-0.7, 0.45, -0.55)), vec2f(0.25, 0.22), vec3f(4.0));
+const KEY = Softbox(vec3f(-0.3825, 0.4530, 0.8053), vec2f(0.2, 0.36), vec3f(4.6, 4.4, 4.1));
+const FILL = Softbox(vec3f(0.9364, 0.3359, -0.1018), vec2f(0.16, 0.32), vec3f(3.4, 3.6, 4.0));
+const RIM = Softbox(vec3f(-0.7018, 0.4511, -0.5514), vec2f(0.25, 0.22), vec3f(4.0));
 
 // A step from -1 to 1, spread over `blur` radians with a long tail, as GGX's lobe has.
 fn blurredStep(angle: vec2f, blur: f32) -> vec2f {

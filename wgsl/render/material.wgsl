@@ -17,8 +17,8 @@ struct Material {
   roughness: f32,
   occlusionStrength: f32,
   normalScale: f32,
-  // Turns the normal map's x and y from the map's axes to those of the mesh's UVs.
-  normalMapAxes: mat2x2f,
+  // The columns of a matrix that turns the normal map's x and y to the axes of the mesh's UVs.
+  normalMapAxes: vec4f,
   diffuseSlot: Slot,
   normalSlot: Slot,
   specularSlot: Slot,

@@ -39,7 +39,7 @@ fn edgeStroke(item: Item, color: vec4f) -> Stroke {
 
 @vertex
 fn wireframe(item: Item) -> Stroke {
-  return edgeStroke(item, vec4f(0.9, 0.93, 1.0, 0.45));
+  return edgeStroke(item, vec4f(0.9, 0.93, 1.0, 0.3));
 }
 
 @vertex

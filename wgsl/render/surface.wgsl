@@ -34,7 +34,8 @@ struct Surface {
 
 fn tangentMapNormal(uvs: UvSets) -> vec3f {
   let stored = mapNormal(uvs);
-  let lean = material.normalMapAxes * (stored.xy * globals.normalMapFactors * material.normalScale);
+  let axes = mat2x2f(material.normalMapAxes.xy, material.normalMapAxes.zw);
+  let lean = axes * (stored.xy * globals.normalMapFactors * material.normalScale);
   return directionOr(vec3f(lean, stored.z), vec3f(0.0, 0.0, 1.0));
 }
 
