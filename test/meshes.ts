@@ -72,3 +72,52 @@ export function shuffled(geometry, seed = 1) {
   );
   return { ...pickVertices(geometry, vertexOrder), indices };
 }
+
+/**
+ * Random triangles among a few vertices with few distinct values, so that duplicate vertices, shared and
+ * non-manifold edges, mirrored UVs and every kind of degenerate triangle are all common.
+ */
+export function tangledSoup(seed: number, vertexCount = 12, triangles = 40) {
+  const random = seededRandom(seed);
+  const pick = (count: number) => Math.floor(random() * count);
+  const pool = (count: number, size: number) =>
+    Array.from({ length: count }, () => Array.from({ length: size }, random));
+  const [positions, uvs] = [pool(vertexCount - 2, 3), pool(vertexCount - 2, 2)];
+  const normals = pool(2, 3).map((normal) => normal.map((x) => x / Math.hypot(...normal)));
+  const draw = (values) =>
+    Float32Array.from(
+      Array.from({ length: vertexCount }, () => values[pick(values.length)]).flat(),
+    );
+  return {
+    positions: draw(positions),
+    normals: draw(normals),
+    uvs: draw(uvs),
+    indices: Uint32Array.from({ length: triangles * 3 }, () => pick(vertexCount)),
+  };
+}
+
+/** A disc of triangles that all meet at vertex 0, with UVs equal to x and y. */
+export function disc(triangles: number) {
+  const uvs = new Float32Array((triangles + 1) * 2);
+  const indices = new Uint32Array(triangles * 3);
+  for (let i = 0; i < triangles; i++) {
+    const angle = (i / triangles) * 2 * Math.PI;
+    uvs.set([Math.cos(angle), Math.sin(angle)], (i + 1) * 2);
+    indices.set([0, i + 1, ((i + 1) % triangles) + 1], i * 3);
+  }
+  const positions = new Float32Array((triangles + 1) * 3).map((_, i) =>
+    i % 3 === 2 ? 0 : uvs[i - Math.floor(i / 3)],
+  );
+  return { positions, normals: positions.map((_, i) => Number(i % 3 === 2)), uvs, indices };
+}
+
+/** The same grid with each quad cut along a random diagonal: 4 to 8 triangles meet at a vertex. */
+export function irregular(geometry, seed = 1) {
+  const random = seededRandom(seed);
+  const indices = geometry.indices.slice();
+  for (let quad = 0; quad < indices.length; quad += 6) {
+    const [a, b, c, , , d] = indices.subarray(quad, quad + 6);
+    if (random() < 0.5) indices.set([a, b, d, b, c, d], quad);
+  }
+  return { ...geometry, indices };
+}

@@ -47,3 +47,19 @@ export function missedCorners(geometry, actual, expected = referenceTangents(geo
   }
   return missed;
 }
+
+/**
+ * The reference never sorts the last run of its edge list, so it can fail to join triangles at the
+ * very end of a mesh. This gives it two lone triangles to fail on instead.
+ */
+export function mendedReferenceTangents(geometry) {
+  const { positions, normals, uvs } = unweld(geometry);
+  const far = 2 * positions.reduce((largest, x) => Math.max(largest, Math.abs(x)), 1);
+  const padded = (values, extra) =>
+    Float32Array.from([...values, ...extra, ...extra.map((x) => 2 * x)]);
+  return generateTangents(
+    padded(positions, [far, 0, 0, 0, far, 0, 0, 0, far]),
+    padded(normals, [0, 0, 1, 0, 0, 1, 0, 0, 1]),
+    padded(uvs, [0, 0, 1, 0, 0, 1]),
+  ).subarray(0, (positions.length / 3) * 4);
+}
