@@ -5,6 +5,7 @@ import type { FoundFile } from '../formats/find-file.js';
 import { writeGlb } from '../formats/gltf/container.js';
 import type { EditableModel } from '../formats/gltf/edit.js';
 import { saveModel } from '../formats/gltf/save.js';
+import { imageFormat } from '../formats/identify.js';
 import { escapeUri, fileName, unescapeUri } from '../formats/paths.js';
 import { writeOutputs } from './output.js';
 import { warn } from './report.js';
@@ -57,10 +58,12 @@ function isOwnBuffer(model: string, name: string): boolean {
 }
 
 /** An image keeps its path, if that stays inside the output's folder, and otherwise its name. */
-function imageName({ path }: FoundFile, uri: string): string {
+function imageName({ path, bytes }: FoundFile, uri: string): string {
   const written = unescapeUri(uri);
   const isPlain = written.split('/').every((part) => /^[^.\\:][^\\:]*$/.test(part));
-  return isPlain && path.endsWith(written) ? written : fileName(path);
+  const name = isPlain && path.endsWith(written) ? written : fileName(path);
+  // An image that was replaced may be in another format than its name says.
+  return imageFormat(bytes) === 'PNG' ? name.replace(/\.(jpe?g|webp|ktx2|dds)$/i, '.png') : name;
 }
 
 /** Writes all of the files or none. `path` ends in .glb or .gltf, which chooses the form. */

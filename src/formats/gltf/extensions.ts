@@ -62,6 +62,21 @@ export function extensionOf<T>(owner: GLTF.IProperty | undefined, name: string):
   return owner?.extensions?.[name] as T | undefined;
 }
 
+export function dropExtension(owner: GLTF.IProperty, name: string): void {
+  delete owner.extensions?.[name];
+  if (Object.keys(owner.extensions ?? {}).length === 0) delete owner.extensions;
+}
+
+/** Adds an extension to the lists of those used and required, or takes it off them. */
+export function declareExtension(json: GLTF.IGLTF, name: string, isNeeded: boolean): void {
+  for (const list of ['extensionsUsed', 'extensionsRequired'] as const) {
+    const names = new Set(json[list]);
+    if (isNeeded) names.add(name);
+    else names.delete(name);
+    json[list] = names.size > 0 ? [...names] : undefined;
+  }
+}
+
 export function meshoptOf(view: GLTF.IBufferView): MeshoptView | undefined {
   return MESHOPT.map((name) => extensionOf<MeshoptView>(view, name)).find(Boolean);
 }

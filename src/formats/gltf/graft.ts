@@ -2,7 +2,7 @@
 import type { Accessor, GLTF, Primitive } from '@gltf-transform/core';
 import { once } from '../once.js';
 import { pairPrimitives, type EditableModel } from './edit.js';
-import { DRACO, extensionOf } from './extensions.js';
+import { DRACO, dropExtension, extensionOf } from './extensions.js';
 import { storeAccessor, type Usage, type ViewStore } from './store.js';
 
 /** A place in the JSON that holds an accessor's index, and the accessor that belongs there now. */
@@ -38,11 +38,6 @@ function usedOutsideMeshes({ animations = [], skins = [], nodes = [] }: GLTF.IGL
       Object.values(extensionOf<Instancing>(node, 'EXT_mesh_gpu_instancing')?.attributes ?? {}),
     ),
   ];
-}
-
-function dropExtension(owner: GLTF.IProperty, name: string): void {
-  delete owner.extensions?.[name];
-  if (Object.keys(owner.extensions ?? {}).length === 0) delete owner.extensions;
 }
 
 /** Sorts the primitives' links into those that still hold and those whose data must be stored. */

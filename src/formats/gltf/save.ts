@@ -3,7 +3,8 @@ import type { GLTF } from '@gltf-transform/core';
 import type { FoundFile } from '../find-file.js';
 import { mimeTypeOf } from '../identify.js';
 import type { EditableModel } from './edit.js';
-import { DRACO, extensionOf, MESHOPT, meshoptOf } from './extensions.js';
+import { declareExtension, DRACO, dropExtension, extensionOf } from './extensions.js';
+import { IMAGE_SOURCES, MESHOPT, meshoptOf } from './extensions.js';
 import { graftPrimitives } from './graft.js';
 import { isDataUri } from './open.js';
 import { alignTo4, ViewStore, type StoredView } from './store.js';
@@ -44,11 +45,28 @@ function dropVacatedViews(model: EditableModel, json: GLTF.IGLTF, views: StoredV
   return kept.map((index) => views[index]);
 }
 
+/** A PNG or JPEG that replaces a KTX2 or WebP image belongs in its textures' own `source`. */
+function makePlainSource(json: GLTF.IGLTF, image: number): void {
+  const { textures = [] } = json;
+  for (const name of IMAGE_SOURCES) {
+    const users = textures.filter(
+      (texture) => extensionOf<GLTF.ITexture>(texture, name)?.source === image,
+    );
+    for (const texture of users) {
+      texture.source = image;
+      dropExtension(texture, name);
+    }
+    if (users.length > 0 && !textures.some((texture) => extensionOf(texture, name)))
+      declareExtension(json, name, false);
+  }
+}
+
 function storeImages(model: EditableModel, json: GLTF.IGLTF, store: ViewStore, place?: PlaceImage) {
   json.images?.forEach((image, i) => {
     const file = model.images[i];
     if (!file || file.bytes === model.views[image.bufferView ?? -1]) return;
     const mimeType = mimeTypeOf(file.bytes) ?? image.mimeType;
+    if (mimeType === 'image/png' || mimeType === 'image/jpeg') makePlainSource(json, i);
     if (place && image.uri !== undefined && !isDataUri(image.uri)) {
       image.uri = place(file, image.uri);
       image.mimeType &&= mimeType;
@@ -89,15 +107,6 @@ function packViews(views: StoredView[]): { binary: Uint8Array; fallbackLength: n
     fallbackLength += alignTo4(view.byteLength);
   }
   return { binary, fallbackLength };
-}
-
-function declareExtension(json: GLTF.IGLTF, name: string, isNeeded: boolean): void {
-  for (const list of ['extensionsUsed', 'extensionsRequired'] as const) {
-    const names = new Set(json[list]);
-    if (isNeeded) names.add(name);
-    else names.delete(name);
-    json[list] = names.size > 0 ? [...names] : undefined;
-  }
 }
 
 function describeLosses(model: EditableModel, json: GLTF.IGLTF): string[] {

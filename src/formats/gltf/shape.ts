@@ -170,6 +170,7 @@ function sceneRules(): Record<string, Rule> {
       }),
     ),
     skins: listOf(object({ 'joints!': nodes, inverseBindMatrices: indexOf('accessors') })),
+    animations: listOf(object({ 'samplers!': listOf(object({})) })),
     scenes: listOf(object({ nodes })),
     scene: indexOf('scenes'),
   };

@@ -6,22 +6,32 @@ interface MozJpeg {
 }
 
 const START_OF_SCAN = 0xda;
+const END_OF_IMAGE = 0xd9;
 /** Markers 0xc0 to 0xcf start a frame, but for these three. */
 const NOT_FRAMES = [0xc4, 0xc8, 0xcc];
 
+/** Walks the segments before the first scan, and checks that the image also has an end. */
 function readFrameHeader(bytes: Uint8Array) {
   const view = viewOf(bytes);
-  for (let at = 2; ;) {
+  let frame;
+  let at = 2;
+  while (bytes[at] !== 0xff || bytes[at + 1] !== START_OF_SCAN) {
     checkLength(bytes, at + 10, 'the header');
     const marker = bytes[at + 1];
-    if (bytes[at] !== 0xff || marker === 0xff) at++;
-    else if (marker === START_OF_SCAN) throw new Error('it has no frame header');
-    else if (marker >> 4 !== 0xc || NOT_FRAMES.includes(marker)) at += 2 + view.getUint16(at + 2);
-    else {
-      const [height, width] = [view.getUint16(at + 5), view.getUint16(at + 7)];
-      return { width, height, components: bytes[at + 9] };
+    if (bytes[at] !== 0xff || marker === 0xff) {
+      at++;
+      continue;
     }
+    if (marker >> 4 === 0xc && !NOT_FRAMES.includes(marker)) {
+      const [height, width] = [view.getUint16(at + 5), view.getUint16(at + 7)];
+      frame ??= { width, height, components: bytes[at + 9] };
+    }
+    at += 2 + view.getUint16(at + 2);
   }
+  if (!frame) throw new Error('it has no frame header');
+  const end = bytes.findLastIndex((byte, i) => byte === 0xff && bytes[i + 1] === END_OF_IMAGE);
+  if (end < at) throw new Error('it is cut off: its pixels have no end marker');
+  return frame;
 }
 
 /** libjpeg gives the same pixels as browsers do. */
@@ -47,7 +57,11 @@ async function decodeRgb(bytes: Uint8Array): Promise<Uint8Array> {
 async function decodeCmyk(bytes: Uint8Array): Promise<Uint8Array> {
   const { default: decode } = await import('jpeg-js/lib/decoder.js');
   const options = { tolerantDecoding: false, maxResolutionInMP: 300, maxMemoryUsageInMB: 8192 };
-  return decode(bytes, { ...options, useTArray: true }).data;
+  try {
+    return decode(bytes, { ...options, useTArray: true }).data;
+  } catch (cause) {
+    throw new Error('its data is damaged', { cause });
+  }
 }
 
 export async function decodeJpeg(bytes: Uint8Array): Promise<Pixels> {

@@ -61,7 +61,11 @@ function readContainer(bytes: Uint8Array): KTX2Container {
     const entry = HEADER_BYTES + level * LEVEL_ENTRY_BYTES;
     checkLength(bytes, wideField(entry) + wideField(entry + 8), `mip level ${level}`);
   }
-  return read(bytes);
+  try {
+    return read(bytes);
+  } catch {
+    throw new Error('its format description, metadata or codebook is damaged');
+  }
 }
 
 async function unpackLevel(stored: Uint8Array, scheme: number, length: number) {

@@ -1,0 +1,68 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { decode } from 'fast-png';
+import { describe, expect, test } from 'vitest';
+import { corpusPath, hasCorpus } from '../../test/corpus.js';
+import { diskFiles } from '../cli/disk-files.js';
+import { decodeImage, loadScene } from './index.js';
+
+const open = (name: string, options?) =>
+  loadScene(corpusPath(name), diskFiles(corpusPath(name)), options);
+const image = (name: string) => decodeImage(readFileSync(corpusPath(name)));
+
+describe.skipIf(!hasCorpus)('the corpus', () => {
+  const names = hasCorpus ? readdirSync(corpusPath(), { recursive: true }) : [];
+
+  test.each(names.filter((name) => /\.(gltf|glb|obj)$/.test(name)))('%s opens', async (name) => {
+    const { instances, warnings } = await open(name);
+    expect(instances.length).toBeGreaterThan(0);
+    const lacksImages = /BoomBox|Lantern|cylinder/.test(name);
+    expect(warnings.some((warning) => warning.includes('left out'))).toBe(lacksImages);
+  });
+
+  test('Draco gives the triangles of the plain model', async () => {
+    const [plain, draco] = await Promise.all(
+      ['', '-draco'].map(async (variant) => {
+        const scene = await open(`gltf/WaterBottle/WaterBottle${variant}.gltf`, {
+          textures: false,
+        });
+        return scene.instances[0].primitive;
+      }),
+    );
+    expect(draco.indices.length).toBe(plain.indices.length);
+    // The bottle is 0.26 high, and its positions were quantised to at least 10 bits.
+    const sorted = ({ positions, indices }) =>
+      Float32Array.from(indices, (i) => positions[i * 3 + 1]).sort();
+    const heights = sorted(plain);
+    expect(sorted(draco).every((y, i) => Math.abs(y - heights[i]) < 0.26 / 1024)).toBe(true);
+  });
+
+  test('a PNG has the pixels that fast-png reads', async () => {
+    const name = 'bake/blender-tangent.png';
+    const [ours, theirs] = [await image(name), decode(readFileSync(corpusPath(name)))];
+    expect(ours.data.length).toBe(theirs.data.length);
+    expect(ours.data.every((value, i) => value === theirs.data[i])).toBe(true);
+  });
+
+  test('the cylinder’s DDS and BMP maps are the same way up', async () => {
+    // The mortar is flat and dull, so shine goes with tilt, but not if one map is turned over.
+    const [specular, normal] = await Promise.all(
+      ['specular.DDS', 'normal.bmp'].map((name) => image(`cylinder/${name}`)),
+    );
+    const size = specular.width;
+    const correlation = (rowOf) => {
+      const pairs = Array.from({ length: 20_000 }, (_, i) => {
+        const [x, y] = [(i * 389) % size, Math.floor((i * size) / 20_000)];
+        return [
+          specular.data[(y * size + x) * 4],
+          Math.abs(normal.data[(rowOf(y) * size + x) * 4] - 128),
+        ];
+      });
+      const mean = (term) => pairs.reduce((sum, pair) => sum + term(...pair), 0) / pairs.length;
+      const covariance = (i, j) =>
+        mean((...p) => p[i] * p[j]) - mean((...p) => p[i]) * mean((...p) => p[j]);
+      return covariance(0, 1) / Math.sqrt(covariance(0, 0) * covariance(1, 1));
+    };
+    expect(correlation((y) => y)).toBeGreaterThan(2 * Math.abs(correlation((y) => size - 1 - y)));
+    expect(specular.mips).toHaveLength(10);
+  });
+});
