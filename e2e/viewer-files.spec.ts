@@ -54,7 +54,7 @@ test('models open by drop, folder and picker, and a bad one changes nothing', as
   expectColor(await viewer.color(0.5, 0.3), TILTED_DOWN);
 });
 
-test('a link made for a model applies once that model is opened', async ({
+test('a link made for a model waits for it, and a bare model takes the maps beside it', async ({
   viewer,
   page,
   files,
@@ -62,8 +62,9 @@ test('a link made for a model applies once that model is opened', async ({
   await viewer.open('model=mine.obj&view=normal&camera=1,2,7');
   await expect(page.getByRole('status')).toContainText('made for mine.obj');
   await expect(viewer.setting('camera')).toHaveValue('');
-  await viewer.drop(files({ 'mine.obj': squareObj() }));
+  await viewer.drop(files({ 'mine.obj': squareObj(), 'mine_nrm.png': png(4, () => TILTED_DOWN) }));
   await expect(viewer.setting('camera')).toHaveValue('1, 2, 7');
+  await expect(page.locator('#maps')).toContainText('mine_nrm.png');
 });
 
 test('a large model shows progress, leaves the page usable, and can be cancelled', async ({

@@ -24,6 +24,10 @@ test('a finding previews its fix, or shows its place', async ({ viewer, page, fi
   await page.getByRole('article', { name: 'green-flipped' }).getByText('Preview the fix').click();
   await expect(page.locator('#label-B')).toHaveText('B · Mended');
   expectColor(await viewer.color(0.56, 0.25), [red, 255 - green, blue]);
+  const [before, after] = [greenDown, (await viewer.save('Save mended map')).bytes].map((bytes) =>
+    colorAt(decode(bytes)),
+  );
+  expectColor(after, [before[0], 255 - before[1], before[2]]);
 
   const backwards = 'v 3 0 0\nv 4 0 0\nv 3 1 0\nf 5/1/1 7/4/1 6/2/1\n';
   await viewer.drop(files({ 'backwards.obj': squareObj() + backwards }));
@@ -81,4 +85,14 @@ test('two meshes are baked, compared and saved, and a bake can be cancelled', as
   expect(gltf.materials[0]).toHaveProperty('normalTexture');
   expect(gltf.meshes[0].primitives[0].attributes).toHaveProperty('TANGENT');
   await expect(page.getByRole('alert')).toHaveCount(0);
+});
+
+test('the profile lists the stages and names the adapter', async ({ viewer, page }) => {
+  await viewer.open();
+  await viewer.tab('Profile');
+  await viewer.button('Measure').click();
+  const panel = page.getByRole('tabpanel', { name: 'Profile' });
+  for (const stage of [/weld/i, /upload/i, /readback/i])
+    await expect(panel.getByRole('row', { name: stage }).first()).toContainText(/\d/);
+  await expect(panel).toContainText(await page.locator('#adapter').getAttribute('title'));
 });

@@ -4,7 +4,7 @@ import { formatLink, parseLink, type Link } from './link.js';
 import { SERVED_META, type Served } from './served.js';
 import type { Session } from './session.js';
 import { builtInSource, loadedSource, type SceneSource } from './sources.js';
-import { Activity, showError, showNote } from './ui/notices.js';
+import { Activity, clearErrors, showError, showNote } from './ui/notices.js';
 import { forAnotherModel, type View } from './view.js';
 
 /** Safari throws if the address changes more than a few times a second. */
@@ -40,15 +40,19 @@ async function defaultStart(): Promise<Start> {
 async function follow(
   session: Session,
   { view, scene, model }: Link,
-  fallback: SceneSource,
+  served: SceneSource,
 ): Promise<void> {
   const shown = session.shown.value?.source;
-  const atHand = [shown, fallback].find((source) => source?.name === model);
-  if (scene || !model || atHand)
-    return session.open(scene ? builtInSource(scene) : (atHand ?? fallback), view);
-  session.awaited = { model, view };
-  await session.open(shown ?? fallback, forAnotherModel(view));
-  showNote(`This link was made for ${model}. Open that file to get the same view.`);
+  const isMeant = (source?: SceneSource) =>
+    scene ? source?.builtIn === scene : !model || source?.name === model;
+  if (shown && isMeant(shown)) session.view.value = view;
+  else if (isMeant(served)) await session.open(served, view);
+  else if (scene) await session.open(builtInSource(scene), view);
+  else if (model) {
+    session.awaited = { model, view };
+    if (!shown) await session.open(served, forAnotherModel(view));
+    showNote(`This link was made for ${model}. Open that file to get the same view.`);
+  }
 }
 
 /** Opens what the address says, and keeps it up to date from then on. */
@@ -74,6 +78,9 @@ export async function connectAddress(session: Session): Promise<void> {
   session.view.watch((view, previous) => {
     if (view !== previous) timer ??= window.setTimeout(write, WRITE_MILLISECONDS);
   });
-  addEventListener('hashchange', () => void read());
+  addEventListener('hashchange', () => {
+    clearErrors();
+    void read();
+  });
   await read();
 }

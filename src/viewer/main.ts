@@ -8,6 +8,7 @@ import { bakePanel } from './panels/bake.js';
 import { checkPanel } from './panels/check.js';
 import { fromHeightSection } from './panels/from-height.js';
 import { mapsSection } from './panels/maps.js';
+import { profilePanel } from './panels/profile.js';
 import { settingsPanel } from './panels/settings.js';
 import { connectSceneMenu } from './scene-menu.js';
 import { Session } from './session.js';
@@ -58,6 +59,7 @@ function connectPanels(session: Session): void {
   byId('maps').append(mapsSection(session), fromHeightSection(session));
   byId('check').append(...checkPanel(session));
   byId('bake').append(...bakePanel(session));
+  byId('profile').append(...profilePanel(session));
 }
 
 function showAdapter(device: GPUDevice): void {

@@ -1,28 +1,24 @@
 // What becomes of the files that the user drops or picks.
 import { fileName } from '../formats/paths.js';
-import { withMap, type MapSlot } from '../render/with-map.js';
+import { MAP_SLOTS } from '../render/with-map.js';
 import { Cell } from './cell.js';
+import { namedMaps } from './guess-slot.js';
+import { imagesIn, tryMaps } from './maps.js';
 import type { Session } from './session.js';
-import { fileSource, type SceneSource } from './sources.js';
+import type { SceneSource } from './sources.js';
 import type { Files } from './ui/files.js';
 import { Activity, clearErrors, messageOf, showNote } from './ui/notices.js';
 import { runTask } from './work/run-task.js';
 
-/** Puts images on every material: in `slot`, or each in the slot that suits it. */
-export function tryMaps(session: Session, files: File[], slot?: MapSlot): Promise<void> {
-  return session.edit(
-    `Opening ${files.map(({ name }) => name).join(', ')}`,
-    async (scene, progress) => {
-      const uses: string[] = [];
-      for (const file of files) {
-        const map = await runTask('loadMap', { file, slot }, progress);
-        scene = withMap(scene, map.slot, map.image);
-        uses.push(`${file.name} is now the ${map.slot} map.`);
-      }
-      if (!slot) showNote(uses.join('\n'));
-      return scene;
-    },
-  );
+interface Attempt {
+  path: string;
+  files: Files;
+  /** The loader's warnings or its error, which name any file that it missed. */
+  complaints: string;
+}
+
+function wasMissed(path: string, { complaints }: Attempt): boolean {
+  return complaints.toLowerCase().includes(fileName(path).toLowerCase());
 }
 
 export class Opener {
@@ -30,8 +26,7 @@ export class Opener {
   readonly models = new Cell<SceneSource[]>([]);
   readonly #session: Session;
   readonly #sorting = new Activity();
-  /** The last model tried, and what its loader had to say, which names any file that it missed. */
-  #last?: { path: string; files: Files; complaints: string };
+  #last?: Attempt;
 
   constructor(session: Session) {
     this.#session = session;
@@ -40,52 +35,55 @@ export class Opener {
   async open(files: Files): Promise<void> {
     clearErrors();
     await this.#sorting.run('Reading the files', async (progress) => {
+      if (files.size === 0) throw new Error('That folder holds no files.');
       const { models, images } = await runTask('sortFiles', files, progress);
-      if (models.length > 0) void this.#openModels(models, files);
-      else if (this.#last && this.#wereMissed(files))
-        void this.#openModels([this.#last.path], new Map([...this.#last.files, ...files]));
-      else if (images.length > 0)
-        void tryMaps(
-          this.#session,
-          images.flatMap((path) => files.get(path) ?? []),
-        );
-      else if (files.size === 0) throw new Error('That folder holds no files.');
-      // The loader knows best what is wrong with a file.
-      else if (files.size === 1) void this.#openModels([...files.keys()], files);
-      else
-        throw new Error(
-          `None of these ${files.size} files is a glTF, GLB or OBJ model, or an image.`,
-        );
+      void this.#route(files, models, images);
     });
   }
 
-  #wereMissed(files: Files): boolean {
-    return [...files.keys()].some((path) =>
-      this.#last?.complaints.toLowerCase().includes(fileName(path).toLowerCase()),
+  #route(files: Files, models: string[], images: File[]): Promise<void> {
+    const paths = [...files.keys()];
+    const last = this.#last;
+    if (models.length > 0) return this.#openModels(models, files, images);
+    if (last && paths.some((path) => wasMissed(path, last))) {
+      return this.#openModels([last.path], new Map([...last.files, ...files]));
+    }
+    // The loader knows best how to say what a strange file is.
+    if (images.length === 0) return this.#openModels(paths.slice(0, 1), files);
+    // A set of textures also holds kinds that have no slot, such as roughness.
+    const named = namedMaps(images);
+    return tryMaps(this.#session, named.length > 0 ? named : images.slice(0, MAP_SLOTS.length));
+  }
+
+  async #openModels(paths: string[], files: Files, images: File[] = []): Promise<void> {
+    const namesDiffer = new Set(paths.map(fileName)).size === paths.length;
+    const sources = paths.map((path) =>
+      this.#source(namesDiffer ? fileName(path) : path, path, files),
     );
-  }
-
-  async #openModels(paths: string[], files: Files): Promise<void> {
-    const sources = paths.map((path) => this.#remembering(path, files));
     await this.#session.open(sources[0]);
-    if (sources.length === 1 && this.#session.shown.value?.source !== sources[0]) return;
-    this.models.value = sources;
-    if (sources.length > 1)
-      showNote(`There are ${sources.length} models. Choose among them at the top.`);
+    if (sources.length > 1) {
+      this.models.value = sources;
+      return showNote(`There are ${sources.length} models. Choose among them at the top.`);
+    }
+    // Maps that came with a bare model are meant for it.
+    const shown = this.#session.shown.value;
+    const bare =
+      shown?.source === sources[0] &&
+      MAP_SLOTS.every((slot) => imagesIn(shown.scene, slot).length === 0);
+    const maps = namedMaps(images);
+    if (bare && maps.length > 0) await tryMaps(this.#session, maps);
   }
 
-  #remembering(path: string, files: Files): SceneSource {
-    const source = fileSource(path, files);
-    const remember = (complaints: string) => (this.#last = { path, files, complaints });
+  #source(name: string, path: string, files: Files): SceneSource {
     return {
-      ...source,
-      async load(progress) {
+      name,
+      load: async (progress) => {
         try {
-          const scene = await source.load(progress);
-          remember(scene.warnings.join('\n'));
+          const scene = await runTask('loadModel', { path, files }, progress);
+          this.#last = { path, files, complaints: scene.warnings.join('\n') };
           return scene;
         } catch (error) {
-          remember(messageOf(error));
+          this.#last = { path, files, complaints: messageOf(error) };
           throw error;
         }
       },

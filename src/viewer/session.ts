@@ -32,6 +32,10 @@ export class Session {
   /** The view that a link holds for a model which the user has yet to open. */
   awaited?: { model: string; view: View };
   readonly #loading = new Activity();
+  /** The last load or edit to be asked for. */
+  #turn = Promise.resolve();
+  /** Drops the edits that still wait when another scene opens. */
+  #edits = new AbortController();
 
   constructor(canvas: HTMLCanvasElement, gpu: Gpu) {
     this.stage = new Stage(canvas, gpu, this.view);
@@ -58,29 +62,34 @@ export class Session {
   }
 
   /** Loads and shows a scene. If that fails or is cancelled, the page stays as it was. */
-  async open(source: SceneSource, view?: View): Promise<void> {
+  open(source: SceneSource, view?: View): Promise<void> {
     clearErrors();
-    await this.#loading.run(`Opening ${source.name}`, async (progress) => {
+    this.#edits.abort();
+    this.#edits = new AbortController();
+    return (this.#turn = this.#loading.run(`Opening ${source.name}`, async (progress) => {
       const scene = await source.load(progress);
       progress.signal.throwIfAborted();
       await this.#show({ source, original: scene, scene }, view ?? this.#viewFor(source));
       if (source.name === this.awaited?.model) this.awaited = undefined;
-    });
+    }));
   }
 
-  /** Replaces the scene with a changed copy, as `open` does, but leaves the view alone. */
-  async edit(
+  /** Replaces the scene with a changed copy, after the loads and edits that came before. */
+  edit(
     label: string,
     change: (scene: Scene, progress: Progress) => Scene | Promise<Scene>,
   ): Promise<void> {
-    const shown = this.shown.value;
-    if (!shown) return;
     clearErrors();
-    await this.#loading.run(label, async (progress) => {
-      const scene = await change(shown.scene, progress);
-      progress.signal.throwIfAborted();
-      await this.#show({ ...shown, scene });
-    });
+    const { signal } = this.#edits;
+    return (this.#turn = this.#turn.then(async () => {
+      const shown = this.shown.value;
+      if (!shown || signal.aborted) return;
+      await this.#loading.run(label, async (progress) => {
+        const scene = await change(shown.scene, progress);
+        progress.signal.throwIfAborted();
+        if (scene !== shown.scene) await this.#show({ ...shown, scene });
+      });
+    }));
   }
 
   async #show(shown: Shown, view?: View): Promise<void> {

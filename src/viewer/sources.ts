@@ -1,9 +1,7 @@
 // Where scenes come from.
-import { fileName } from '../formats/paths.js';
 import type { Scene } from '../formats/scene.js';
 import { BUILT_IN_SCENES, type BuiltInSceneName } from '../formats/scenes/names.js';
 import type { Settings } from '../render/settings.js';
-import type { Files } from './ui/files.js';
 import type { Progress } from './ui/notices.js';
 import { runTask } from './work/run-task.js';
 
@@ -28,13 +26,6 @@ export function builtInSource(builtIn: BuiltInSceneName): SceneSource {
   };
 }
 
-export function fileSource(path: string, files: Files): SceneSource {
-  return {
-    name: fileName(path),
-    load: (progress) => runTask('loadModel', { path, files }, progress),
-  };
-}
-
 export function loadedSource(scene: Scene): SceneSource {
-  return { name: fileName(scene.name), load: () => Promise.resolve(scene) };
+  return { name: scene.name, load: () => Promise.resolve(scene) };
 }

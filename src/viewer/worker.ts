@@ -1,5 +1,6 @@
 // Runs one task for work/run-task.ts.
-import type { TaskReply, TaskRequest } from './work/protocol.js';
+import { unpack } from '../formats/transfer.js';
+import type { TaskName, TaskReply, TaskRequest } from './work/protocol.js';
 import { TASKS, type Task } from './work/tasks.js';
 
 /** The buffers under every typed array in `value`, so that they can move instead of being copied. */
@@ -12,12 +13,18 @@ function buffersIn(value: unknown, buffers = new Set<Transferable>()): Set<Trans
 
 const reply = (message: TaskReply) => postMessage(message, { transfer: [...buffersIn(message)] });
 
-onmessage = async ({ data: { name, input } }: MessageEvent<TaskRequest>) => {
+async function run(name: TaskName, input: unknown): Promise<void> {
   try {
-    reply({
-      output: await (TASKS[name] as Task)(input as never, (progress) => reply({ progress })),
-    });
+    const tasks: Record<TaskName, Task> = TASKS;
+    reply({ output: await tasks[name](input as never, (progress) => reply({ progress })) });
   } catch (error) {
     reply({ error: error instanceof Error ? error.message : String(error) });
   }
+}
+
+let packed: Uint8Array<ArrayBuffer> | undefined;
+
+onmessage = ({ data }: MessageEvent<TaskRequest>) => {
+  if ('slice' in data) (packed ??= new Uint8Array(data.length)).set(data.slice, data.offset);
+  else void run(data.name, packed ? unpack(packed.buffer) : data.input);
 };

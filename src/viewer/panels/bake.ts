@@ -4,7 +4,7 @@ import type { Scene } from '../../formats/scene.js';
 import { SETTINGS, type Settings } from '../../render/settings.js';
 import type { Session } from '../session.js';
 import { loadedSource } from '../sources.js';
-import { button, element, fill, hint, section } from '../ui/dom.js';
+import { button, element, fillSection, hint, section } from '../ui/dom.js';
 import { bitsOf, createForm } from '../ui/form.js';
 import { Activity, clearErrors, showError } from '../ui/notices.js';
 import { brief, stem } from '../ui/text.js';
@@ -83,7 +83,7 @@ export function bakePanel(session: Session): HTMLElement[] {
     await baking.run('Baking', async (progress) => {
       const result = await runTask('bake', { low, high, options }, progress);
       caging.cancel();
-      fill(outcome, outcome.children[0], ...describeBake(result, options, stem(low.name)));
+      fillSection(outcome, ...describeBake(result, options, stem(low.name)));
       outcome.hidden = false;
       outcome.scrollIntoView();
       await compare(session, result, high, options);

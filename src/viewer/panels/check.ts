@@ -2,34 +2,52 @@
 import type { Finding } from '../../check/finding.js';
 import type { Scene } from '../../formats/scene.js';
 import { boundingSphere, toVector3 } from '../../render/framing.js';
+import { savePng } from '../saving.js';
 import type { Session } from '../session.js';
 import { lookAt } from '../stage/orbit.js';
-import { actions, button, byId, element, fill, hint, section } from '../ui/dom.js';
+import { actions, button, byId, element, fillSection, hint, section } from '../ui/dom.js';
 import { Activity, messageOf, showError } from '../ui/notices.js';
-import { counted, title } from '../ui/text.js';
+import { counted, stem, title } from '../ui/text.js';
 import type { TaskOutput } from '../work/protocol.js';
 import { runTask } from '../work/run-task.js';
 
 type Located = TaskOutput<'check'>[number];
 
-/** Rings the marks, and turns the camera to the first. */
-function showPlace(session: Session, marks: Float32Array): void {
+/** Rings a finding's marks and turns the camera to the first. A second press removes the rings. */
+function placeButton(session: Session, marks: Float32Array): HTMLElement {
   const { stage } = session;
-  const { center, radius } = boundingSphere(stage.bounds);
-  session.change(lookAt(toVector3(marks), center, 1.5 * radius));
-  stage.setOverlay({ marks }).catch(showError);
+  const toggle = button('Show where', () => {
+    const showing = toggle.ariaPressed !== 'true';
+    for (const other of byId('check').querySelectorAll('[aria-pressed]'))
+      other.ariaPressed = 'false';
+    toggle.ariaPressed = String(showing);
+    stage.setOverlay(showing ? { marks } : undefined).catch(showError);
+    const { center, radius } = boundingSphere(stage.bounds);
+    if (showing) session.change(lookAt(toVector3(marks), center, 1.5 * radius));
+  });
+  toggle.ariaPressed = 'false';
+  return toggle;
 }
 
-function previewFix(
+/** The buttons that show a fix in the split and, once a map has been mended, save it. */
+function fixButtons(
   session: Session,
-  activity: Activity,
+  fixing: Activity,
   scene: Scene,
   finding: Finding,
-): Promise<void> {
-  return activity.run('Mending a copy', async (progress) => {
-    const mended = await runTask('fix', { scene, finding }, progress);
-    await session.compareWith({ scene: mended, labels: { A: 'As it is', B: 'Mended' } });
+): HTMLElement[] {
+  const save = button('Save mended map', () => undefined, { hidden: true });
+  const preview = button('Preview the fix', () => {
+    void fixing.run('Mending a copy', async (progress) => {
+      const mended = await runTask('fix', { scene, finding }, progress);
+      await session.compareWith({ scene: mended, labels: { A: 'As it is', B: 'Mended' } });
+      if (finding.image === undefined) return;
+      const map = mended.instances[finding.places[0].instance].primitive.material.normalMap;
+      save.onclick = () => map && savePng(`${stem(map.image.name)}-mended.png`, map.image);
+      save.hidden = !map;
+    });
   });
+  return [preview, save];
 }
 
 function card(
@@ -38,18 +56,17 @@ function card(
   scene: Scene,
   { finding, marks }: Located,
 ): HTMLElement {
-  const { code, severity, message, advice, fix } = finding;
+  const { code, severity, message, advice, fix, image } = finding;
+  const buttons = fix ? fixButtons(session, fixing, scene, finding) : [];
+  if (marks.length > 0) buttons.unshift(placeButton(session, marks));
   return element(
     'article',
     { className: `finding ${severity}`, ariaLabel: code },
     element('h3', {}, title(code), element('span', {}, title(severity))),
+    image !== undefined && hint(image),
     element('p', {}, message),
     hint(advice),
-    (marks.length > 0 || fix !== undefined) &&
-      actions(
-        marks.length > 0 && button('Show where', () => showPlace(session, marks)),
-        fix && button('Preview the fix', () => void previewFix(session, fixing, scene, finding)),
-      ),
+    buttons.length > 0 && actions(...buttons),
   );
 }
 
@@ -60,13 +77,14 @@ export function checkPanel(session: Session): HTMLElement[] {
   const fixing = new Activity();
   let running: AbortController | undefined;
 
-  const list = (parent: HTMLElement, ...children: HTMLElement[]) =>
-    fill(parent, parent.children[0], ...children);
-
   function report(scene: Scene, found: Located[]): void {
     const faults = found.filter(({ finding }) => finding.severity === 'fault').length;
     const verdict = faults > 0 ? `${counted(faults, 'fault')} found.` : 'No faults found.';
-    list(findings, hint(verdict), ...found.map((located) => card(session, fixing, scene, located)));
+    fillSection(
+      findings,
+      hint(verdict),
+      ...found.map((located) => card(session, fixing, scene, located)),
+    );
     badge.textContent = String(faults);
     badge.hidden = faults === 0;
   }
@@ -76,13 +94,13 @@ export function checkPanel(session: Session): HTMLElement[] {
     fixing.cancel();
     const { signal } = (running = new AbortController());
     badge.hidden = true;
-    list(findings, hint('Checking…'));
-    list(warnings, ...scene.warnings.map(hint));
+    fillSection(findings, hint('Checking…'));
+    fillSection(warnings, ...scene.warnings.map(hint));
     warnings.hidden = scene.warnings.length === 0;
     try {
       report(scene, await runTask('check', scene, { signal }));
     } catch (error) {
-      if (!signal.aborted) list(findings, hint(`The check failed: ${messageOf(error)}`));
+      if (!signal.aborted) fillSection(findings, hint(`The check failed: ${messageOf(error)}`));
     }
   }
 

@@ -5,13 +5,13 @@ import type { Scene } from '../../formats/scene.js';
 import { GRADIENTS, HEIGHT_DEFAULTS, MAX_BLUR } from '../../maps/height-options.js';
 import { SETTINGS } from '../../render/settings.js';
 import { withMap } from '../../render/with-map.js';
+import { imagesIn } from '../maps.js';
 import { savePng } from '../saving.js';
 import type { Session } from '../session.js';
 import { actions, button, hint, section } from '../ui/dom.js';
 import { BITS_FIELD, bitsOf, createForm } from '../ui/form.js';
 import { stem } from '../ui/text.js';
 import { runTask } from '../work/run-task.js';
-import { imagesIn } from './maps.js';
 
 const FIELDS = {
   depth: SETTINGS.depth,
@@ -58,16 +58,20 @@ export function fromHeightSection(session: Session): HTMLElement {
   // Once there is a result to look at, it follows the fields.
   const form = createForm('height', FIELDS, () => isOnShow() && void make());
 
+  let requests = 0;
+
   async function make(): Promise<void> {
-    const options = { ...form.values, bits: bitsOf(form.values.bits) };
+    const request = ++requests;
     await session.edit('Making the normal map', async (scene, progress) => {
       const image = heightsOf(scene);
-      if (!image) return scene;
+      // A slider asks faster than maps can be made, and only its last value matters.
+      if (!image || request !== requests) return scene;
+      const options = { ...form.values, bits: bitsOf(form.values.bits) };
       const normals = await runTask('fromHeight', { image, options }, progress);
       made = { ...normals, name: `${stem(image.name)}-normal.png` };
+      session.change({ green: options.green });
       return withMap(scene, 'normal', made);
     });
-    if (isOnShow()) session.change({ green: options.green });
   }
 
   const source = hint('');

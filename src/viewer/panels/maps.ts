@@ -1,20 +1,13 @@
 // The four map slots, which show the scene's images and take new ones.
 import { fileName } from '../../formats/paths.js';
 import type { Bitmap } from '../../formats/bitmap.js';
-import { scenePrimitives, type Scene } from '../../formats/scene.js';
 import { MAP_SLOTS, withMap, type MapSlot } from '../../render/with-map.js';
-import { tryMaps } from '../opening.js';
+import { imagesIn, tryMaps } from '../maps.js';
 import type { Session } from '../session.js';
 import { actions, button, element, hint, section } from '../ui/dom.js';
 import { createSlot } from '../ui/slot.js';
 import { title } from '../ui/text.js';
 import { paintThumbnail } from '../ui/thumbnail.js';
-
-/** The different images that the scene's materials have in a slot. */
-export function imagesIn(scene: Scene | undefined, slot: MapSlot): Bitmap[] {
-  const primitives = scene ? scenePrimitives(scene) : [];
-  return [...new Set(primitives.flatMap(({ material }) => material[`${slot}Map`]?.image ?? []))];
-}
 
 function describe([first, ...others]: Bitmap[]): string {
   const detail =

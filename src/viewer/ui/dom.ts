@@ -40,6 +40,11 @@ export function section(title: string, ...children: Child[]): HTMLElement {
   return element('section', { ariaLabel: title }, element('h2', {}, title), ...children);
 }
 
+/** Replaces all of a section but its heading. */
+export function fillSection(parent: HTMLElement, ...children: Child[]): void {
+  fill(parent, parent.children[0], ...children);
+}
+
 /** Names on the left, values on the right. */
 export function facts(rows: Record<string, string>): HTMLElement {
   const cells = Object.entries(rows).flatMap(([name, value]) => [

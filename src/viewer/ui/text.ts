@@ -6,15 +6,17 @@ const SPELLINGS: Record<string, string> = {
   mikktspace: 'MikkTSpace',
   opengl: 'OpenGL',
   pbr: 'PBR',
+  srgb: 'sRGB',
   uv: 'UV',
 };
 
 /** `parallax-occlusion` as "Parallax occlusion". */
 export function title(name: string): string {
-  const words = name
-    .split('-')
-    .map((word) => (Object.hasOwn(SPELLINGS, word) ? SPELLINGS[word] : word));
-  return capitalized(words.join(' '));
+  const words = name.split('-').map((word, i) => {
+    if (Object.hasOwn(SPELLINGS, word)) return SPELLINGS[word];
+    return i === 0 ? capitalized(word) : word;
+  });
+  return words.join(' ');
 }
 
 export const capitalized = (text: string) => text.charAt(0).toUpperCase() + text.slice(1);

@@ -5,9 +5,8 @@ export type TaskName = keyof typeof TASKS;
 export type TaskInput<Name extends TaskName> = Parameters<(typeof TASKS)[Name]>[0];
 export type TaskOutput<Name extends TaskName> = Awaited<ReturnType<(typeof TASKS)[Name]>>;
 
-export interface TaskRequest {
-  name: TaskName;
-  input: unknown;
-}
+/** The input comes with the name, or else before it, packed and in slices. */
+export type TaskRequest =
+  { name: TaskName; input?: unknown } | { slice: Uint8Array; offset: number; length: number };
 
 export type TaskReply = { progress: number } | { output: unknown } | { error: string };

@@ -1,5 +1,37 @@
+import { pack } from '../../formats/transfer.js';
 import type { Progress } from '../ui/notices.js';
 import type { TaskInput, TaskName, TaskOutput, TaskReply, TaskRequest } from './protocol.js';
+
+const SLICE_BYTES = 4 << 20;
+
+/** Copying a large scene at one go would stall the page, so it goes packed, a slice at a time. */
+async function send(
+  worker: Worker,
+  name: TaskName,
+  input: unknown,
+  signal?: AbortSignal,
+): Promise<void> {
+  const post = (request: TaskRequest, transfer: Transferable[] = []) =>
+    worker.postMessage(request, transfer);
+  const parts = pack(input);
+  const length = parts.reduce((sum, part) => sum + part.length, 0);
+  if (length <= SLICE_BYTES) return post({ name, input });
+
+  let [offset, pausedAt] = [0, 0];
+  for (const part of parts) {
+    for (let start = 0; start < part.length; start += SLICE_BYTES) {
+      const slice = part.slice(start, start + SLICE_BYTES);
+      const end = offset + slice.length;
+      post({ slice, offset, length }, [slice.buffer]);
+      offset = end;
+      if (offset - pausedAt < SLICE_BYTES) continue;
+      pausedAt = offset;
+      await new Promise((resolve) => setTimeout(resolve));
+      signal?.throwIfAborted();
+    }
+  }
+  post({ name });
+}
 
 /**
  * Runs one of TASKS in a worker of its own. Ending that worker cancels even a synchronous loop at
@@ -24,7 +56,7 @@ export function runTask<Name extends TaskName>(
       else if ('error' in data) reject(new Error(data.error));
       else resolve(data.output as TaskOutput<Name>);
     };
-    worker.postMessage({ name, input } satisfies TaskRequest);
+    send(worker, name, input, signal).catch(reject);
   });
   return outcome.finally(() => worker.terminate());
 }

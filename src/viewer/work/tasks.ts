@@ -2,17 +2,21 @@
 import type { BakeOptions, CageOptions } from '../../bake/types.js';
 import type { Finding } from '../../check/finding.js';
 import type { Bitmap } from '../../formats/bitmap.js';
+import { asNormalMap } from '../../formats/normal-maps.js';
 import type { Scene } from '../../formats/scene.js';
 import type { BuiltInSceneName } from '../../formats/scenes/names.js';
 import { requestDevice } from '../../gpu/device.js';
 import type { FromHeightOptions } from '../../maps/height-options.js';
+import type { Geometry } from '../../mesh/geometry.js';
 import type { MapSlot } from '../../render/with-map.js';
+import type { ProfileOptions } from '../../tangents/profile.js';
+import { guessSlot } from '../guess-slot.js';
 import type { Files } from '../ui/files.js';
 
 type OnProgress = (fraction: number) => void;
 export type Task = (input: never, onProgress: OnProgress) => Promise<unknown>;
 
-export interface BakePair {
+interface BakePair {
   low: Scene;
   high: Scene;
 }
@@ -40,19 +44,19 @@ async function readAsset(name: string): Promise<Bitmap> {
 }
 
 export const TASKS = {
-  /** The paths of the models and of the images among some files. */
+  /** The paths of the models among some files, plainest first, and the images. */
   async sortFiles(files: Files) {
     const { HEAD_BYTES, identify } = await import('../../formats/identify.js');
-    const sorted = { model: [] as string[], image: [] as string[] };
-    for (const [path, file] of files) {
-      const kind = identify(await bytesOf(file.slice(0, HEAD_BYTES)));
-      if (kind) sorted[kind].push(path);
-    }
+    const paths = [...files.keys()].sort((a, b) => a.length - b.length || a.localeCompare(b));
+    const kinds = new Map<string, ReturnType<typeof identify>>();
+    for (const [path, file] of files)
+      kinds.set(path, identify(await bytesOf(file.slice(0, HEAD_BYTES))));
+    const ofKind = (kind: string) => paths.filter((path) => kinds.get(path) === kind);
     // Any JSON starts as glTF does, so content decides only when no name says "model".
-    const named = [...files.keys()].filter((path) => /\.(gltf|glb|obj)$/i.test(path));
+    const named = paths.filter((path) => /\.(gltf|glb|obj)$/i.test(path));
     return {
-      models: (named.length > 0 ? named : sorted.model).sort(),
-      images: sorted.image.sort(),
+      models: named.length > 0 ? named : ofKind('model'),
+      images: ofKind('image').flatMap((path) => files.get(path) ?? []),
     };
   },
 
@@ -69,8 +73,6 @@ export const TASKS = {
 
   /** An image ready for `slot`, or for the slot that suits it. */
   async loadMap({ file, slot }: { file: File; slot?: MapSlot }) {
-    const { asNormalMap } = await import('../../formats/normal-maps.js');
-    const { guessSlot } = await import('./guess-slot.js');
     const image = await decode(await bytesOf(file), file.name);
     slot ??= guessSlot(image);
     return { slot, image: slot === 'normal' ? asNormalMap(image) : image };
@@ -107,6 +109,14 @@ export const TASKS = {
   async fix({ scene, finding }: { scene: Scene; finding: Finding }) {
     const { applyFix } = await import('../../check/index.js');
     return withDevice((device) => applyFix(device, scene, finding));
+  },
+
+  async profile(
+    { geometries, options }: { geometries: Geometry[]; options: ProfileOptions },
+    onProgress: OnProgress,
+  ) {
+    const { profileTangents } = await import('../../tangents/profile.js');
+    return withDevice((device) => profileTangents(device, geometries, { ...options, onProgress }));
   },
 
   async bakeSample() {

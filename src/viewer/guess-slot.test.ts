@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { guessSlot } from './guess-slot.js';
+import { guessSlot, namedMaps } from './guess-slot.js';
 
 const [FLAT, GREY, RED] = [
   [128, 128, 255],
@@ -18,4 +18,18 @@ test.each([
 ])('%s, filled with %j, is a %s map', (name, color, slot) => {
   const data = Uint8Array.from({ length: 4 * 64 }, (_, i) => color[i % 4] ?? 255);
   expect(guessSlot({ name, width: 8, height: 8, data })).toBe(slot);
+});
+
+test('of a set of textures, one is taken for each slot that a name asks for', () => {
+  const names = [
+    'rock_ao.png',
+    'rock_nor_gl.png',
+    'rock_nor_dx.png',
+    'rock_diff.jpg',
+    'preview.png',
+  ];
+  expect(namedMaps(names.map((name) => ({ name })))).toEqual([
+    { name: 'rock_diff.jpg' },
+    { name: 'rock_nor_gl.png' },
+  ]);
 });

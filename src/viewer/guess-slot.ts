@@ -1,0 +1,34 @@
+import type { Bitmap } from '../formats/bitmap.js';
+import { imageContent } from '../formats/normal-maps.js';
+import { MAP_SLOTS, type MapSlot } from '../render/with-map.js';
+import { stem } from './ui/text.js';
+
+const WORDS: [MapSlot, RegExp][] = [
+  ['normal', /^(normals?|norm?|nrml?|n)(map|gl|dx)?$/],
+  ['height', /^(height|bump|disp|displacement|depth|h)(map)?$/],
+  ['specular', /^(specular|spec|gloss|s)(map)?$/],
+  ['diffuse', /^(diffuse|diff|albedo|(base)?colou?r|col|d)(map)?$/],
+];
+
+const SLOT_FOR_CONTENT = { normals: 'normal', grey: 'height', color: 'diffuse' } as const;
+
+function slotByName(name: string): MapSlot | undefined {
+  const words = stem(name)
+    .replace(/([a-z])([A-Z])/g, '$1 $2')
+    .toLowerCase()
+    .split(/[^a-z]+/);
+  // The kind of map comes last in a name, after the subject.
+  return words.flatMap((word) => WORDS.filter(([, pattern]) => pattern.test(word))).at(-1)?.[0];
+}
+
+/** For each slot, the first file whose name asks for it. */
+export function namedMaps<Named extends { name: string }>(files: Named[]): Named[] {
+  return MAP_SLOTS.flatMap((slot) => files.find(({ name }) => slotByName(name) === slot) ?? []);
+}
+
+/** The slot that an image's name asks for, or else the one that its pixels suggest. */
+export function guessSlot(image: Bitmap): MapSlot {
+  const byContent = SLOT_FOR_CONTENT[imageContent(image)];
+  // People call normal maps "bump" too, and a normal map is good for nothing else.
+  return byContent === 'normal' ? byContent : (slotByName(image.name) ?? byContent);
+}
