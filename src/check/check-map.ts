@@ -1,7 +1,7 @@
 import type { Bitmap } from '../formats/bitmap.js';
 import type { MapConversion } from '../maps/conversion.js';
 import { repairMap } from '../maps/repairs.js';
-import { assertWhole } from '../maps/texels.js';
+import { assertWhole, lengthOf } from '../maps/texels.js';
 import {
   findEmptyBlue,
   findHeightMap,
@@ -11,6 +11,7 @@ import {
 } from './encoding.js';
 import type { CheckOptions, Finding, GreenConvention, MapFinding } from './finding.js';
 import { greenFinding, judgeGreen } from './green.js';
+import { median } from './numbers.js';
 import { findObjectSpace } from './object-space.js';
 import { findMissingPadding } from './padding.js';
 import { sampleMap, sampleVectors } from './sample.js';
@@ -49,7 +50,9 @@ function findAll(map: Bitmap, green: GreenConvention, worn?: WornMap): MapFindin
   if (heights) return [{ ...heights, fix: { action: 'from-height', green } }];
   if (sample.texels.length === 0) return [NOT_NORMALS];
 
-  const findings = [findEmptyBlue(map) ?? findSrgb(sample)].filter((found) => found !== undefined);
+  const findings = [findEmptyBlue(map, sample) ?? findSrgb(sample)].filter(
+    (found) => found !== undefined,
+  );
   const repairs = conversionFor(findings);
   const space = findObjectSpace(sample, sampleVectors(sample, repairs), worn);
   if (space) {
@@ -66,7 +69,10 @@ function findAll(map: Bitmap, green: GreenConvention, worn?: WornMap): MapFindin
   // Normalising changes no slope, and would hide a grey background.
   const { srgb, rebuildZ } = conversionFor(findings);
   const mended = srgb || rebuildZ ? { ...map, ...repairMap(map, { srgb, rebuildZ }) } : map;
-  const rest = [greenFinding(judgeGreen(mended, worn), green), findMissingPadding(mended, worn)];
+  const isUnit =
+    Math.abs(median(sampleVectors(sample, { srgb, rebuildZ }).map(lengthOf)) - 1) < 0.05;
+  const verdict = judgeGreen({ map: mended, worn, isUnit });
+  const rest = [greenFinding(verdict, green), findMissingPadding(mended, worn)];
   return [...findings, ...rest.filter((found) => found !== undefined)];
 }
 

@@ -11,7 +11,7 @@ const channel = (vectors: Float64Array[], axis: number) => vectors.map((vector) 
 const spread = (values: number[]) => quantile(values, 0.98) - quantile(values, 0.02);
 const repairedBy = (conversion: MapRepairs) => ({ action: 'convert-map', conversion }) as const;
 
-export const lengthError = (vectors: Float64Array[]): number =>
+const lengthError = (vectors: Float64Array[]): number =>
   median(vectors.map((vector) => Math.abs(lengthOf(vector) - 1)));
 
 /** The typical x and y. Relief rises as much as it falls, so both are near zero. */
@@ -70,11 +70,16 @@ function twoChannel(severity: Severity, message: string): MapFinding {
   };
 }
 
-export function findEmptyBlue(map: Bitmap): MapFinding | undefined {
+/** Compression spills red and green into an empty blue, more than `lacksZ` allows. */
+function blueIsNearlyEmpty(vectors: Float64Array[]): boolean {
+  return leanOf(vectors) < 0.2 && quantile(channel(vectors, 2), 0.75) < -0.65;
+}
+
+export function findEmptyBlue(map: Bitmap, sample: Sample): MapFinding | undefined {
   if (map.twoChannel && !map.emptyBlue) {
     return twoChannel('note', 'The file stores only X and Y, as its format means it to.');
   }
-  if (!lacksZ(map)) return undefined;
+  if (!lacksZ(map) && !blueIsNearlyEmpty(sampleVectors(sample))) return undefined;
   return twoChannel('fault', 'Blue does not hold Z, so a shader that reads it gets wrong normals.');
 }
 
@@ -86,13 +91,13 @@ const LENGTH_GRADES = [
 ] as const;
 
 /** Filtering and compression change lengths too, but only where the direction changes fast. */
-function excessErrors(map: Bitmap, sample: Sample, vectors: Float64Array[]): number[] {
+function excessErrors(sample: Sample, vectors: Float64Array[], lossiness: number): number[] {
   return vectors.map((vector, i) => {
     const error = lengthOf(vector) - 1;
     const roughness = sample.roughness[i];
     // An average of unit vectors is short, never long.
     const filtering = error < 0 ? Math.min(0.15, 0.25 * roughness) : 0;
-    const compression = map.lossy ? Math.min(0.3, 0.02 + 0.4 * roughness) : 0;
+    const compression = lossiness * Math.min(0.3, 0.02 + 0.4 * roughness);
     return Math.abs(error) - Math.max(filtering, compression);
   });
 }
@@ -101,7 +106,7 @@ function excessErrors(map: Bitmap, sample: Sample, vectors: Float64Array[]): num
 function blueIsFilled(vectors: Float64Array[], rebuilt: Float64Array[]): boolean {
   const [stored, wanted] = [channel(vectors, 2), channel(rebuilt, 2)];
   const isZero = Math.abs(median(stored)) < 0.05 && spread(stored) < 0.1;
-  return isZero || spread(stored) < 0.1 * spread(wanted);
+  return isZero || spread(wanted) > 0.03 + 10 * spread(stored);
 }
 
 /** Some tools store Z from 0 to 1, since it is never negative. */
@@ -125,7 +130,9 @@ export function findWrongLengths(
   repairs: MapRepairs,
 ): MapFinding | undefined {
   const vectors = sampleVectors(sample, repairs);
-  const errors = excessErrors(map, sample, vectors);
+  // Reversing a curve magnifies what compression did to the bright channels.
+  const lossiness = map.lossy ? (repairs.srgb ? 2 : 1) : 0;
+  const errors = excessErrors(sample, vectors, lossiness);
   const shareOver = (limit: number) => shareOf(errors, (error) => error > limit);
   const grade = LENGTH_GRADES.find(({ error, share }) => shareOver(error) >= share);
   if (!grade) return undefined;

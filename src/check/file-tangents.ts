@@ -24,6 +24,8 @@ const UNUSABLE = 5;
 const VISIBLE_SHARE = 0.01;
 /** A mirror seam is one row of triangles, and shows as a line however little area it has. */
 const VISIBLE_SEAM_SHARE = 0.002;
+/** Where UVs fold over in a few slivers, even a right tangent has the other sign. */
+const FOLDED_SHARE = 0.002;
 /** Every way of averaging the UVs' directions stays closer to MikkTSpace than this, mostly. */
 const ASTRAY_DEGREES = 15;
 /** Above what 8-bit tangents are off by. */
@@ -125,7 +127,7 @@ export function tangentIssues(
   return [
     ...issueAt('tangents-invalid', invalid, isMapped && invalidShows),
     ...issueAt('mixed-handedness', mixed, isMapped && mixed.share >= VISIBLE_SEAM_SHARE),
-    ...(wrong.share > scattered
+    ...(wrong.share > Math.max(scattered, FOLDED_SHARE)
       ? issueAt(
           'tangents-wrong-sign',
           wrong,

@@ -1,27 +1,36 @@
 // Which way a map's green points, from the votes of loops.ts.
-import type { Bitmap } from '../formats/bitmap.js';
 import type { GreenConvention, MapFinding } from './finding.js';
 import { patchVotes, type PatchVote } from './loops.js';
-import { counted, percent, shareOf } from './numbers.js';
-import { bakedSlopes, sheetSlopes } from './slope-fields.js';
-import type { WornMap } from './worn-map.js';
+import { percent } from './numbers.js';
+import { bakedSlopes, sheetSlopes, type Relief } from './slope-fields.js';
 
 /** Small loops see fine grain. Large ones see gentle shapes, and through noise and JPEG blocks. */
 const LOOP_SIZES = [1, 2, 4, 8, 16];
 
-/** Votes of random sign reach this less than once in 3,000 tries (Hoeffding's inequality). */
-const MIN_SIGNIFICANCE = 4;
-const MIN_AGREEMENT = 0.3;
-const MIN_MAJORITY = 0.8;
-/** How much better than any reading to the contrary the best one must close its loops. */
-const MIN_LEAD = 0.25;
+/**
+ * In steps of an 8-bit channel, since what is fainter cannot be seen at any depth. The second is
+ * tried if the first does not tell: it passes over grain and dither, to the few bold features.
+ */
+const NOISE_FLOORS = [1, 6].map((steps) => (2 * steps) / 255);
+
+/**
+ * A reading counts if it passes either bar. Votes of random sign reach a significance of 4 less
+ * than once in 1,400 tries, and 6 once in 30 million (Hoeffding's inequality). The unanimity rules
+ * out a slight bias, which enough patches would make significant.
+ */
+const BARS = [
+  { significance: 4, unanimity: 0.3 },
+  { significance: 6, unanimity: 0.15 },
+];
+/** How many times better than any reading to the contrary the best one must close its loops. */
+const MIN_LEAD = 2;
 
 /** The sum of one set of votes. */
 interface Reading {
   /** From −1, if green down closes every loop, to 1, if green up does. */
   agreement: number;
-  /** The share of the patches that vote with the sum. */
-  majority: number;
+  /** From 0 to 1: how far the loops that take a side take the same one. */
+  unanimity: number;
   /** The sum, in standard deviations of a sum with random signs. */
   significance: number;
   patches: number;
@@ -37,43 +46,53 @@ function tally(votes: PatchVote[]): Reading {
   const total = sum(({ vote }) => vote);
   return {
     agreement: total / (sum(({ weight }) => weight) || 1),
-    majority: shareOf(votes, ({ vote }) => vote * total > 0),
+    unanimity: Math.abs(total) / (sum(({ turnout }) => turnout) || 1),
     significance: Math.abs(total) / Math.sqrt(sum(({ vote }) => vote * vote) || 1),
     patches: votes.length,
   };
 }
 
-export function greenReadings(map: Bitmap, worn?: WornMap): Reading[] {
-  const fields = [sheetSlopes(map, worn)];
-  if (worn?.followsTangents) fields.push(bakedSlopes(map, worn));
+function readingsAt(relief: Relief, noise: number): Reading[] {
+  const { map, worn } = relief;
+  const fields = [sheetSlopes(relief)];
+  if (worn?.followsTangents) fields.push(bakedSlopes(relief, worn));
   return fields.flatMap((field) =>
     LOOP_SIZES.flatMap((loopSize) => {
-      const votes = patchVotes(map, field, loopSize);
+      const votes = patchVotes(map, field, loopSize, noise);
       return [tally(votes), tally(votes.filter(({ streaked }) => !streaked))];
     }),
   );
 }
 
+const counts = ({ significance, unanimity }: Reading) =>
+  BARS.some((bar) => significance >= bar.significance && unanimity >= bar.unanimity);
+
 /** Trusts the reading whose loops close best: it has the right model and the right scale. */
-export function judgeGreen(map: Bitmap, worn?: WornMap): GreenVerdict {
-  const readings = greenReadings(map, worn);
-  const ranked = readings
-    .filter(({ significance }) => significance >= MIN_SIGNIFICANCE)
-    .sort((a, b) => Math.abs(b.agreement) - Math.abs(a.agreement));
-  const best = ranked.at(0);
-  if (!best) return readings.reduce((a, b) => (b.patches > a.patches ? b : a));
-  const rival = ranked.find(({ agreement }) => agreement * best.agreement < 0);
-  const needed = Math.max(MIN_AGREEMENT, rival ? Math.abs(rival.agreement) + MIN_LEAD : 0);
-  if (Math.abs(best.agreement) < needed || best.majority < MIN_MAJORITY) return best;
-  return { ...best, convention: best.agreement > 0 ? 'opengl' : 'directx' };
+export function judgeGreen(relief: Relief): GreenVerdict {
+  const readings: Reading[] = [];
+  for (const noise of NOISE_FLOORS) {
+    readings.push(...readingsAt(relief, noise));
+    const ranked = readings.toSorted((a, b) => Math.abs(b.agreement) - Math.abs(a.agreement));
+    const best = ranked.find(counts);
+    if (!best) continue;
+    const isContested = ranked.some(
+      ({ agreement, significance }) =>
+        significance >= BARS[0].significance && (-MIN_LEAD * agreement) / best.agreement > 1,
+    );
+    if (!isContested) return { ...best, convention: best.agreement > 0 ? 'opengl' : 'directx' };
+  }
+  return readings.reduce((a, b) => (b.patches > a.patches ? b : a));
 }
+
+/** A score, not a probability: 0.5 for a split vote, 0.89 at the lower bar, and at most 0.99. */
+const confidenceOf = (unanimity: number) => Math.min(0.99, 1 - 0.5 * Math.exp(-10 * unanimity));
 
 const DESCRIPTIONS = { opengl: 'up (OpenGL)', directx: 'down (DirectX)' };
 /** With fewer patches than this, even a unanimous vote is not significant. */
-const FEW_PATCHES = MIN_SIGNIFICANCE ** 2;
+const FEW_PATCHES = BARS[0].significance ** 2;
 
 export function greenFinding(
-  { convention, agreement, majority, patches }: GreenVerdict,
+  { convention, agreement, unanimity, significance, patches }: GreenVerdict,
   expected: GreenConvention,
 ): MapFinding | undefined {
   if (convention === expected) return undefined;
@@ -88,20 +107,20 @@ export function greenFinding(
       severity: 'note',
       message: `Cannot tell which way green points. ${reason}.`,
       advice: 'Light it from above: bumps should be bright on top.',
-      evidence: { agreement, patches },
+      evidence: { agreement, significance, patches },
     };
   }
-  // Laplace's rule of succession, so that a few unanimous patches do not make a certainty.
-  const confidence = (majority * patches + 1) / (patches + 2);
+  const confidence = confidenceOf(unanimity);
   return {
     code: 'green-flipped',
     severity: 'fault',
     message:
       `Green points ${DESCRIPTIONS[convention]}, not ${DESCRIPTIONS[expected]}. In ` +
-      `${percent(majority)} of ${counted(patches, 'sample')} of relief, the slopes fit a real surface ` +
-      `better with green flipped (confidence ${percent(confidence)}). A flipped red looks the same.`,
+      `${patches} patches of relief, ${percent((1 + unanimity) / 2)} of the evidence ` +
+      `says that the slopes fit a real surface only with green flipped (confidence ` +
+      `${percent(confidence)}). A flipped red looks the same.`,
     advice: 'Flip green. If bumps then look like dents, it was red: flip that instead.',
-    evidence: { confidence, agreement, patches },
+    evidence: { confidence, agreement, significance, patches },
     fix: { action: 'convert-map', conversion: { flipGreen: true } },
   };
 }

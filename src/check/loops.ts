@@ -11,15 +11,15 @@ export interface PatchVote {
   vote: number;
   /** From 0, where the loops close either way, to 1. */
   weight: number;
+  /** The vote that it would be if all its loops took the same side. */
+  turnout: number;
   /** True if the map changes along one direction only: ribs, one edge, or the streaks of padding. */
   streaked: boolean;
 }
 
-/** One step of an 8-bit channel. What is fainter cannot be seen, whatever the map's depth. */
-const CODE_STEP = 2 / 255;
 /** The share of the slopes' other changes that resampling and compression may leak into a loop. */
 const LEAK = 0.1;
-const MIN_WEIGHT = 0.1;
+const MIN_TURNOUT = 0.03;
 const MAX_PATCHES = 600;
 const MAX_READS = 600_000;
 
@@ -62,7 +62,7 @@ function votePatch(grid: Grid, corner: number): PatchVote | undefined {
   const node = (column: number, row: number) => corner + (row * width + column) * loopSize;
   if (!grid.field(node(loops / 2, loops / 2), slope)) return undefined;
   const { size } = slope;
-  let [vote, weight] = [0, 0];
+  let [vote, weight, turnout] = [0, 0, 0];
   // The structure tensor of the slopes.
   let [xx, xy, yy] = [0, 0, 0];
   const tops = Array.from({ length: loops }, (_, i) => walk(grid, node(i, 0), false, size));
@@ -81,6 +81,7 @@ function votePatch(grid: Grid, corner: number): PatchVote | undefined {
       const doubt = noise * noise * loopSize + (LEAK * loopSize) ** 2 * (pX * pX + qY * qY);
       // No loop counts for more than one, so an island's border cannot outvote its inside.
       vote -= (2 * rest * green) / (signal + doubt);
+      turnout += Math.abs(2 * rest * green) / (signal + doubt);
       weight += signal / (signal + doubt);
       xx += pX * pX + qX * qX;
       xy += pX * pY + qX * qY;
@@ -88,14 +89,22 @@ function votePatch(grid: Grid, corner: number): PatchVote | undefined {
     }
   }
   const streaked = xx * yy - xy * xy < 0.05 * (xx + yy) ** 2;
-  return { vote: vote / loops ** 2, weight: weight / loops ** 2, streaked };
+  const count = loops ** 2;
+  return { vote: vote / count, weight: weight / count, turnout: turnout / count, streaked };
 }
 
-/** The votes of patches from all over a map, made of loops `loopSize` texels wide. */
-export function patchVotes(map: Bitmap, field: SlopeField, loopSize: number): PatchVote[] {
-  const { width, height, lossy } = map;
+/**
+ * The votes of patches from all over a map, made of loops `loopSize` texels wide.
+ *
+ * @param noise The slope below which differences count for little.
+ */
+export function patchVotes(
+  { width, height }: Bitmap,
+  field: SlopeField,
+  loopSize: number,
+  noise: number,
+): PatchVote[] {
   const loops = width * height < (48 * loopSize) ** 2 ? 2 : 4;
-  const noise = lossy ? 2 * CODE_STEP : CODE_STEP;
   const grid = { field, width, loopSize, loops, noise, slope: new Slope() };
   const span = loops * loopSize;
   const [columns, rows] = [Math.floor((width - 1) / span), Math.floor((height - 1) / span)];
@@ -106,7 +115,7 @@ export function patchVotes(map: Bitmap, field: SlopeField, loopSize: number): Pa
       grid,
       (Math.floor(patch / columns) * width + (patch % columns)) * span,
     );
-    if (result && result.weight >= MIN_WEIGHT) votes.push(result);
+    if (result && result.turnout >= MIN_TURNOUT) votes.push(result);
     reads += result ? 2 * loops * (loops + 1) * (loopSize + 1) : 1;
     if (votes.length === MAX_PATCHES || reads > MAX_READS) break;
   }

@@ -32,6 +32,6 @@ export function meshIssues(primitive: Primitive, reference: Primitive): MeshIssu
     ...winding,
     ...issueAt('no-uv-area', collapsed, mostlyCollapsed),
     ...tangentIssues(primitive, reference, mesh),
-    ...hardEdgeIssues(primitive, reference, mesh),
+    ...(primitive.generatedNormals && !normalMap ? [] : hardEdgeIssues(primitive, reference, mesh)),
   ];
 }

@@ -1,9 +1,9 @@
 // Tangent-space normals gather around +Z. Object-space ones follow the mesh's own.
 import { vec3d } from 'wgpu-matrix';
 import { formatAxes, MODEL_AXES, parseAxes, type Axes } from '../maps/axes.js';
-import { lengthError } from './encoding.js';
+import { lengthOf } from '../maps/texels.js';
 import type { MapFinding } from './finding.js';
-import { percent, shareOf } from './numbers.js';
+import { median, percent, quantile, shareOf } from './numbers.js';
 import type { Sample } from './sample.js';
 import type { WornMap } from './worn-map.js';
 
@@ -36,22 +36,32 @@ function bestFit(sample: Sample, normals: Float64Array[], worn: WornMap) {
   })).reduce((best, fit) => (fit.cosine > best.cosine + 0.02 ? fit : best));
 }
 
+/** Overhangs and stray rays give a tangent-space map some inward normals, but not the full sphere. */
+function surroundsOrigin(normals: Float64Array[]): boolean {
+  // An exactly flat colour may be a background.
+  const heights = normals.map((normal) => normal[2]).filter((z) => z < 0.999);
+  const reversed = heights.filter((z) => z < -0.7).length;
+  return reversed > Math.max(0.04 * heights.length, 0.01 * normals.length) && median(heights) < 0.6;
+}
+
 export function findObjectSpace(
   sample: Sample,
   vectors: Float64Array[],
   worn?: WornMap,
 ): MapFinding | undefined {
-  if (lengthError(vectors) > 0.1) return undefined;
   const normals = vectors.map((vector) => vec3d.normalize(vector));
   const [x, y, z] = [0, 1, 2].map(
     (axis) => normals.reduce((sum, normal) => sum + normal[axis], 0) / normals.length,
   );
-  const inward = shareOf(normals, (normal) => normal[2] < -0.2);
+  const inward = shareOf(normals, (normal) => normal[2] < 0);
   const fit = worn && bestFit(sample, normals, worn);
   // Compared as distances from a perfect fit, which also catches a shallow dome that faces +Z.
   const followsMesh = fit && fit.cosine > 0.7 && z < 0.9 && 1 - fit.cosine < 0.5 * (1 - z);
   const leansAway = Math.hypot(x, y) > 2 * z;
-  if (!followsMesh && inward < 0.1 && !leansAway) return undefined;
+  // Any dark photograph points inward too, but its colours are not unit vectors.
+  const errors = vectors.map((vector) => Math.abs(lengthOf(vector) - 1));
+  const isUnit = quantile(errors, 0.6) < (sample.row.lossy ? 0.1 : 0.05);
+  if (!followsMesh && !(isUnit && (surroundsOrigin(normals) || leansAway))) return undefined;
 
   const proof = followsMesh
     ? `Its normals follow the mesh's own${fit.axes === MODEL_AXES ? '' : `, in the axes ${fit.axes}`}`

@@ -1,146 +1,140 @@
 // Padding repeats an island's edge outward. Without it, filtering blends the background in.
 import type { Bitmap } from '../formats/bitmap.js';
-import { backgroundTest, isBlank } from '../maps/background.js';
+import { backgroundTest, flatTest, isBlank } from '../maps/background.js';
 import { lengthOf, NormalTexels } from '../maps/texels.js';
-import type { MapFinding, Severity } from './finding.js';
+import { borderShape, findCrossings, type Crossing, type TexelTest } from './borders.js';
+import type { MapFinding } from './finding.js';
 import { degreesBetween, median, percent, scattered, shareOf } from './numbers.js';
 import { markTexels } from './sample.js';
 import type { WornMap } from './worn-map.js';
 
-/** How many texels of a border's surroundings are looked at, each way. */
-const REACH = 6;
-const MAX_LINES = 256;
-const MAX_CROSSINGS = 2000;
-const MIN_CROSSINGS = 12;
-
-/** An island's last texel, and the step that leaves it. */
-interface Crossing {
-  texel: number;
-  outward: number;
-}
-
-type TexelTest = (texel: number) => boolean;
-
-/** Where some rows and columns leave an island for a gap, both at least three texels wide. */
-function findCrossings({ width, height }: Bitmap, onIsland: TexelTest): Crossing[] {
-  const crossings: Crossing[] = [];
-  const scan = (start: number, step: number, length: number) => {
-    let was = onIsland(start + REACH * step);
-    for (let at = REACH + 1; at < length - REACH; at++) {
-      const texel = start + at * step;
-      if (onIsland(texel) === was) continue;
-      const crossing = was ? { texel: texel - step, outward: step } : { texel, outward: -step };
-      const isClean = (k: number) => onIsland(crossing.texel + k * crossing.outward) === k <= 0;
-      if ([-2, -1, 2, 3].every(isClean)) crossings.push(crossing);
-      was = !was;
-    }
-  };
-  const lines = (side: number) =>
-    [...scattered(Math.max(0, side - 2 * REACH))].slice(0, MAX_LINES).map((at) => at + REACH);
-  for (const y of lines(height)) scan(y * width, 1, width);
-  for (const x of lines(width)) scan(x, width, height);
-  return [...scattered(crossings.length)].slice(0, MAX_CROSSINGS).map((i) => crossings[i]);
-}
-
-/** A crossing, with the colours on both sides. */
-interface Step extends Crossing {
-  inside: Float64Array;
-  outside: Float64Array;
-  degrees: number;
-  /** True if the colour changes far more here than just inside the island. */
-  abrupt: boolean;
-}
-
-function measure(map: Bitmap, crossing: Crossing): Step {
-  const normals = new NormalTexels(map);
-  // A baker may fill one texel more or less than the mesh covers, so both sides keep their distance.
-  const [deeper, inside, outside] = [-2, -1, 2].map((steps) =>
-    normals.read(crossing.texel + steps * crossing.outward, new Float64Array(3)),
-  );
-  const degrees = degreesBetween(inside, outside);
-  const abrupt = degrees > 2 + degreesBetween(deeper, inside) && !isBlank(inside);
-  return { ...crossing, inside, outside, degrees, abrupt };
-}
-
-/** The steps that end on one and the same colour, which is then the background's. */
-function stepsOntoBackground(map: Bitmap, steps: Step[]): Step[] {
-  const background = [0, 1, 2].map((axis) => median(steps.map(({ outside }) => outside[axis])));
-  const tolerance = (step: Step) => (map.lossy ? 0.04 + step.degrees / 250 : 0.012);
-  return steps.filter(
-    (step) =>
-      step.abrupt &&
-      step.outside.every((value, axis) => Math.abs(value - background[axis]) < tolerance(step)),
-  );
-}
-
-/** The offsets of the texels within `radius`, with their x and y. */
-function disc(width: number, radius: number) {
-  const side = 2 * radius + 1;
-  return Array.from({ length: side * side }, (_, i) => {
-    const [x, y] = [(i % side) - radius, Math.floor(i / side) - radius];
-    return { x, y, offset: y * width + x };
-  }).filter(({ x, y }) => x * x + y * y <= radius * radius + 1);
-}
-
-/**
- * With no mesh, the border seen may be the padding's own. Padding is constant along lines that
- * cross it, and rounds off corners; an island that keeps changing up to a sharp corner has none.
- */
-function borderShape(map: Bitmap, steps: Step[], onIsland: TexelTest) {
-  const normals = new NormalTexels(map);
-  const around = disc(map.width, 4);
-  const other = new Float64Array(3);
-  let [across, along, hasCorner] = [0, 0, false];
-  for (const { texel } of steps) {
-    const island = around.filter(({ offset }) => onIsland(texel + offset));
-    hasCorner ||= island.length < 0.42 * around.length;
-    const [sumX, sumY] = island.reduce(([x, y], at) => [x + at.x, y + at.y], [0, 0]);
-    const [inX, inY] = [sumX, sumY].map((sum) => sum / (Math.hypot(sumX, sumY) || 1));
-    const at = (inward: number, sideways: number) =>
-      texel +
-      Math.round(inY * inward + inX * sideways) * map.width +
-      Math.round(inX * inward - inY * sideways);
-    const points = [at(1, 0), at(4, 0), at(1, 3)];
-    if (!points.every(onIsland)) continue;
-    const start = normals.read(points[0]);
-    across += degreesBetween(start, normals.read(points[1], other));
-    along += degreesBetween(start, normals.read(points[2], other));
-  }
-  const isPlain = across + along < steps.length;
-  return { isStreaked: !isPlain && across < 0.5 * along, isCutOff: !isPlain && hasCorner };
-}
-
-/** Half of a step this large gets into the picture at a seam, which is where that starts to show. */
+const MIN_STEPS = 12;
+const MIN_SHARE = 0.2;
+/** A smaller jump may be rounding. */
+const STEP_DEGREES = 2;
+/** Half of a jump gets into the picture at a seam. This much shows as a line. */
 const VISIBLE_DEGREES = 6;
 
-export function findMissingPadding(map: Bitmap, worn?: WornMap): MapFinding | undefined {
-  const isBackground = backgroundTest(map);
-  const onIsland = (texel: number) => (worn ? worn.covers(texel) : !isBackground(texel));
-  const steps = findCrossings(map, onIsland).map((crossing) => measure(map, crossing));
-  const bare = stepsOntoBackground(map, steps);
-  const share = bare.length / steps.length;
-  if (bare.length < MIN_CROSSINGS || share < 0.4) return undefined;
+/** A crossing at which the map jumps to the background. */
+interface Step extends Crossing {
+  degrees: number;
+}
 
-  const degrees = median(bare.map((step) => step.degrees));
-  const notNormal = shareOf(bare, ({ outside }) => Math.abs(lengthOf(outside) - 1) > 0.15) > 0.5;
-  const shape = worn ? undefined : borderShape(map, bare, onIsland);
-  if (shape?.isStreaked) return undefined;
-  const shows = shape ? notNormal && shape.isCutOff : degrees >= VISIBLE_DEGREES;
-  const severity: Severity = shows ? 'fault' : 'note';
-  const doubt = shape && !shows ? ' Without the mesh, it is not certain that this shows.' : '';
+interface BareBorder {
+  steps: Step[];
+  /** Of all the border. */
+  share: number;
+  background: Float64Array;
+}
+
+function isNear(map: Bitmap, color: Float64Array, background: Float64Array, degrees = 0): boolean {
+  // Compression rings beside an edge, in proportion to its contrast.
+  const tolerance = map.lossy ? 0.04 + degrees / 250 : 0.012;
+  return color.every((value, axis) => Math.abs(value - background[axis]) < tolerance);
+}
+
+/** Undefined unless the islands give way to one plain colour, wherever they differ from it. */
+function bareBorder(map: Bitmap, onIsland: TexelTest): BareBorder | undefined {
+  const normals = new NormalTexels(map);
+  const read = ({ texel, outward }: Crossing, steps: number) =>
+    normals.read(texel + steps * outward, new Float64Array(3));
+  // A baker may fill one texel more than the mesh covers, and compression smears another.
+  const gap = map.lossy ? 3 : 2;
+  const crossings = findCrossings(map, onIsland);
+  const outsides = crossings.map((crossing) => read(crossing, gap));
+  const background = Float64Array.from([0, 1, 2], (axis) => median(outsides.map((at) => at[axis])));
+  const differing = crossings
+    .map((crossing) => {
+      const inside = isBlank(read(crossing, 0)) ? read(crossing, -1) : read(crossing, 0);
+      return { ...crossing, degrees: degreesBetween(inside, background) };
+    })
+    .filter(({ degrees }) => degrees > (map.lossy ? 2 * STEP_DEGREES : STEP_DEGREES));
+  const steps = differing.filter((step) => isNear(map, read(step, gap), background, step.degrees));
+  if (steps.length < Math.max(MIN_STEPS, 0.6 * differing.length)) return undefined;
+  return { steps, share: steps.length / crossings.length, background };
+}
+
+const isNormal = (color: Float64Array) => Math.abs(lengthOf(color) - 1) < 0.15;
+const typicalJump = ({ steps }: BareBorder) => median(steps.map(({ degrees }) => degrees));
+
+function someTexels({ width, height }: Bitmap, test: TexelTest): number[] {
+  const texels: number[] = [];
+  for (const texel of scattered(width * height)) {
+    if (test(texel) && texels.push(texel) === 1000) break;
+  }
+  return texels;
+}
+
+/** False for a trim sheet or an atlas, where the mesh uses one part of a larger design. */
+function restIsBackground(map: Bitmap, worn: WornMap, background: Float64Array): boolean {
+  const normals = new NormalTexels(map);
+  const unused = someTexels(map, (texel) => !worn.covers(texel));
+  return shareOf(unused, (texel) => isNear(map, normals.read(texel), background)) > 0.8;
+}
+
+function onMesh(map: Bitmap, worn: WornMap): MapFinding | undefined {
+  const border = bareBorder(map, (texel) => worn.covers(texel));
+  if (!border) return undefined;
+  const shows =
+    border.share >= MIN_SHARE &&
+    typicalJump(border) >= VISIBLE_DEGREES &&
+    (!isNormal(border.background) || restIsBackground(map, worn, border.background));
+  return finding(map, border, shows);
+}
+
+/** Without the mesh, the border that is seen may be the padding's own. */
+function onBlank(map: Bitmap): MapFinding | undefined {
+  const isBackground = backgroundTest(map);
+  const onIsland = (texel: number) => !isBackground(texel);
+  const border = bareBorder(map, onIsland);
+  if (!border || border.share < MIN_SHARE) return undefined;
+  const { isStreaked, isCutOff } = borderShape(map, border.steps, onIsland);
+  if (isStreaked) return undefined;
+  // Compression roughens a border so much that padding may pass for relief.
+  return finding(map, border, isCutOff && !map.lossy && !isNormal(border.background));
+}
+
+/** On a flat background it may also be the foot of a bump, and compression blurs the difference. */
+function onFlat(map: Bitmap): MapFinding | undefined {
+  const isFlat = flatTest(map);
+  const onIsland = (texel: number) => !isFlat(texel);
+  if (
+    map.lossy ||
+    shareOf(
+      someTexels(map, () => true),
+      isFlat,
+    ) < 0.25
+  )
+    return undefined;
+  const border = bareBorder(map, onIsland);
+  if (!border || border.share < 0.5 || border.steps.length < 8 * MIN_STEPS) return undefined;
+  const { isStreaked, isTorn } = borderShape(map, border.steps, onIsland);
+  if (isStreaked || !isTorn) return undefined;
+  // Padding by colour would also fill whatever is flat within the islands.
+  const advice = 'To be sure, and for a command that pads it, check it with --mesh MODEL.';
+  return { ...finding(map, border, false), advice, fix: undefined };
+}
+
+function finding(map: Bitmap, border: BareBorder, shows: boolean): MapFinding {
+  const { steps, share } = border;
+  const degrees = typicalJump(border);
   return {
     code: 'missing-padding',
-    severity,
+    severity: shows ? 'fault' : 'note',
     message:
-      `The UV islands have no padding. Along ${percent(share)} of their borders, the normals jump ` +
-      `by about ${Math.round(degrees)}° to a plain background, which filtering and mipmaps blend ` +
-      `into the seams.${doubt}`,
+      `The UV islands ${shows ? 'have' : 'seem to have'} no padding. Along ${percent(share)} of ` +
+      `their borders, normals jump by about ${Math.round(degrees)}° to a plain background, which ` +
+      'filtering and mipmaps blend into the seams.',
     advice: 'Pad the islands.',
     evidence: { share, degrees },
     texels: markTexels(
       map,
-      bare.map(({ texel, outward }) => texel - outward),
+      steps.map(({ texel }) => texel),
     ),
     fix: { action: 'convert-map', conversion: { pad: true } },
   };
+}
+
+export function findMissingPadding(map: Bitmap, worn?: WornMap): MapFinding | undefined {
+  return worn ? onMesh(map, worn) : (onBlank(map) ?? onFlat(map));
 }

@@ -20,29 +20,33 @@ export interface Sample {
   roughness: number[];
 }
 
-function roughnessAt(map: Bitmap, normals: NormalTexels, texel: number): number {
-  const { width, height } = map;
+/** The texels up to two away along each axis. */
+function neighbours({ width, height }: Bitmap, texel: number): number[] {
   const [x, y] = [texel % width, Math.floor(texel / width)];
+  return [-2, -1, 1, 2].flatMap((step) => [
+    y * width + Math.max(0, Math.min(width - 1, x + step)),
+    Math.max(0, Math.min(height - 1, y + step)) * width + x,
+  ]);
+}
+
+function roughnessAt(map: Bitmap, normals: NormalTexels, texel: number): number {
   const here = normals.read(texel, new Float64Array(3));
-  let degrees = 0;
-  for (const step of [-2, -1, 1, 2]) {
-    const beside = y * width + Math.max(0, Math.min(width - 1, x + step));
-    const below = Math.max(0, Math.min(height - 1, y + step)) * width + x;
-    degrees = Math.max(degrees, degreesBetween(here, normals.read(beside)));
-    degrees = Math.max(degrees, degreesBetween(here, normals.read(below)));
-  }
-  return degrees / DEGREES;
+  const angles = neighbours(map, texel).map((other) => degreesBetween(here, normals.read(other)));
+  return Math.max(...angles) / DEGREES;
 }
 
 export function sampleMap(map: Bitmap, worn?: WornMap): Sample {
   const isBackground = backgroundTest(map);
-  const texels: number[] = [];
+  const found: number[] = [];
   let tries = 0;
   for (const texel of scattered(map.width * map.height)) {
-    if (worn?.covers(texel) !== false && !isBackground(texel)) texels.push(texel);
-    if (texels.length === SAMPLE_SIZE || ++tries === MAX_TRIES) break;
+    if (worn?.covers(texel) !== false && !isBackground(texel)) found.push(texel);
+    if (found.length === SAMPLE_SIZE || ++tries === MAX_TRIES) break;
   }
-  const row = blankLike({ ...map, width: texels.length, height: 1 });
+  // Beside the background, antialiasing and compression mix it in.
+  const inner = found.filter((texel) => !neighbours(map, texel).some(isBackground));
+  const texels = inner.length > found.length / 4 ? inner : found;
+  const row = { ...blankLike({ ...map, width: texels.length, height: 1 }), lossy: map.lossy };
   texels.forEach((texel, i) => row.data.set(map.data.subarray(texel * 4, texel * 4 + 4), i * 4));
   const normals = new NormalTexels(map);
   return { texels, row, roughness: texels.map((texel) => roughnessAt(map, normals, texel)) };

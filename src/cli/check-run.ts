@@ -44,22 +44,21 @@ async function modelKind(path: string, root?: string): Promise<Subject['kind']> 
   );
 }
 
-async function checkModel(path: string, flags: CheckFlags, gpu: GpuSession) {
+async function checkModel(
+  path: string,
+  flags: CheckFlags,
+  gpu: GpuSession,
+): Promise<ReportedFinding[]> {
   const { root } = flags;
   const scene = await readScene(path, { root });
   const findings = await checkScene(remoteGenerator(gpu), scene, flags);
   const kind = findings.some(({ fix }) => fix) ? await modelKind(path, root) : 'closed-model';
   const reported = findings.map((finding) => reportedFinding(finding, { path, kind, root }));
-  if (scene.warnings.length === 0) return reported;
-  const { length } = scene.warnings;
-  const note: ReportedFinding = {
-    code: 'not-checked',
-    severity: 'note',
-    message: `The model loaded with warnings, and what was left out was not checked. The first: ${scene.warnings[0]}`,
-    file: path,
-    evidence: { warnings: length },
-  };
-  return [...reported, note];
+  const skipped = scene.warnings.filter((warning) => warning.includes(' left out: '));
+  if (skipped.length === 0) return reported;
+  const message = `Maps that did not load were not checked: ${skipped[0]}`;
+  const evidence = { files: skipped.length };
+  return [...reported, { code: 'not-checked', severity: 'note', message, file: path, evidence }];
 }
 
 async function checkFile(

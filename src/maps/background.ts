@@ -13,6 +13,11 @@ export function isBlank(vector: Float64Array): boolean {
   return isCubeCorner(vector) || (isGrey && Math.abs(lengthOf(vector) - 1) > 0.15);
 }
 
+/** Black, with the colour that compression bleeds into it. */
+function isNearlyBlack(vector: Float64Array): boolean {
+  return Math.max(vector[0], vector[1]) < -0.6 && vector[2] < -0.3 && lengthOf(vector) > 1.25;
+}
+
 /** Alpha marks the islands if it is all or nothing. Otherwise it holds height, gloss or the like. */
 function alphaIsCoverage(map: Bitmap): boolean {
   const { data } = map;
@@ -33,7 +38,20 @@ export function backgroundTest(map: Bitmap): (texel: number) => boolean {
   const texels = new NormalTexels(map);
   const { data } = map;
   const usesAlpha = alphaIsCoverage(map);
-  return (texel) => (usesAlpha && data[texel * 4 + 3] === 0) || isBlank(texels.read(texel));
+  return (texel) => {
+    if (usesAlpha && data[texel * 4 + 3] === 0) return true;
+    const vector = texels.read(texel);
+    return isBlank(vector) || (map.lossy === true && isNearlyBlack(vector));
+  };
+}
+
+/** Returns a test for texels that are flat, which is what most bakers clear a map to. */
+export function flatTest(map: Bitmap): (texel: number) => boolean {
+  const texels = new NormalTexels(map);
+  return (texel) => {
+    const vector = texels.read(texel);
+    return vector[0] === 0 && vector[1] === 0;
+  };
 }
 
 /** How far antialiasing and compression smear the background into an island, in texels. */

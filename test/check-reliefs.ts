@@ -1,0 +1,137 @@
+// Seeded height fields of many kinds, and the normal maps that `fromHeight` makes of them.
+import { fromHeight } from '../src/maps/index.js';
+import { colorAt, paintGrey } from './maps.js';
+import { seededRandom } from './random.js';
+
+export function dice(seed: number) {
+  const random = seededRandom(seed);
+  const between = (low, high) => low + (high - low) * random();
+  return { random, between, pick: (items) => items[Math.floor(random() * items.length)] };
+}
+
+const smooth = (t) => (t <= 0 ? 0 : t >= 1 ? 1 : t * t * (3 - 2 * t));
+const fraction = (value) => value - Math.floor(value);
+
+/** A number from 0 to 1 for each point of the integer lattice. */
+function lattice({ random }) {
+  const values = Float32Array.from({ length: 65536 }, random);
+  return (x, y) => values[(y & 255) * 256 + (x & 255)];
+}
+
+function valueNoise(die) {
+  const at = lattice(die);
+  return (x, y) => {
+    const [column, row] = [Math.floor(x), Math.floor(y)];
+    const [s, t] = [smooth(x - column), smooth(y - row)];
+    const along = (line) => at(column, line) * (1 - s) + at(column + 1, line) * s;
+    return along(row) * (1 - t) + along(row + 1) * t;
+  };
+}
+
+/** The distances to the two nearest of some scattered points, one to a unit cell. */
+function cellDistances(die) {
+  const at = lattice(die);
+  return (x, y) => {
+    let [first, second] = [9, 9];
+    for (let i = 0; i < 9; i++) {
+      const [column, row] = [Math.floor(x) + (i % 3) - 1, Math.floor(y) + Math.floor(i / 3) - 1];
+      const [dx, dy] = [column + at(column, row) - x, row + at(column + 99, row + 57) - y];
+      const distance = Math.sqrt(dx * dx + dy * dy);
+      [first, second] = [Math.min(first, distance), Math.max(first, Math.min(second, distance))];
+    }
+    return [first, second];
+  };
+}
+
+/** Each gives a height from 0 to 1, for coordinates in which its features are about 1 across. */
+export const RELIEFS = {
+  rock(die) {
+    const noise = valueNoise(die);
+    return (x, y) =>
+      0.6 * noise(x, y) + 0.27 * noise(2.3 * y, 2.3 * x) + 0.13 * noise(5 * x, 5 * y);
+  },
+  grain(die) {
+    const noise = valueNoise(die);
+    return (x, y) => noise(11 * x, 11 * y);
+  },
+  wood(die) {
+    const noise = valueNoise(die);
+    return (x, y) => 0.7 * noise(x / 3, 3 * y) + 0.3 * noise(x, 7 * y);
+  },
+  bricks(die) {
+    const bevel = die.between(0.08, 0.25);
+    const toEdge = (value) => 0.5 - Math.abs(fraction(value) - 0.5);
+    return (x, y) => smooth(Math.min(2 * toEdge((x + Math.floor(y)) / 2), toEdge(y)) / bevel - 0.2);
+  },
+  cobbles(die) {
+    const distances = cellDistances(die);
+    return (x, y) => distances(x, y).reduce((first, second) => smooth(2 * (second - first)));
+  },
+  rivets(die) {
+    const distances = cellDistances(die);
+    return (x, y) => Math.sqrt(Math.max(0, 1 - (distances(x / 2, y / 2)[0] / 0.15) ** 2));
+  },
+  weave: () => (x, y) => {
+    const [along, across] = (Math.floor(x) + Math.floor(y)) & 1 ? [x, y] : [y, x];
+    const arch = (value) => Math.sin(Math.PI * fraction(value));
+    return arch(across) * (0.5 + 0.5 * arch(along));
+  },
+  twill: () => (x, y) => 0.5 + 0.5 * Math.sin(2 * Math.PI * (2.5 * x + 1.5 * y)),
+  ribs: () => (x) => 0.5 + 0.5 * Math.sin(2 * Math.PI * x),
+};
+
+const SIZES = [
+  [48, 48],
+  [100, 60],
+  [128, 128],
+  [256, 64],
+  [200, 200],
+  [256, 256],
+  [384, 384],
+];
+
+/** The root mean square of the rise over one texel, where there is any. */
+function typicalRise(image) {
+  let [sum, count] = [0, 0];
+  for (let y = 0; y + 1 < image.height; y += 2) {
+    for (let x = 0; x + 1 < image.width; x += 2) {
+      const [here, right, below] = [
+        [x, y],
+        [x + 1, y],
+        [x, y + 1],
+      ].map((at) => colorAt(image, ...at)[1]);
+      const squared = (right - here) ** 2 + (below - here) ** 2;
+      if (squared > 0) [sum, count] = [sum + squared, count + 1];
+    }
+  }
+  return Math.sqrt(sum / count);
+}
+
+/** Any image as a normal map, with slopes of typically 4° to 55°, and random settings. */
+export async function normalsOf(device, name, image, die) {
+  const degrees = 4 * (55 / 4) ** die.random();
+  const options = {
+    depth: Math.tan((degrees * Math.PI) / 180) / typicalRise(image) / image.width,
+    gradient: die.pick(['central', 'sobel', 'scharr']),
+    blur: die.pick([0, 0, 1]),
+    invert: die.pick([false, true]),
+    bits: die.pick([8, 8, 16]),
+  };
+  const label = `${name} ${image.width}×${image.height} ${Math.round(degrees)}°`;
+  return { label, map: await fromHeight(device, image, options), heights: image };
+}
+
+/** Half of the patterns are turned. Ribs that are not have no convention to find. */
+export async function reliefCase(device, seed: number) {
+  const die = dice(seed);
+  const kind = Object.keys(RELIEFS)[seed % Object.keys(RELIEFS).length];
+  const [width, height] = die.pick(SIZES);
+  const period = die.between(10, Math.max(14, Math.min(width, height) / 5));
+  const angle = die.pick([0, die.between(0.25, 1.3) * die.pick([-1, 1])]);
+  const [cos, sin] = [Math.cos(angle) / period, Math.sin(angle) / period];
+  const relief = RELIEFS[kind](die);
+  const level = (x, y) => relief(cos * x + sin * y + 50, cos * y - sin * x + 50);
+  const image = paintGrey(width, height, level, die.pick([8, 16]));
+  const made = await normalsOf(device, `${kind}${angle ? ' turned' : ''} #${seed}`, image, die);
+  return { ...made, undecidable: kind === 'ribs' && angle === 0 };
+}

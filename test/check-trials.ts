@@ -1,0 +1,84 @@
+// Puts each fault into a map of known convention, and records what the checker says.
+import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import encodeJpeg, { init as initJpeg } from '@jsquash/jpeg/encode.js';
+import { checkMap, checkScene } from '../src/check/index.js';
+import { decodeImage } from '../src/formats/index.js';
+import { asNormalMap } from '../src/formats/normal-maps.js';
+import { UvLayout } from '../src/maps/uv-layout.js';
+import { withMap } from '../src/render/with-map.js';
+import { dice } from './check-reliefs.js';
+import { repaint, toColor, toVector } from './maps.js';
+
+const wasm = createRequire(import.meta.url).resolve('@jsquash/jpeg/codec/enc/mozjpeg_enc.wasm');
+await initJpeg(await WebAssembly.compile(readFileSync(wasm)));
+
+/** The map after a trip through JPEG with 4:2:0 chroma, which is hard on normals. */
+export async function throughJpeg(map, quality) {
+  const { width, height, data } = repaint(map, (color) => color, 8);
+  const options = { quality, auto_subsample: false, chroma_subsample: 2, progressive: false };
+  return decodeImage(new Uint8Array(await encodeJpeg({ width, height, data }, options)), 'map.jpg');
+}
+
+const toSrgb = (value) => (value <= 0.0031308 ? 12.92 * value : 1.055 * value ** (1 / 2.4) - 0.055);
+
+export const flipGreen = (map) => repaint(map, ([r, g, b]) => [r, 1 - g, b]);
+export const encodeSrgb = (map) => repaint(map, (color) => color.slice(0, 3).map(toSrgb));
+export const dropBlue = (map) => repaint(map, ([r, g]) => [r, g, 0]);
+export const shorten = (map, length) =>
+  repaint(map, (color, x, y) => toColor(toVector(color).map((value) => value * length(x, y))));
+
+/** Black wherever the mesh's triangles miss a texel's centre. */
+export function onBlack(map, mesh) {
+  const covered = new Set();
+  const { uvSets, indices } = mesh.instances[0].primitive;
+  new UvLayout({ uvs: uvSets[0], indices }).rasterize(map, (texel) => covered.add(texel));
+  return repaint(map, (color, x, y) => (covered.has(y * map.width + x) ? color : [0, 0, 0, 1]));
+}
+
+/** Each makes the faulty map from a case, or nothing if the case cannot have that fault. */
+export const FAULTS = {
+  'green-flipped': ({ map }) => flipGreen(map),
+  'srgb-encoded': ({ map }) => encodeSrgb(map),
+  'not-normalized'({ map }, die) {
+    const length = die.between(0.6, 0.85);
+    const uneven = (x, y) => length + 0.15 * Math.sin(x / 7) * Math.cos(y / 5);
+    return shorten(map, die.pick([() => length, uneven]));
+  },
+  'object-space': ({ objectSpace }) => objectSpace,
+  'height-map': ({ heights }) => heights,
+  'two-channel': ({ map }) => dropBlue(map),
+  'missing-padding': ({ unpadded, mesh }, die) =>
+    unpadded && (die.pick(['black', 'flat']) === 'black' ? onBlack(unpadded, mesh) : unpadded),
+};
+
+/** The clean map and one with each fault: lossless and as JPEG, bare and on its mesh. */
+export async function trialsOf(testCase, seed: number) {
+  const { label, undecidable = false } = testCase;
+  const die = dice(seed);
+  const quality = die.pick([75, 85, 95]);
+  const maps = Object.entries(FAULTS).map(([code, inject]) => [code, inject(testCase, die)]);
+  const trials = [];
+  for (const [fault, lossless] of [[undefined, testCase.map], ...maps].filter(([, map]) => map)) {
+    for (const map of [lossless, await throughJpeg(lossless, quality)]) {
+      for (const mesh of new Set([undefined, testCase.mesh])) {
+        trials.push({ label, undecidable, fault, map, mesh, jpeg: map !== lossless && quality });
+      }
+    }
+  }
+  return trials;
+}
+
+/** `found` is the injected fault's finding, if any, and `alarms` the codes of all other faults. */
+export async function judge(generator, { map, mesh, fault }) {
+  const findings = mesh
+    ? await checkScene(generator, withMap(mesh, 'normal', asNormalMap(map)))
+    : checkMap(map);
+  const alarms = findings.filter(
+    ({ code, severity, image }) => image && severity === 'fault' && code !== fault,
+  );
+  return {
+    found: findings.find(({ code }) => code === fault),
+    alarms: alarms.map(({ code }) => code),
+  };
+}
