@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 import { dawnEnvironment } from './scripts/browser.mjs';
 import { viteCodecs } from './scripts/codecs.mjs';
@@ -8,9 +9,12 @@ Object.assign(process.env, await dawnEnvironment());
 
 export default defineConfig({
   plugins: [viteShaders, viteCodecs],
+  // The examples import the package by name.
+  resolve: { alias: [{ find: /^tangentry$/, replacement: '/src/tangents/index.ts' }] },
   test: {
     include: ['src/**/*.test.ts', 'test/**/*.test.ts'],
     pool: 'forks',
+    maxWorkers: Math.min(availableParallelism(), 4),
     testTimeout: 120_000,
     hookTimeout: 120_000,
   },

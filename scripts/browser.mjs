@@ -1,16 +1,52 @@
-// The browser that tests and benchmarks use.
-import { dirname, join } from 'node:path';
+// The browser and the software GPU that tests, benchmarks and pictures run on.
+import { existsSync, realpathSync } from 'node:fs';
+import { delimiter, dirname, join } from 'node:path';
+import {
+  fetchPackagedBrowser,
+  hasPackagedBrowser,
+  installPlaywrightBrowser,
+} from './fetch-browser.mjs';
+import { importSource } from './import-source.mjs';
 
+const { findBrowser } = await importSource('src/cli/find-browser.ts');
+const { BROWSER_FLAGS } = await importSource('src/cli/browser.ts');
+
+const SWIFTSHADER = 'vk_swiftshader_icd.json';
+
+/** Where distributions keep the files of a Chromium that is started by a script. */
+const LIBRARY_FOLDERS = ['/usr/lib/chromium', '/usr/lib64/chromium-browser'];
+
+/** Playwright's launch options. It also sets TANGENTRY_BROWSER, for the commands that tests run. */
 export async function testBrowser() {
-  const args =
-    '--enable-unsafe-webgpu --enable-features=Vulkan --use-vulkan=swiftshader --use-webgpu-adapter=swiftshader --use-angle=swiftshader --disable-background-networking --disable-component-update --disable-quic';
-  return {
-    executablePath: process.env.TANGENTRY_BROWSER ?? '/usr/lib/chromium/chromium',
-    args: args.split(' '),
-  };
+  let executablePath = await findBrowser();
+  if (!executablePath && hasPackagedBrowser) executablePath = fetchPackagedBrowser();
+  if (!executablePath) {
+    installPlaywrightBrowser();
+    executablePath = await findBrowser();
+  }
+  process.env.TANGENTRY_BROWSER = executablePath;
+  return { executablePath, args: BROWSER_FLAGS.software };
 }
 
+/**
+ * The variables that offer Dawn for Node the browser's SwiftShader, beside any real GPU. Only Linux
+ * needs them: Metal and Direct3D come with their systems.
+ */
 export async function dawnEnvironment() {
-  const folder = dirname((await testBrowser()).executablePath);
-  return { LD_LIBRARY_PATH: folder, VK_ICD_FILENAMES: join(folder, 'vk_swiftshader_icd.json') };
+  if (process.platform !== 'linux') return {};
+  const { executablePath } = await testBrowser();
+  const folder =
+    [dirname(realpathSync(executablePath)), ...LIBRARY_FOLDERS].find((path) =>
+      existsSync(join(path, SWIFTSHADER)),
+    ) ??
+    (hasPackagedBrowser && dirname(fetchPackagedBrowser()));
+  if (!folder) return {};
+  return {
+    // With no GPU, the system's own drivers are software ones that Dawn only warns about.
+    [existsSync('/dev/dri') ? 'VK_ADD_DRIVER_FILES' : 'VK_DRIVER_FILES']: join(folder, SWIFTSHADER),
+    // For Vulkan's loader.
+    LD_LIBRARY_PATH: [process.env.LD_LIBRARY_PATH, folder].filter(Boolean).join(delimiter),
+    // Without one, SwiftShader's search for a Wayland display prints errors.
+    XDG_RUNTIME_DIR: process.env.XDG_RUNTIME_DIR ?? folder,
+  };
 }

@@ -1,0 +1,9 @@
+// `npm start [-- MODEL FLAGS...]`: installs what is missing, builds, and opens the viewer.
+import { installPackages, runNode } from './project.mjs';
+
+installPackages();
+runNode('build.mjs', '--no-types');
+// npm runs scripts in the project's folder, but the user's paths start from their own.
+process.chdir(process.env.INIT_CWD ?? '.');
+process.argv.splice(2, 0, 'view');
+await import('../dist/cli/main.js');
