@@ -52,7 +52,9 @@ export async function generate(
       flights.push(
         probe.stage('upload', () => launch({ device, resources, probe }, fanKernels, load)),
       );
-    await checked(device, TASK, () => packLoads(planAll(), maxBindingBytes(device), submit));
+    await checked(device, TASK, () =>
+      probe.stage('batching', () => packLoads(planAll(), maxBindingBytes(device), submit)),
+    );
     // The results' memory is slow to touch for the first time, so that is done while the GPU works.
     probe.stage('results', () => {
       for (const [i, { fanOfVertex, splits }] of layouts.entries()) {

@@ -21,6 +21,7 @@ test.each([
       'weld',
       'adjacency',
       'upload',
+      'batching',
       'results',
       name,
       'readback',

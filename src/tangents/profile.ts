@@ -4,7 +4,7 @@ import { withResources } from '../gpu/resources.js';
 import { PassTimer, spreadOf, type Spread } from '../gpu/timing.js';
 import type { Geometry } from '../mesh/geometry.js';
 import { createProbedGenerator } from './generator.js';
-import type { Probe } from './probe.js';
+import { Recorder, type Run } from './recorder.js';
 import type { TangentMethod } from './types.js';
 
 export interface ProfileOptions {
@@ -44,55 +44,6 @@ export interface Profile {
 }
 
 const WARM_UP_RUNS = 2;
-
-/** Adds up the time of each stage, run by run. */
-class Recorder implements Probe {
-  gpuBytes = 0;
-  #stages = new Map<string, number>();
-
-  constructor(readonly timer: PassTimer | undefined) {}
-
-  stage<T>(name: string, work: () => T): T {
-    const start = performance.now();
-    const result = work();
-    addTo(this.#stages, name, performance.now() - start);
-    return result;
-  }
-
-  pass(name: string): GPUComputePassTimestampWrites | undefined {
-    return this.timer?.time(name);
-  }
-
-  buffer(buffer: GPUBuffer): GPUBuffer {
-    this.gpuBytes += buffer.size;
-    return buffer;
-  }
-
-  async record(work: () => Promise<unknown>): Promise<Run> {
-    const cpu = (this.#stages = new Map<string, number>());
-    const start = performance.now();
-    await work();
-    const total = performance.now() - start;
-    const gpu = new Map<string, number>();
-    if (this.timer) for (const [name, time] of await this.timer.read()) addTo(gpu, name, time);
-    else
-      gpu.set(
-        'waiting for the GPU',
-        [...cpu.values()].reduce((left, time) => left - time, total),
-      );
-    return { total, cpu, gpu };
-  }
-}
-
-interface Run {
-  total: number;
-  cpu: Map<string, number>;
-  gpu: Map<string, number>;
-}
-
-function addTo(totals: Map<string, number>, name: string, time: number): void {
-  totals.set(name, (totals.get(name) ?? 0) + time);
-}
 
 /** Times `generate` and `encode` on the meshes, stage by stage. */
 export function profileTangents(
