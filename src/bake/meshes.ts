@@ -2,7 +2,7 @@
 import { mat3 } from 'wgpu-matrix';
 import type { Instance } from '../formats/scene.js';
 import { cornerNormals, cornerTangents, triangleCount } from './bake-space.js';
-import { buildBvh, MAX_BOXES, type Bvh } from './bvh.js';
+import { buildBvh, type Bvh } from './bvh.js';
 import type { BakePlan } from './plan.js';
 
 export interface LowMesh {
@@ -26,8 +26,8 @@ export interface HighChunk {
 const PART_WORDS = 16;
 const PART_GROUP = 12;
 
-/** The rest of the boxes are for cutting long triangles. */
-const CHUNK_TRIANGLES = (MAX_BOXES * 7) / 8;
+/** At 36 bytes each, these fit WebGPU's default storage binding of 128 MiB. */
+const CHUNK_TRIANGLES = 3_000_000;
 
 /** @param instances Those of the plan's low mesh, in order, with tangents. */
 export function lowMesh(plan: BakePlan, instances: Instance[]): LowMesh {

@@ -1,5 +1,5 @@
 import { vec3d } from 'wgpu-matrix';
-import { buildBvh, CHILD, NODE_WORDS, type Bvh } from './bvh.js';
+import { buildBvh, COUNT_BITS, NODE, WIDTH, type Bvh } from './bvh.js';
 
 const clamp01 = (value: number) => (value > 0 ? Math.min(value, 1) : 0);
 
@@ -41,20 +41,18 @@ export class NearestPoint {
   }
 
   #search(bvh: Bvh, node: number, point: Float64Array): void {
-    const left = node * NODE_WORDS;
-    const right = left + CHILD.words;
-    const toLeft = squaredDistanceToBox(bvh.bounds, left, point);
-    const toRight = squaredDistanceToBox(bvh.bounds, right, point);
-    this.#enter(bvh, toLeft < toRight ? left : right, Math.min(toLeft, toRight), point);
-    this.#enter(bvh, toLeft < toRight ? right : left, Math.max(toLeft, toRight), point);
-  }
-
-  #enter(bvh: Bvh, child: number, squaredDistance: number, point: Float64Array): void {
-    if (squaredDistance >= this.#squaredDistance) return;
-    const link = bvh.links[child + CHILD.link];
-    const count = bvh.links[child + CHILD.count];
-    if (count === 0) this.#search(bvh, link, point);
-    for (let i = link; i < link + count; i++) this.#tryTriangle(bvh.triangles[i], point);
+    const distances: number[] = [];
+    for (let child = 0; child < WIDTH; child++) distances.push(squaredDistanceToChild(bvh, node, child, point));
+    for (;;) {
+      const child = distances.indexOf(Math.min(...distances));
+      if (!(distances[child] < this.#squaredDistance)) return;
+      distances[child] = Infinity;
+      const link = bvh.words[node + NODE.links + child];
+      const first = link >>> COUNT_BITS;
+      const count = link - (first << COUNT_BITS);
+      if (count === 0) this.#search(bvh, first * NODE.words, point);
+      for (let i = first; i < first + count; i++) this.#tryTriangle(bvh.triangles[i], point);
+    }
   }
 
   /** The nearest point is the foot of the perpendicular if that is inside, and else on an edge. */
@@ -92,12 +90,15 @@ export class NearestPoint {
   }
 }
 
-function squaredDistanceToBox(bounds: Float32Array, child: number, point: Float64Array): number {
+/** @param node Where the node starts, in words. */
+function squaredDistanceToChild({ floats, bytes }: Bvh, node: number, child: number, point: Float64Array): number {
+  const cell = floats[node + NODE.side] / 255;
   let sum = 0;
   for (let axis = 0; axis < 3; axis++) {
-    const under = bounds[child + CHILD.min + axis] - point[axis];
-    const over = point[axis] - bounds[child + CHILD.max + axis];
-    const gap = Math.max(0, under, over);
+    const at = point[axis] - floats[node + NODE.origin + axis];
+    const least = cell * bytes[(node + NODE.least + axis) * 4 + child];
+    const greatest = cell * bytes[(node + NODE.greatest + axis) * 4 + child];
+    const gap = Math.max(0, least - at, at - greatest);
     sum += gap * gap;
   }
   return sum;

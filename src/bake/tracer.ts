@@ -127,7 +127,7 @@ export class Tracer {
         settings,
         this.#buffer('chunk group', Uint32Array.of(group), GPUBufferUsage.UNIFORM),
         samples,
-        this.#buffer('BVH nodes', bvh.links),
+        this.#buffer('BVH nodes', bvh.words),
         this.#buffer('BVH leaves', bvh.triangles),
         this.#buffer('high positions', positions),
         this.#buffer('high normals', normals),

@@ -1,22 +1,8 @@
-// Ray tests that leave no gap between triangles which share an edge or a vertex.
+// A ray test that leaves no gap between triangles which share an edge or a vertex.
 #include "../common/direction.wgsl"
 
 // Beyond any reach. WGSL does not promise infinities.
 const NEVER = 1e30;
-
-fn safeReciprocal(v: vec3f) -> vec3f {
-  return select(vec3f(1.0), vec3f(-1.0), v < vec3f(0.0)) / max(abs(v), vec3f(1e-12));
-}
-
-// The distance at which a ray enters a box, or NEVER. The corners are relative to the ray's origin.
-fn enterBox(least: vec3f, greatest: vec3f, reciprocalDirection: vec3f, reach: f32) -> f32 {
-  let near = min(least * reciprocalDirection, greatest * reciprocalDirection);
-  let far = max(least * reciprocalDirection, greatest * reciprocalDirection);
-  let enter = max(max(near.x, near.y), max(near.z, 0.0));
-  let leave = min(min(far.x, far.y), min(far.z, reach));
-  // The factor outweighs the rounding of both (Ize 2013, "Robust BVH Ray Traversal").
-  return select(NEVER, enter, enter <= leave * 1.000001);
-}
 
 // Turns a vector into ray space, where the ray runs along +Z.
 fn raySpaceRotation(direction: vec3f) -> mat3x3f {

@@ -1,23 +1,9 @@
 // Casts the rays at one chunk of the high mesh. A ray keeps the nearest hit of all chunks.
 #include "../common/dispatch.wgsl"
+#include "bvh-node.wgsl"
 #include "corners.wgsl"
 #include "intersect.wgsl"
 #include "records.wgsl"
-
-// As in bvh.ts.
-const MAX_DEPTH = 40;
-
-struct Child {
-  least: vec3f,
-  link: u32,
-  greatest: vec3f,
-  count: u32,
-}
-
-struct Node {
-  left: Child,
-  right: Child,
-}
 
 @group(0) @binding(0) var<uniform> settings: Settings;
 @group(0) @binding(1) var<uniform> chunkGroup: u32;
@@ -28,15 +14,7 @@ struct Node {
 @group(0) @binding(6) var<storage> normals: array<Corners>;
 @group(0) @binding(7) var<storage, read_write> rays: array<Ray>;
 
-// A child still to visit is one word: its link, over its count in the low bits.
-const COUNT_BITS = 3u;
-const COUNT_MASK = (1u << COUNT_BITS) - 1u;
-const ROOT = 0u;
 const NONE = 0xffffffffu;
-
-fn visitTo(child: Child) -> u32 {
-  return (child.link << COUNT_BITS) | child.count;
-}
 
 struct Hit {
   triangle: u32,
@@ -58,37 +36,40 @@ fn nearestInLeaf(leaf: u32, origin: vec3f, toRaySpace: mat3x3f, nearestSoFar: Hi
   return nearest;
 }
 
-// Nodes and leaves have a loop each, so that neighbouring invocations do the same kind of work
-// together (Aila and Laine 2009, "Understanding the Efficiency of Ray Traversal on GPUs").
+// A node that the walk will come back to is one word: its number, over the rest of its queue.
+const QUEUE_BITS = 3u * QUEUE_STEP;
+
 fn nearestHit(origin: vec3f, direction: vec3f, reach: f32) -> Hit {
   let reciprocal = safeReciprocal(direction);
   let toRaySpace = raySpaceRotation(direction);
   var nearest = Hit(NONE, Crossing(reach, vec3f(0.0), false));
-  var stack: array<u32, MAX_DEPTH + 1>;
-  stack[0] = NONE;
-  var top = 0;
-  var visit = ROOT;
+  var stack: array<u32, MAX_DEPTH>;
+  var depth = 0;
+  var link = 0u;
+  var node: u32;
+  var queue: Queue;
 
   loop {
-    while ((visit & COUNT_MASK) == 0u) {
-      let node = nodes[visit >> COUNT_BITS];
-      let limit = nearest.crossing.distance;
-      let toLeft = enterBox(node.left.least - origin, node.left.greatest - origin, reciprocal, limit);
-      let toRight = enterBox(node.right.least - origin, node.right.greatest - origin, reciprocal, limit);
-      let leftFirst = toLeft <= toRight;
-      visit = select(visitTo(node.right), visitTo(node.left), leftFirst);
-      if (max(toLeft, toRight) < NEVER) {
-        top++;
-        stack[top] = select(visitTo(node.left), visitTo(node.right), leftFirst);
-      } else if (min(toLeft, toRight) == NEVER) {
-        visit = stack[top];
-        top--;
+    if ((link & COUNT_MASK) == 0u) {
+      if (queue != 0u) {
+        stack[depth] = (node << QUEUE_BITS) | queue;
+        depth++;
       }
+      node = link >> COUNT_BITS;
+      queue = childrenAlongRay(nodes[node].boxes, origin, reciprocal, nearest.crossing.distance);
+    } else {
+      nearest = nearestInLeaf(link, origin, toRaySpace, nearest);
     }
-    if (visit == NONE) { break; }
-    nearest = nearestInLeaf(visit, origin, toRaySpace, nearest);
-    visit = stack[top];
-    top--;
+
+    if (queue == 0u) {
+      if (depth == 0) { break; }
+      depth--;
+      let saved = stack[depth];
+      node = saved >> QUEUE_BITS;
+      queue = saved & ((1u << QUEUE_BITS) - 1u);
+    }
+    link = nodes[node].links[queue & 3u];
+    queue >>= QUEUE_STEP;
   }
   return nearest;
 }
