@@ -1,17 +1,19 @@
 import type { Scene } from '../formats/scene.js';
 import { withResources } from '../gpu/resources.js';
+import { createTangentGenerator } from '../tangents/generator.js';
 import { triangleCount } from './bake-space.js';
 import { withBakedMaps, withUsableTangents } from './baked-scene.js';
-import { castTiles, tileRows } from './cast-tiles.js';
+import { castTiles } from './cast-tiles.js';
 import { heightScale } from './height-scale.js';
+import { createBakeKernels } from './kernels.js';
 import { MapCanvas, type Tally } from './map-canvas.js';
-import { highChunks, lowMesh, type LowMesh } from './meshes.js';
+import { highChunks, lowMesh } from './meshes.js';
 import { bakeSettings, type BakeSettings } from './options.js';
-import { planBake, type BakePlan } from './plan.js';
+import { planBake } from './plan.js';
 import { nowhereNear } from './preflight.js';
 import { createReport } from './report.js';
 import { findTargets, type Target } from './targets.js';
-import { createBakeKernels, settingsUniform, Tracer } from './tracer.js';
+import { Tracer, type TracerDescriptor } from './tracer.js';
 import type { BakeOptions, BakeResult } from './types.js';
 
 /** The progress at which the BVH is built, and at which the last ray is back. */
@@ -37,19 +39,24 @@ export async function bake(
 ): Promise<BakeResult> {
   const settings = bakeSettings(options);
   checkpoint(settings, 0);
+  // The GPU compiles while the CPU plans. If planning throws, nobody waits for the pipelines.
+  const compiling = Promise.all([createTangentGenerator(device), createBakeKernels(device)]);
+  compiling.catch(() => undefined);
+  await device.queue.onSubmittedWorkDone();
   const plan = planBake(low, high, settings);
+  const [generator, kernels] = await compiling;
   const framed = await withUsableTangents(
-    device,
+    generator,
     plan.low,
     settings.overwriteTangents,
     plan.warnings,
   );
   const targets = findTargets(framed.instances, plan.groupOfPart, settings.singleMap);
 
-  const { canvases, tally } = await castRays(device, {
-    plan,
+  const { canvases, tally } = await castRays(device, targets, {
+    kernels,
     settings,
-    targets,
+    plan,
     low: lowMesh(plan, framed.instances),
   });
   if (tally.hits === 0 && !plan.fit) throw nowhereNear(plan.low, plan.high);
@@ -70,21 +77,10 @@ function checkpoint({ signal, onProgress }: BakeSettings, fraction: number): voi
   signal?.throwIfAborted();
 }
 
-interface Work {
-  plan: BakePlan;
-  settings: BakeSettings;
-  targets: Target[];
-  low: LowMesh;
-}
-
-function castRays(device: GPUDevice, { plan, settings, targets, low }: Work) {
+function castRays(device: GPUDevice, targets: Target[], descriptor: TracerDescriptor) {
+  const { settings, plan } = descriptor;
   return withResources(async (resources) => {
-    const tracer = await Tracer.create(device, resources, {
-      kernels: await createBakeKernels(device),
-      uniform: settingsUniform(settings, plan),
-      capacity: tileRows(settings) * settings.width,
-      low,
-    });
+    const tracer = await Tracer.create(device, resources, descriptor);
 
     const total = triangleCount(plan.groups.flatMap((group) => group.high));
     let built = 0;

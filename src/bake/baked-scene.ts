@@ -8,7 +8,7 @@ import {
   type Primitive,
   type Scene,
 } from '../formats/scene.js';
-import { createTangentGenerator } from '../tangents/generator.js';
+import type { TangentGenerator } from '../tangents/types.js';
 import type { BakeSettings } from './options.js';
 import { listNames } from './pairing.js';
 import type { Target } from './targets.js';
@@ -37,8 +37,8 @@ function hasBrokenTangents({ tangents: t, normals: n, indices }: Primitive): boo
 }
 
 /** The file's own tangents where they are usable, and MikkTSpace elsewhere. */
-export async function withUsableTangents(
-  device: GPUDevice,
+export function withUsableTangents(
+  generator: TangentGenerator,
   low: Scene,
   overwrite: boolean | undefined,
   warnings: string[],
@@ -53,7 +53,7 @@ export async function withUsableTangents(
   const sound = mapPrimitives(low, (primitive) =>
     broken.has(primitive) ? { ...primitive, tangents: undefined } : primitive,
   );
-  return withTangents(await createTangentGenerator(device), sound, { overwrite });
+  return withTangents(generator, sound, { overwrite });
 }
 
 function withGreenInverted(bitmap: Bitmap): Bitmap {

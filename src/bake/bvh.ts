@@ -111,7 +111,11 @@ class Builder {
 
   /** Rounds outwards. */
   #quantize(node: number, box: Float32Array, at: number, childBoxes: Float32Array): void {
-    const side = Math.max(box[at + 3] - box[at], box[at + 4] - box[at + 1], box[at + 5] - box[at + 2]);
+    const side = Math.max(
+      box[at + 3] - box[at],
+      box[at + 4] - box[at + 1],
+      box[at + 5] - box[at + 2],
+    );
     // A step to spare keeps the greatest byte from overflowing.
     const cell = side / 254;
     this.#floats[node + NODE.side] = cell * 255;
@@ -121,7 +125,9 @@ class Builder {
       const greatest = (node + NODE.greatest + axis) * 4;
       for (let child = 0; child < WIDTH; child++) {
         this.#bytes[least + child] = Math.floor((childBoxes[child * 6 + axis] - origin) / cell);
-        this.#bytes[greatest + child] = Math.ceil((childBoxes[child * 6 + 3 + axis] - origin) / cell);
+        this.#bytes[greatest + child] = Math.ceil(
+          (childBoxes[child * 6 + 3 + axis] - origin) / cell,
+        );
       }
     }
   }

@@ -1,12 +1,7 @@
 import type { MapCanvas, Tally } from './map-canvas.js';
 import type { BakeSettings } from './options.js';
 import { SampleList, samplePattern, type MapLayout } from './sample-list.js';
-import { TILE_TEXELS, type Tracer } from './tracer.js';
-
-/** A tile is a band of whole rows. */
-export function tileRows({ width, height }: BakeSettings): number {
-  return Math.min(height, Math.floor(TILE_TEXELS / width));
-}
+import type { Tracer } from './tracer.js';
 
 export interface TileRun {
   tracer: Tracer;
@@ -20,7 +15,7 @@ export interface TileRun {
 export async function castTiles(run: TileRun, target: MapLayout, canvas: MapCanvas): Promise<void> {
   const { tracer, settings, tally, checkpoint } = run;
   const { width, height } = settings;
-  const rows = tileRows(settings);
+  const rows = tracer.tileRows;
   const pattern = samplePattern(settings.samples);
   const list = new SampleList(rows * width);
 

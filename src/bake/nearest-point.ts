@@ -42,7 +42,8 @@ export class NearestPoint {
 
   #search(bvh: Bvh, node: number, point: Float64Array): void {
     const distances: number[] = [];
-    for (let child = 0; child < WIDTH; child++) distances.push(squaredDistanceToChild(bvh, node, child, point));
+    for (let child = 0; child < WIDTH; child++)
+      distances.push(squaredDistanceToChild(bvh, node, child, point));
     for (;;) {
       const child = distances.indexOf(Math.min(...distances));
       if (!(distances[child] < this.#squaredDistance)) return;
@@ -91,7 +92,12 @@ export class NearestPoint {
 }
 
 /** @param node Where the node starts, in words. */
-function squaredDistanceToChild({ floats, bytes }: Bvh, node: number, child: number, point: Float64Array): number {
+function squaredDistanceToChild(
+  { floats, bytes }: Bvh,
+  node: number,
+  child: number,
+  point: Float64Array,
+): number {
   const cell = floats[node + NODE.side] / 255;
   let sum = 0;
   for (let axis = 0; axis < 3; axis++) {

@@ -1,19 +1,15 @@
 // The GPU's part of a bake: samples of the low mesh go in, and a tile's texels come out.
-import accumulateCode from '../../wgsl/bake/accumulate.wgsl';
-import aimCode from '../../wgsl/bake/aim.wgsl';
-import resolveCode from '../../wgsl/bake/resolve.wgsl';
-import traceCode from '../../wgsl/bake/trace.wgsl';
 import { createBuffer, readBuffer, writeBuffer } from '../gpu/buffers.js';
 import { checked } from '../gpu/errors.js';
-import { createKernel, type Kernel } from '../gpu/kernel.js';
 import type { Resources } from '../gpu/resources.js';
+import type { BakeKernels } from './kernels.js';
 import type { HighChunk, LowMesh } from './meshes.js';
 import type { BakeSettings } from './options.js';
 import type { BakePlan } from './plan.js';
 import { SampleList } from './sample-list.js';
 
-/** The most rays in one submission: tens of milliseconds on a weak GPU, where watchdogs allow 2 s. */
-export const TILE_TEXELS = 2 ** 17;
+/** The most rays in one submission. Even at a million rays a second, no watchdog would notice. */
+const TILE_TEXELS = 2 ** 17;
 
 /** A texel of `finishTile`, in 16-bit words. The height is a float, in the last two. */
 export const TEXEL = { words: 8, red: 0, hits: 3, rays: 4, misses: 5, height: 6 } as const;
@@ -27,33 +23,8 @@ const MAX_RAY_LENGTH = 1e9;
 
 const TASK = 'bake';
 
-export type BakeKernels = Record<'aim' | 'trace' | 'accumulate' | 'resolve', Kernel>;
-
-export async function createBakeKernels(device: GPUDevice): Promise<BakeKernels> {
-  const kernel = (name: string, code: string, uniforms: number, inputs: number) =>
-    createKernel(device, {
-      label: `${TASK} ${name}`,
-      code,
-      bindings: [
-        ...Array<GPUBufferBindingType>(uniforms).fill('uniform'),
-        ...Array<GPUBufferBindingType>(inputs).fill('read-only-storage'),
-        'storage',
-      ],
-    });
-  const [aim, trace, accumulate, resolve] = await Promise.all([
-    kernel('aim', aimCode, 1, 5),
-    kernel('trace', traceCode, 2, 5),
-    kernel('accumulate', accumulateCode, 1, 6),
-    kernel('resolve', resolveCode, 1, 1),
-  ]);
-  return { aim, trace, accumulate, resolve };
-}
-
 /** `Settings` in records.wgsl. */
-export function settingsUniform(
-  settings: BakeSettings,
-  { space, rayDepth }: BakePlan,
-): Uint32Array {
+function settingsUniform(settings: BakeSettings, { space, rayDepth }: BakePlan): Uint32Array {
   const words = new Uint32Array(6);
   const rayLength = Math.min((settings.maxDistance ?? 0) / space.unit, MAX_RAY_LENGTH);
   new Float32Array(words.buffer).set([rayLength, rayDepth, 2 ** settings.bits - 1]);
@@ -68,13 +39,14 @@ export function settingsUniform(
 
 export interface TracerDescriptor {
   kernels: BakeKernels;
-  uniform: Uint32Array;
+  settings: BakeSettings;
+  plan: BakePlan;
   low: LowMesh;
-  /** The texels of the largest tile. */
-  capacity: number;
 }
 
 export class Tracer {
+  /** A tile is a band of this many whole rows. */
+  readonly tileRows: number;
   readonly #device: GPUDevice;
   readonly #resources: Resources;
   readonly #kernels: BakeKernels;
@@ -92,13 +64,16 @@ export class Tracer {
   }
 
   private constructor(device: GPUDevice, resources: Resources, descriptor: TracerDescriptor) {
-    const { kernels, uniform, low, capacity } = descriptor;
+    const { kernels, plan, low } = descriptor;
+    const { width, height } = descriptor.settings;
     const { STORAGE, UNIFORM, COPY_DST, COPY_SRC } = GPUBufferUsage;
     this.#device = device;
     this.#resources = resources;
     this.#kernels = kernels;
+    this.tileRows = Math.min(height, Math.floor(TILE_TEXELS / width));
 
-    const settings = this.#buffer('settings', uniform, UNIFORM);
+    const capacity = this.tileRows * width;
+    const settings = this.#buffer('settings', settingsUniform(descriptor.settings, plan), UNIFORM);
     const samples = this.#buffer('samples', SampleList.byteLength(capacity), STORAGE | COPY_DST);
     const rays = this.#buffer('rays', capacity * RAY_BYTES);
     const sums = this.#buffer('sums', capacity * SUM_BYTES, STORAGE | COPY_DST);

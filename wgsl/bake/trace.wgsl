@@ -1,6 +1,6 @@
 // Casts the rays at one chunk of the high mesh. A ray keeps the nearest hit of all chunks.
 #include "../common/dispatch.wgsl"
-#include "bvh-node.wgsl"
+#include "bvh.wgsl"
 #include "corners.wgsl"
 #include "intersect.wgsl"
 #include "records.wgsl"
@@ -14,81 +14,63 @@
 @group(0) @binding(6) var<storage> normals: array<Corners>;
 @group(0) @binding(7) var<storage, read_write> rays: array<Ray>;
 
-const NONE = 0xffffffffu;
+const NO_TRIANGLE = 0xffffffffu;
 
 struct Hit {
   triangle: u32,
-  crossing: Crossing,
+  distance: f32,
 }
 
-fn nearestInLeaf(leaf: u32, origin: vec3f, toRaySpace: mat3x3f, nearestSoFar: Hit) -> Hit {
-  var nearest = nearestSoFar;
-  let first = leaf >> COUNT_BITS;
-  for (var i = first; i < first + (leaf & COUNT_MASK); i++) {
-    let triangle = leafTriangles[i];
-    let corners = toRaySpace * (unpackCorners(positions[triangle]) - mat3x3f(origin, origin, origin));
-    let crossing = crossTriangle(corners[0], corners[1], corners[2]);
-    let counts = !crossing.isBackFace || settings.hitBackFaces != 0u;
-    if (counts && crossing.distance >= 0.0 && crossing.distance < nearest.crossing.distance) {
-      nearest = Hit(triangle, crossing);
-    }
-  }
-  return nearest;
+fn crossingOf(triangle: u32, origin: vec3f, toRaySpace: mat3x3f) -> Crossing {
+  let corners = toRaySpace * (unpackCorners(positions[triangle]) - mat3x3f(origin, origin, origin));
+  return crossTriangle(corners[0], corners[1], corners[2]);
 }
 
-// A node that the walk will come back to is one word: its number, over the rest of its queue.
-const QUEUE_BITS = 3u * QUEUE_STEP;
-
-fn nearestHit(origin: vec3f, direction: vec3f, reach: f32) -> Hit {
-  let reciprocal = safeReciprocal(direction);
-  let toRaySpace = raySpaceRotation(direction);
-  var nearest = Hit(NONE, Crossing(reach, vec3f(0.0), false));
-  var stack: array<u32, MAX_DEPTH>;
-  var depth = 0;
-  var link = 0u;
-  var node: u32;
-  var queue: Queue;
-
+// Nodes and triangles have a loop each, so that neighbouring invocations do the same kind of work
+// together (Aila and Laine 2009, "Understanding the Efficiency of Ray Traversal on GPUs").
+fn nearestHit(ray: Ray, toRaySpace: mat3x3f) -> Hit {
+  let reciprocal = safeReciprocal(ray.direction);
+  let hitsBackFaces = settings.hitBackFaces != 0u;
+  var nearest = Hit(NO_TRIANGLE, ray.reach);
+  var link = ROOT;
   loop {
-    if ((link & COUNT_MASK) == 0u) {
-      if (queue != 0u) {
-        stack[depth] = (node << QUEUE_BITS) | queue;
-        depth++;
-      }
-      node = link >> COUNT_BITS;
-      queue = childrenAlongRay(nodes[node].boxes, origin, reciprocal, nearest.crossing.distance);
-    } else {
-      nearest = nearestInLeaf(link, origin, toRaySpace, nearest);
+    loop {
+      enterNode(link, ray.origin, reciprocal, nearest.distance);
+      link = nextLink();
+      if (countOf(link) != 0u) { break; }
     }
-
-    if (queue == 0u) {
-      if (depth == 0) { break; }
-      depth--;
-      let saved = stack[depth];
-      node = saved >> QUEUE_BITS;
-      queue = saved & ((1u << QUEUE_BITS) - 1u);
+    if (link == NO_LINK) { break; }
+    loop {
+      let triangle = leafTriangles[(link >> COUNT_BITS) + countOf(link) - 1u];
+      let crossing = crossingOf(triangle, ray.origin, toRaySpace);
+      let isNearer = (crossing.distance >= 0.0) & (crossing.distance < nearest.distance);
+      if (isNearer & (hitsBackFaces | !crossing.isBackFace)) { nearest = Hit(triangle, crossing.distance); }
+      link--;
+      if (countOf(link) == 0u) { link = nextLink(); }
+      if ((countOf(link) == 0u) | (link == NO_LINK)) { break; }
     }
-    link = nodes[node].links[queue & 3u];
-    queue >>= QUEUE_STEP;
+    if (link == NO_LINK) { break; }
   }
   return nearest;
 }
 
-fn normalAt(hit: Hit, rayDirection: vec3f) -> vec3f {
-  let corners = unpackCorners(positions[hit.triangle]);
+fn normalAt(triangle: u32, crossing: Crossing, rayDirection: vec3f) -> vec3f {
+  let corners = unpackCorners(positions[triangle]);
   let face = directionOr(cross(corners[1] - corners[0], corners[2] - corners[0]), -rayDirection);
-  let normal = directionOr(unpackCorners(normals[hit.triangle]) * hit.crossing.weights, face);
+  let normal = directionOr(unpackCorners(normals[triangle]) * crossing.weights, face);
   // A back face shows its other side, unless only its winding was the wrong way round.
-  return select(normal, -normal, hit.crossing.isBackFace && dot(normal, face) > 0.0);
+  return select(normal, -normal, crossing.isBackFace && dot(normal, face) > 0.0);
 }
 
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn main(invocation: Invocation) {
   let index = invocationIndex(invocation);
-  if (index >= samples.count || rays[index].group != chunkGroup) { return; }
-  let direction = rays[index].direction;
-  let hit = nearestHit(rays[index].origin, direction, rays[index].reach);
-  if (hit.triangle == NONE) { return; }
-  rays[index].reach = hit.crossing.distance;
-  rays[index].hitNormalWorldSpace = normalAt(hit, direction);
+  if (index >= samples.count) { return; }
+  let ray = rays[index];
+  if (ray.group != chunkGroup) { return; }
+  let toRaySpace = raySpaceRotation(ray.direction);
+  let hit = nearestHit(ray, toRaySpace);
+  if (hit.triangle == NO_TRIANGLE) { return; }
+  rays[index].reach = hit.distance;
+  rays[index].hitNormalWorldSpace = normalAt(hit.triangle, crossingOf(hit.triangle, ray.origin, toRaySpace), ray.direction);
 }
