@@ -1,9 +1,7 @@
-// Meshes with known normals for the baker's tests and benchmark, and ways to read its maps.
-import { maxValue } from '../src/formats/bitmap.js';
+// Meshes with known normals for the baker's tests.
 import { createMaterial, createScene } from '../src/formats/scene.js';
+import { angularError, unit } from './maps.js';
 import { grid } from './meshes.js';
-
-const unit = (vector) => vector.map((value) => value / Math.hypot(...vector));
 
 export const primitiveOf = ({ uvs, ...geometry }, values = {}) => ({
   name: 'mesh',
@@ -76,23 +74,24 @@ export function joined(geometries) {
   };
 }
 
-/** A texel's channels, from −1 to 1. */
-export const vectorIn = (bitmap, texel) =>
-  [0, 1, 2].map((channel) => (2 * bitmap.data[texel * 4 + channel]) / maxValue(bitmap) - 1);
+/** The point of `sheet` at a texel's centre. */
+export const sheetPoint = ({ width, height }, column, row) => [
+  (column + 0.5) / width,
+  1 - (row + 0.5) / height,
+];
 
-/** `measure(texel, x, y)` at each texel's centre, as `sheet` lays them out. Undefined skips one. */
-export function statistics({ width, height }, measure) {
-  let [sum, max, count] = [0, 0, 0];
-  for (let texel = 0; texel < width * height; texel++) {
-    const value = measure(
-      texel,
-      ((texel % width) + 0.5) / width,
-      1 - (Math.floor(texel / width) + 0.5) / height,
-    );
-    if (value === undefined) continue;
-    sum += value;
-    max = Math.max(max, value);
-    count++;
-  }
-  return { mean: sum / count, max, count };
+/** Degrees between a map of `sheet` and `expected(x, y)`, where that gives a vector. */
+export const sheetError = (map, expected) =>
+  angularError(map, (column, row) => expected(...sheetPoint(map, column, row)));
+
+/** A geometry with `move(position)` as its positions. */
+export function moved(geometry, move) {
+  const positions = geometry.positions.slice();
+  for (let at = 0; at < positions.length; at += 3)
+    positions.set(move([...positions.subarray(at, at + 3)]), at);
+  return { ...geometry, positions };
 }
+
+/** A level rectangle at height `z`. Its normals are `normal`, which tells in a map what was hit. */
+export const plate = (z, normal, [left, right] = [0, 1]) =>
+  grid(1, 1, (s, t) => [left + (right - left) * s, t, z, ...normal, s, t]);

@@ -1,5 +1,6 @@
 // The low mesh as it is baked against, and as it is handed back.
 import { maxValue, type Bitmap } from '../formats/bitmap.js';
+import { once } from '../formats/once.js';
 import { withTangents } from '../formats/scene-tangents.js';
 import {
   createSlot,
@@ -80,11 +81,11 @@ export function withBakedMaps(
     const normal = green === 'directx' ? withGreenInverted(maps[i].normal) : maps[i].normal;
     const materials = new Map<Material, Material>();
     for (const { primitive } of instances) {
-      const material =
-        materials.get(primitive.material) ??
-        materialWith(primitive.material, normal, maps[i].height);
-      materials.set(primitive.material, material);
-      baked.set(primitive, material);
+      const { material } = primitive;
+      baked.set(
+        primitive,
+        once(materials, material, () => materialWith(material, normal, maps[i].height)),
+      );
     }
   });
   return mapPrimitives(low, (primitive) => ({

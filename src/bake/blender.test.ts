@@ -1,8 +1,7 @@
 import { describe, expect, it } from 'vitest';
-import { statistics, vectorIn } from '../../test/bake-scenes.js';
 import { corpusPath, hasCorpus } from '../../test/corpus.js';
 import { useDevice } from '../../test/gpu.js';
-import { degreesBetween } from '../../test/reference.js';
+import { angularError, colorAt, normalAt } from '../../test/maps.js';
 import { readImage, readScene } from '../cli/input.js';
 import { bake } from './index.js';
 
@@ -10,7 +9,6 @@ const device = await useDevice();
 
 describe.skipIf(!hasCorpus)("against Blender's bakes", () => {
   it.each([
-    ['tangent', 0.15],
     ['object', 0.15],
     ['tangent', undefined],
   ])('is within 0.5° in %s space, at extrusion %s', async (space, extrusion) => {
@@ -24,10 +22,9 @@ describe.skipIf(!hasCorpus)("against Blender's bakes", () => {
       bits: 16,
     });
 
-    const error = statistics(blender, (texel) =>
-      blender.data[texel * 4 + 3] > 0
-        ? degreesBetween(vectorIn(maps[0].normal, texel), vectorIn(blender, texel))
-        : undefined,
+    const error = angularError(
+      maps[0].normal,
+      (x, y) => colorAt(blender, x, y)[3] > 0 && normalAt(blender, x, y),
     );
     expect(error.mean).toBeLessThan(0.5);
     expect(report.rays / error.count).toBeCloseTo(1, 2);

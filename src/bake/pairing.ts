@@ -1,4 +1,5 @@
 // Which parts of the high mesh each part of the low mesh may see.
+import { once } from '../formats/once.js';
 import type { Instance, Scene } from '../formats/scene.js';
 
 export interface Pairing {
@@ -40,7 +41,7 @@ function byStem(instances: Instance[], isPaired: (stem?: string) => boolean) {
   for (const instance of instances) {
     const { stem } = parseName(instance);
     const key = isPaired(stem) ? stem : undefined;
-    if (!groups.get(key)?.push(instance)) groups.set(key, [instance]);
+    once(groups, key, () => []).push(instance);
   }
   return groups;
 }

@@ -1,5 +1,6 @@
 // The outward unit vector at each corner of the low mesh, along which the cage is extruded.
 import { vec3d } from 'wgpu-matrix';
+import { once } from '../formats/once.js';
 import { areaVector, vectorAt } from './bake-space.js';
 
 /** Corners this close in bake space are one point: a seam's two sides often differ by rounding. */
@@ -14,8 +15,7 @@ export function weldCorners(positions: Float32Array): Uint32Array {
   const cell = (at: number) => Math.round(positions[at] / WELD_GRID);
   return new Uint32Array(positions.length / 3).map((_, corner) => {
     const key = `${cell(corner * 3)} ${cell(corner * 3 + 1)} ${cell(corner * 3 + 2)}`;
-    if (!firsts.has(key)) firsts.set(key, corner);
-    return firsts.get(key) ?? corner;
+    return once(firsts, key, () => corner);
   });
 }
 

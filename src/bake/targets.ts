@@ -1,4 +1,5 @@
 // The maps to bake, and the triangles that go into each.
+import { once } from '../formats/once.js';
 import { tangentGeometry } from '../formats/scene-tangents.js';
 import type { Instance, Material } from '../formats/scene.js';
 import { UvLayout } from '../maps/uv-layout.js';
@@ -48,7 +49,7 @@ export function findTargets(
     firstTriangle += triangleCount([instance]);
     if (!hasUvArea(instance.primitive)) return;
     const key = singleMap ? undefined : instance.primitive.material;
-    if (!byMaterial.get(key)?.push(member)) byMaterial.set(key, [member]);
+    once(byMaterial, key, () => []).push(member);
   });
   return [...byMaterial.values()].map(createTarget);
 }

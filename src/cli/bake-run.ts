@@ -5,6 +5,7 @@ import { mapFileSuffixes } from '../bake/file-names.js';
 import { percent } from '../bake/report.js';
 import type { BakedMaps, BakeOptions, BakeReport } from '../bake/types.js';
 import { encodePng } from '../formats/images/png-encode.js';
+import type { Scene, TextureSlot } from '../formats/scene.js';
 import { withGpu, type GpuSession } from './gpu-session.js';
 import { readScene } from './input.js';
 import type bakeJob from './jobs/bake.js';
@@ -64,6 +65,31 @@ export function usageProblem({
   return twice && `${twice} is named for two different maps.`;
 }
 
+function slotsOf({ instances }: Scene): Set<TextureSlot> {
+  const values = instances.flatMap(
+    ({ primitive }) => Object.values(primitive.material) as unknown[],
+  );
+  return new Set(
+    values.filter((value): value is TextureSlot => value instanceof Object && 'image' in value),
+  );
+}
+
+/**
+ * Swaps the scene's images for numbered blanks, and returns what swaps them back. The bake needs
+ * none, and one that stays in this process goes into the GLB as the very file that it came from.
+ */
+function setImagesAside(scene: Scene): (baked: Scene) => void {
+  const images = [...slotsOf(scene)].map((slot, i) => {
+    const { image } = slot;
+    slot.image = { name: String(i), width: 0, height: 0, data: new Uint8Array() };
+    return image;
+  });
+  return (baked) => {
+    for (const slot of slotsOf(baked))
+      if (slot.image.width === 0) slot.image = images[Number(slot.image.name)];
+  };
+}
+
 async function bakeFiles(gpu: GpuSession, flags: BakeFlags) {
   const { low, high, cage, root, height, misses, glb, bits, ...rest } = flags;
   gpu.warmUp();
@@ -77,8 +103,13 @@ async function bakeFiles(gpu: GpuSession, flags: BakeFlags) {
     heightMap: height !== undefined,
     missMap: misses !== undefined,
   };
+  const restoreImages = setImagesAside(lowScene);
   const input = { low: lowScene, high: highScene, options, wantsScene: glb !== undefined };
-  return gpu.run<typeof bakeJob>('bake', input, (fraction) => showProgress('Baking', fraction));
+  const result = await gpu.run<typeof bakeJob>('bake', input, (done) =>
+    showProgress('Baking', done),
+  );
+  if (result.scene) restoreImages(result.scene);
+  return result;
 }
 
 function nameFiles(maps: BakedMaps[], { output, height, misses }: BakeFlags): MapFiles[] {
@@ -114,7 +145,8 @@ export async function runBake(flags: BakeFlags): Promise<void> {
     }
   }
   if (flags.glb && scene) {
-    //GLB
+    const { encodeGlb } = await import('../formats/write-glb.js');
+    outputs.set(flags.glb, await encodeGlb(scene));
   }
   writeOutputs(outputs);
 

@@ -8,7 +8,6 @@ interface BakeInput {
   low: Scene;
   high: Scene;
   options: BakeOptions;
-  /** The baked scene is sent back only on request, as it carries all the low mesh's images. */
   wantsScene: boolean;
 }
 
