@@ -63,10 +63,11 @@ test('50 loads leave no buffer, texture or worker behind', async ({ viewer, page
 
   for (let load = 1; load <= 50; load++) {
     const name = load % 2 ? 'two.obj' : 'one.obj';
-    await page.getByLabel('Scene').selectOption(name);
+    await page.locator('#scenes').selectOption(name, { force: true });
     await viewer.settled();
     expect(await page.title()).toContain(name);
   }
   expect(await live()).toEqual(before);
+  await expect(page.locator('#check')).toContainText('found');
   await expect.poll(() => page.workers().length).toBe(0);
 });

@@ -52,10 +52,7 @@ test('two meshes are baked, compared and saved, and a bake can be cancelled', as
     /^f .*/m,
     'v 0 0 0\nf 1//1 2//1 5//1\nf 2//1 3//1 5//1\nf 3//1 4//1 5//1\nf 4//1 1//1 5//1',
   );
-  await viewer.drop(
-    files({ 'slope.obj': slope, 'plate.obj': squareObj() }),
-    page.getByRole('group', { name: 'Low mesh' }),
-  );
+  await viewer.drop(files({ 'slope.obj': slope, 'plate.obj': squareObj() }));
   await expect(page.getByRole('group', { name: 'Low mesh' })).toContainText('plate.obj');
   await expect(page.getByRole('group', { name: 'High mesh' })).toContainText('slope.obj');
   await expect(page.getByText('The cage stands')).toBeVisible();

@@ -3,7 +3,7 @@ import { fileName } from '../../formats/paths.js';
 import type { Scene } from '../../formats/scene.js';
 import { Cell } from '../cell.js';
 import { triangleCount } from '../scene-menu.js';
-import { actions, button, hint, section } from '../ui/dom.js';
+import { actions, button, byId, hint, section } from '../ui/dom.js';
 import { onDrop, type Files } from '../ui/files.js';
 import { Activity, clearErrors } from '../ui/notices.js';
 import { createSlot } from '../ui/slot.js';
@@ -13,7 +13,7 @@ import { runTask } from '../work/run-task.js';
 const LABELS = { low: 'Low mesh', high: 'High mesh', cage: 'Cage mesh (optional)' };
 
 type Role = keyof typeof LABELS;
-export type BakeMeshes = Partial<Record<Role, Scene>>;
+type BakeMeshes = Partial<Record<Role, Scene>>;
 
 const ROLES = Object.keys(LABELS) as Role[];
 
@@ -21,7 +21,7 @@ const cornerCount = ({ instances }: Scene) =>
   instances.reduce((sum, { primitive }) => sum + primitive.indices.length, 0);
 
 /** One model goes where it was dropped. Of several, names tell the cage, and size the other two. */
-export function assignRoles(scenes: Scene[], role: Role): BakeMeshes {
+function assignRoles(scenes: Scene[], role: Role): BakeMeshes {
   if (scenes.length === 1) return { [role]: scenes[0] };
   const cage = scenes.find(({ name }) => /(^|[^a-z])cage$/i.test(stem(name)));
   const [low, high] = scenes
@@ -72,6 +72,11 @@ export function bakeMeshesSection(): { element: HTMLElement; meshes: Cell<BakeMe
     ...slots,
     actions(sample),
   );
-  onDrop(element, (files) => load(files, meshes.value.low ? 'high' : 'low'));
+  // While this tab is open, a drop anywhere is meant for it.
+  onDrop(
+    byId('app'),
+    (files) => load(files, meshes.value.low ? 'high' : 'low'),
+    () => !byId('bake').hidden,
+  );
   return { element, meshes };
 }

@@ -4,7 +4,7 @@ import type { Scene } from '../../formats/scene.js';
 import { SETTINGS, type Settings } from '../../render/settings.js';
 import type { Session } from '../session.js';
 import { loadedSource } from '../sources.js';
-import { button, element, fillSection, hint, section } from '../ui/dom.js';
+import { actions, button, element, fillSection, hint, section } from '../ui/dom.js';
 import { bitsOf, createForm } from '../ui/form.js';
 import { Activity, clearErrors, showError } from '../ui/notices.js';
 import { brief, stem } from '../ui/text.js';
@@ -30,10 +30,12 @@ async function compare(
     midLevel: SETTINGS.midLevel.default,
     depth: result.report.depth ?? SETTINGS.depth.default,
   };
-  // The camera stays where the user had it for the cage.
+  // The camera stays where the user had it for the cage, but not where it was for another model.
+  const shown = session.shown.value?.original;
+  const related = shown === high || shown?.name === result.scene.name;
   await session.open(
     { ...loadedSource(result.scene), settings },
-    withSettings(session.view.value, settings),
+    related ? withSettings(session.view.value, settings) : undefined,
   );
   if (session.shown.value?.scene !== result.scene) return;
   await session.compareWith(
@@ -83,7 +85,10 @@ export function bakePanel(session: Session): HTMLElement[] {
     await baking.run('Baking', async (progress) => {
       const result = await runTask('bake', { low, high, options }, progress);
       caging.cancel();
-      fillSection(outcome, ...describeBake(result, options, stem(low.name)));
+      const again = button('Compare with the high mesh', () => {
+        compare(session, result, high, options).catch(showError);
+      });
+      fillSection(outcome, ...describeBake(result, options, stem(low.name)), actions(again));
       outcome.hidden = false;
       outcome.scrollIntoView();
       await compare(session, result, high, options);

@@ -11,6 +11,9 @@ import { counted, stem, title } from '../ui/text.js';
 import type { TaskOutput } from '../work/protocol.js';
 import { runTask } from '../work/run-task.js';
 
+/** The first picture goes first, and scenes that the user only passes through are not checked. */
+const HEAD_START_MILLISECONDS = 400;
+
 type Located = TaskOutput<'check'>[number];
 
 /** Rings a finding's marks and turns the camera to the first. A second press removes the rings. */
@@ -98,6 +101,7 @@ export function checkPanel(session: Session): HTMLElement[] {
     fillSection(warnings, ...scene.warnings.map(hint));
     warnings.hidden = scene.warnings.length === 0;
     try {
+      await new Promise((resolve) => setTimeout(resolve, HEAD_START_MILLISECONDS));
       report(scene, await runTask('check', scene, { signal }));
     } catch (error) {
       if (!signal.aborted) fillSection(findings, hint(`The check failed: ${messageOf(error)}`));

@@ -42,9 +42,14 @@ async function droppedFiles({ items }: DataTransfer): Promise<Files> {
 }
 
 /** Marks `zone` with the class `dropping` while files hover on it. The innermost zone wins. */
-export function onDrop(zone: HTMLElement, receive: (files: Files) => void): void {
+export function onDrop(
+  zone: HTMLElement,
+  receive: (files: Files) => void,
+  isOpen = () => true,
+): void {
   const claim = (event: DragEvent) => {
-    const mine = !event.defaultPrevented && Boolean(event.dataTransfer?.types.includes('Files'));
+    const mine =
+      isOpen() && !event.defaultPrevented && Boolean(event.dataTransfer?.types.includes('Files'));
     if (mine) event.preventDefault();
     zone.classList.toggle('dropping', mine && event.type === 'dragover');
     return mine;
