@@ -21,10 +21,11 @@ test('draws the brick cylinder, the same on every run', async () => {
   expect(readFileSync(paths[1])).toEqual(readFileSync(paths[0]));
   const { width, height, at } = readPicture(paths[0]);
   expect([width, height, at(0, 0)]).toEqual([90, 70, [0x20, 0x24, 0x2b]]);
-  const bricks = Array.from({ length: 20 }, (_, i) => at(35 + i, 30 + i)).filter(
-    ([red, , blue]) => red > 90 && red > 1.5 * blue,
+  const middle = Array.from({ length: 400 }, (_, i) => at(30 + (i % 20), 30 + Math.floor(i / 20)));
+  const [red, , blue] = [0, 1, 2].map(
+    (c) => middle.reduce((sum, pixel) => sum + pixel[c], 0) / 400,
   );
-  expect(bricks.length).toBeGreaterThan(10);
+  expect(red).toBeGreaterThan(Math.max(90, 1.5 * blue));
 });
 
 test('takes maps, a camera and a split from its flags, and warns of an idle setting', async () => {

@@ -1,18 +1,17 @@
-// The README's picture: one view of the brick cylinder, from bare mesh to finished surface.
+// The README's picture: one view of a brick ring, from bare mesh to finished surface.
 import { screenshots, writeSheet } from './studio.mjs';
 
-const WIDTH = 1500;
-const HEIGHT = 640;
-const VIEW = `--size ${WIDTH}x${HEIGHT} --camera 0,1.75,2.75 --target 0,0.47,0.62 --fov 25
-  --light 1.2,2.3,2.3 --light-power 5 --background 14161b`;
+const WIDTH = 1280;
+const HEIGHT = 880;
+const VIEW = `--scene mirrored --size ${WIDTH}x${HEIGHT} --camera 0,-3.4,2.15 --target 0,-0.22,0 --fov 28
+  --light 0.9,-0.9,2.2 --light-power 6 --background 14161b`;
 
 export default async function hero(path) {
   const tiles = await screenshots(VIEW, {
-    'Tangent frames, from a compute pass':
-      '--material clay --relief none --wireframe --frames --frame-length 0.06 --exposure -1.2',
+    'Tangent frames': '--material clay --relief none --frames --frame-length 0.035 --exposure -2.2',
     'Shading normals': '--view normal',
-    'Normal mapped': '',
-    'Parallax and shadows': '--relief parallax-occlusion',
+    'Normal map': '',
+    Displacement: '--relief displacement --subdivisions 12 --depth 0.016',
   });
   const width = WIDTH / tiles.length;
   await writeSheet(

@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { decodeComponent, encodeComponent } from './normal-encoding.js';
 import { formatSetting } from './setting-kinds.js';
@@ -7,6 +8,7 @@ import {
   SETTING_NAMES,
   settingFlag,
   settingOfFlag,
+  SETTINGS,
 } from './settings.js';
 
 test('every setting survives the trip through its flag and its text', () => {
@@ -36,6 +38,15 @@ test.each([
   ['background', 'red', 'background must be a colour'],
 ])('%s refuses "%s"', (name, text, message) => {
   expect(() => parseSetting(name, text)).toThrow(message);
+});
+
+test('the manual names every setting and every choice', () => {
+  const manual = readFileSync(new URL('../../docs/rendering.md', import.meta.url), 'utf8');
+  const words = SETTING_NAMES.flatMap((name) => [
+    `--${settingFlag(name)}`,
+    ...(SETTINGS[name].choices ?? []),
+  ]);
+  expect(words.filter((word) => !new RegExp(`\`${word}[\` ]`).test(manual))).toEqual([]);
 });
 
 test('a misspelt option is named, not ignored', () => {
