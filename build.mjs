@@ -1,10 +1,11 @@
 // Builds dist/: the library (lib, types), the command line (cli, jobs) and the viewer (site).
 // `--no-types` skips the declarations, which take most of the time.
 import { execFileSync } from 'node:child_process';
-import { cpSync, existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { cpSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { build } from 'esbuild';
 import { esbuildCodecs } from './scripts/codecs.mjs';
+import { thirdPartyNotices } from './scripts/notices.mjs';
 import { esbuildShaders } from './scripts/plugins.mjs';
 
 process.chdir(import.meta.dirname);
@@ -19,6 +20,7 @@ const common = {
   chunkNames: 'chunks/[name]-[hash]',
   plugins: [esbuildShaders, esbuildCodecs],
   logLevel: 'warning',
+  metafile: true,
 };
 
 /** One entry for each subpath in package.json, found from where its types go. */
@@ -34,7 +36,7 @@ const sources = (folder) =>
   existsSync(folder) ? readdirSync(folder).filter((name) => /^[\w-]+\.ts$/.test(name)) : [];
 
 rmSync('dist', { recursive: true, force: true });
-await Promise.all([
+const results = await Promise.all([
   build({ ...common, entryPoints: libraryEntries, outdir: 'dist/lib', external: dependencies }),
   build({
     ...common,
@@ -66,6 +68,11 @@ await Promise.all([
   }),
 ]);
 if (existsSync('assets')) cpSync('assets', 'dist/site/assets', { recursive: true });
+
+// The site gets its own copy, since it may be published without the rest.
+const notices = thirdPartyNotices(results.map((result) => result.metafile));
+for (const folder of ['dist', 'dist/site'])
+  writeFileSync(`${folder}/THIRD-PARTY-NOTICES.txt`, notices);
 
 if (!process.argv.includes('--no-types')) {
   const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');

@@ -1,7 +1,10 @@
 // Small models for tests, written without the code under test.
+import { NodeIO } from '@gltf-transform/core';
+import { ALL_EXTENSIONS } from '@gltf-transform/extensions';
+import draco from 'draco3dgltf';
+import { MeshoptEncoder } from 'meshoptimizer/encoder';
 import { validateBytes } from 'gltf-validator';
 import { encode } from 'fast-png';
-import { loadScene, memoryFiles } from '../src/formats/index.js';
 
 const COMPONENT_TYPES = new Map<unknown, number>([
   [Int8Array, 5120],
@@ -17,14 +20,6 @@ export const bytesOf = (content) =>
   ArrayBuffer.isView(content)
     ? new Uint8Array(content.buffer, content.byteOffset, content.byteLength)
     : new TextEncoder().encode(typeof content === 'string' ? content : JSON.stringify(content));
-
-/** A file source of bytes, text and JSON. */
-export const filesOf = (files) =>
-  memoryFiles(Object.entries(files).map(([path, content]) => [path, bytesOf(content)]));
-
-/** Loads the first of `files`. */
-export const load = (files, options = {}) =>
-  loadScene(Object.keys(files)[0], filesOf(files), options);
 
 export const dataUri = (content) =>
   `data:application/octet-stream;base64,${Buffer.from(bytesOf(content)).toString('base64')}`;
@@ -82,6 +77,22 @@ export class GltfBuilder {
     const scene = { meshes: [{ primitives }], nodes: [{ mesh: 0 }], scenes: [{ nodes: [0] }] };
     return { ...this.json, ...scene, ...fields };
   }
+}
+
+/** The mirrored quad as a GLB, written by glTF-Transform with `Extension` if it is given. */
+export async function quadGlb(Extension?) {
+  await MeshoptEncoder.ready;
+  const io = new NodeIO().registerExtensions(ALL_EXTENSIONS).registerDependencies({
+    'meshopt.encoder': MeshoptEncoder,
+    'draco3d.encoder': await draco.createEncoderModule(),
+  });
+  const gltf = new GltfBuilder();
+  const document = await io.readJSON({ json: gltf.finish([gltf.mirroredQuad()]), resources: {} });
+  const [buffer, ...others] = document.getRoot().listBuffers();
+  for (const accessor of document.getRoot().listAccessors()) accessor.setBuffer(buffer);
+  for (const other of others) other.dispose();
+  if (Extension) document.createExtension(Extension).setRequired(true);
+  return io.writeBinary(document);
 }
 
 /** The values of each corner, in order. */

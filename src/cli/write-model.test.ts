@@ -2,7 +2,8 @@ import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSyn
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterEach, beforeEach, expect, test } from 'vitest';
-import { filesOf, GltfBuilder, solidPng, validatorErrors } from '../../test/models.js';
+import { filesOf } from '../../test/load.js';
+import { GltfBuilder, solidPng, validatorErrors } from '../../test/models.js';
 import { openModel } from '../formats/gltf/edit.js';
 import { writeModel } from './write-model.js';
 

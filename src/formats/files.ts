@@ -49,10 +49,11 @@ export function memoryFiles(
  * The files under a URL's folder. A model can name nothing outside it.
  *
  * @example
- * const scene = await loadScene('bottle.gltf', urlFiles(new URL('models/', location.href)));
+ * const scene = await loadScene('bottle.gltf', urlFiles('models/'));
  */
 export function urlFiles(folder: URL | string): FileSource {
-  const base = new URL('.', folder);
+  // A request resolves a relative URL as `fetch` would, in a page or a worker.
+  const base = new URL('.', new Request(folder).url);
   return {
     async read(path, signal) {
       const url = new URL(escapeUri(path), base);

@@ -1,6 +1,6 @@
 // Finds the file that a model means, though its path was written on another machine.
 import type { FileSource } from './files.js';
-import { InputError } from './input-error.js';
+import { InputError, quote } from './input-error.js';
 import { fileName, folderOf, isAbsolute, joinPath, unescapeUri } from './paths.js';
 import { otherReadings } from './text.js';
 
@@ -17,15 +17,15 @@ const MAX_SHARED_FOLDERS = 4;
 
 const fold = (name: string) => name.normalize('NFC').toLowerCase();
 
-/** The path as written, then ever shorter ends of it, then its name in the usual folders. */
-function placesToLook(written: string): string[] {
-  const path = written
-    .replaceAll('\\', '/')
-    .replace(/^file:(\/\/(localhost)?)?(\/(?=[a-z]:))?/i, '');
+/** With forward slashes, and a `file:` URL as its path. */
+const plainPath = (written: string) =>
+  written.replaceAll('\\', '/').replace(/^file:(\/\/(localhost)?)?(\/(?=[a-z]:))?/i, '');
+
+/** Ever shorter ends of a path, then its name in the usual folders. */
+function placesNearby(path: string): string[] {
   const parts = path.split('/').filter((part) => !/^(\.{0,2}|[a-z]:)$/i.test(part));
   const ends = parts.map((_, i) => parts.slice(i).join('/')).slice(-1 - MAX_SHARED_FOLDERS);
-  const usual = TEXTURE_FOLDERS.map((folder) => `${folder}/${fileName(path)}`);
-  return [...(isRemote(path) ? [] : [path]), ...ends, ...usual];
+  return [...ends, ...TEXTURE_FOLDERS.map((folder) => `${folder}/${fileName(path)}`)];
 }
 
 /** A URL, or a Windows share. */
@@ -33,10 +33,12 @@ const isRemote = (path: string) => /^([a-z][a-z\d+.-]+:)?[/\\]{2}/i.test(path);
 
 export class FileFinder {
   readonly #files: FileSource;
+  readonly #warn: (message: string) => void;
   readonly #signal?: AbortSignal;
   readonly #listings = new Map<string, Map<string, string>>();
 
-  constructor(files: FileSource, signal?: AbortSignal) {
+  constructor(files: FileSource, warn: (message: string) => void, signal?: AbortSignal) {
+    this.#warn = warn;
     this.#files = files;
     this.#signal = signal;
   }
@@ -49,16 +51,24 @@ export class FileFinder {
     if (written.length > MAX_PATH_LENGTH)
       throw new InputError(`${written.slice(0, 60)}…`, 'the path is too long');
     const spellings = new Set([unescapeUri(written), written, ...otherReadings(written)]);
-    const places = new Set([...spellings].flatMap(placesToLook));
+    const asWritten = [...spellings].map(plainPath);
+    const places = new Set([
+      ...asWritten.filter((path) => !isRemote(path)),
+      ...asWritten.flatMap(placesNearby),
+    ]);
     let refusal: InputError | undefined;
-    for (const [i, place] of [...places].entries()) {
+    for (const place of places) {
       try {
         const found = await this.#read(folderOf(referrer), place);
-        if (found) return found;
+        if (!found) continue;
+        // Another machine's folder is expected to be missing. A relative one may be a real loss.
+        if (!asWritten.includes(place) && !isAbsolute(plainPath(written)))
+          this.#warn(`${found.path} was used for ${quote(written)}`);
+        return found;
       } catch (error) {
         if (!(error instanceof InputError)) throw error;
         // That a guess of ours was refused is of no use to the reader.
-        if (i === 0) refusal = error;
+        if (asWritten.includes(place)) refusal ??= error;
       }
     }
     if (isRemote(written) && !/^file:/i.test(written))

@@ -32,7 +32,8 @@ const FOREIGN_SIGNATURES = [
 function isTga(bytes: Uint8Array): boolean {
   const [, hasPalette, type] = bytes;
   if (bytes.length < 18 || hasPalette > 1 || ![1, 2, 3, 9, 10, 11].includes(type)) return false;
-  if (hasPalette && ![15, 16, 24, 32].includes(bytes[7])) return false;
+  const hasEntries = hasPalette || bytes[5] || bytes[6];
+  if (hasEntries && ![15, 16, 24, 32].includes(bytes[7])) return false;
   return [8, 15, 16, 24, 32].includes(bytes[16]) && bytes[17] < 64;
 }
 

@@ -1,6 +1,8 @@
 /** What a file may ask for. Sizes are checked against these before anything is allocated. */
 export const LIMITS = {
   fileBytes: 2 ** 31 - 1,
+  mtlBytes: 64 * 2 ** 20,
+  mtlFiles: 1000,
   imageSide: 32768,
   imagePixels: 16384 * 16384,
   /** Of all a model's images together. */
@@ -9,7 +11,8 @@ export const LIMITS = {
   decodedGeometryBytes: 4 * 2 ** 30,
   /** Of a model's distinct primitives together. */
   triangles: 50_000_000,
-  vertices: 100_000_000,
+  /** Of a primitive whose positions or indices are all zero but for sparse values. */
+  impliedVertices: 1_000_000,
   instances: 1_000_000,
   /** Cutting ears is quadratic at worst. Convex faces have no limit. */
   concaveFaceCorners: 10_000,

@@ -39,7 +39,7 @@ export class LoadContext {
     this.wantsTextures = options.textures ?? true;
     this.#options = options;
     this.#files = files;
-    this.#finder = new FileFinder(files, options.signal);
+    this.#finder = new FileFinder(files, (message) => this.warn(message), options.signal);
   }
 
   get warnings(): string[] {

@@ -19,7 +19,7 @@ export function requireModelFormat(bytes: Uint8Array, path: string): ModelFormat
  * model rejects with an `InputError`; a missing texture or MTL only adds to `scene.warnings`.
  *
  * @example
- * const scene = await loadScene('wall.obj', urlFiles(new URL('models/', location.href)), {
+ * const scene = await loadScene('wall.obj', urlFiles('models/'), {
  *   onProgress: (fraction) => (bar.value = fraction),
  * });
  */

@@ -3,7 +3,8 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { ddsFile } from '../../test/dds.js';
-import { bytesOf, dataUri, filesOf, GltfBuilder, load, solidPng } from '../../test/models.js';
+import { filesOf, load } from '../../test/load.js';
+import { bytesOf, dataUri, GltfBuilder, solidPng } from '../../test/models.js';
 import { seededRandom } from '../../test/random.js';
 import { writeGlb } from './gltf/container.js';
 import { openModel } from './gltf/edit.js';
@@ -86,8 +87,6 @@ async function survives(attempt) {
       if (!(error instanceof InputError)) throw error;
       expect(error.message).toMatch(/^file\b/);
       for (let cause = error; cause; cause = cause.cause) {
-        // The platform's inflater reports bad data as a TypeError.
-        if (/compressed pixels/.test(cause.message)) break;
         expect(['TypeError', 'RangeError'], error.message).not.toContain(cause.name);
       }
       refusals++;

@@ -112,9 +112,9 @@ class SceneWriter {
 }
 
 /**
- * A scene as a GLB, with a node for each instance. glTF has no place for height maps, so they are
- * left out. An image that `decodeImage` read from a PNG or JPEG is stored as that file: to change
- * its pixels, give the bitmap a new `data` array.
+ * A scene as a GLB, with a node for each instance. glTF has no place for height maps or for shear
+ * in a transform, so they are left out. An image that `decodeImage` read from a PNG or JPEG is
+ * stored as that file: to change its pixels, give the bitmap a new `data` array.
  *
  * @example
  * const glb = await encodeGlb(await withTangents(generator, scene));

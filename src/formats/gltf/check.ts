@@ -2,9 +2,9 @@
 // right type, every index points at something, and every range lies inside its buffer.
 import { Accessor, type GLTF } from '@gltf-transform/core';
 import { InputError } from '../input-error.js';
-import { formatCount } from '../limits.js';
+import { formatCount, LIMITS } from '../limits.js';
 import type { LoadContext } from '../load-context.js';
-import { meshoptOf } from './extensions.js';
+import { DRACO, extensionOf, meshoptOf } from './extensions.js';
 import { checkShape } from './shape.js';
 
 function checkVersion(json: GLTF.IGLTF, path: string): void {
@@ -58,6 +58,19 @@ function checkAccessors({ accessors = [], bufferViews = [] }: GLTF.IGLTF, contex
   });
 }
 
+/** An accessor with no view costs the file nothing, so its count alone could ask for gigabytes. */
+function checkImpliedData({ meshes = [], accessors = [] }: GLTF.IGLTF, path: string): void {
+  for (const primitive of meshes.flatMap((mesh) => mesh.primitives)) {
+    if (extensionOf(primitive, DRACO)) continue;
+    for (const index of [primitive.attributes.POSITION, primitive.indices]) {
+      const { count = 0, bufferView } = accessors[index ?? -1] ?? {};
+      if (bufferView !== undefined || count <= LIMITS.impliedVertices) continue;
+      const problem = `it claims ${formatCount(count)} elements, but has no buffer view`;
+      throw new InputError(`${path}: accessors[${index}]`, problem);
+    }
+  }
+}
+
 /** Nodes must form trees. Each is visited once, so a long chain costs no more than a flat list. */
 function checkHierarchy({ nodes = [] }: GLTF.IGLTF, path: string): void {
   const parents = new Map<number, number>();
@@ -89,5 +102,6 @@ export function checkJson(json: GLTF.IGLTF, context: LoadContext): void {
   checkShape(json, context.path);
   checkViews(json, context);
   checkAccessors(json, context);
+  checkImpliedData(json, context.path);
   checkHierarchy(json, context.path);
 }

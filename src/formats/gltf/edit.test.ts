@@ -2,13 +2,25 @@ import { createHash } from 'node:crypto';
 import { readdirSync, readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { Logger, NodeIO } from '@gltf-transform/core';
-import { ALL_EXTENSIONS } from '@gltf-transform/extensions';
-import { MeshoptDecoder, MeshoptEncoder } from 'meshoptimizer';
+import {
+  ALL_EXTENSIONS,
+  EXTMeshoptCompression,
+  KHRDracoMeshCompression,
+} from '@gltf-transform/extensions';
+import { MeshoptDecoder } from 'meshoptimizer';
 import { describe, expect, test } from 'vitest';
 import { corpusPath, hasCorpus } from '../../../test/corpus.js';
 import { useDevice } from '../../../test/gpu.js';
-import { byCorner, bytesOf, dataUri, filesOf, GltfBuilder } from '../../../test/models.js';
-import { load, solidPng, validatorErrors } from '../../../test/models.js';
+import { filesOf, load } from '../../../test/load.js';
+import {
+  byCorner,
+  bytesOf,
+  dataUri,
+  GltfBuilder,
+  quadGlb,
+  solidPng,
+  validatorErrors,
+} from '../../../test/models.js';
 import { diskFiles } from '../../cli/disk-files.js';
 import { remapAttribute } from '../../mesh/geometry.js';
 import { createTangentGenerator } from '../../tangents/index.js';
@@ -20,17 +32,17 @@ import { addModelTangents, openModel } from './edit.js';
 import { saveModel } from './save.js';
 
 const generator = await createTangentGenerator(await useDevice());
-await Promise.all([MeshoptDecoder.ready, MeshoptEncoder.ready]);
+await MeshoptDecoder.ready;
 const io = new NodeIO()
   .setLogger(new Logger(Logger.Verbosity.SILENT))
   .registerExtensions(ALL_EXTENSIONS)
-  .registerDependencies({ 'meshopt.decoder': MeshoptDecoder, 'meshopt.encoder': MeshoptEncoder });
+  .registerDependencies({ 'meshopt.decoder': MeshoptDecoder });
 
 async function rewrite(path, files, options?) {
   const model = await openModel(path, files);
   const reports = await addModelTangents(model, generator, options);
-  const { json, binary } = await saveModel(model);
-  return { reports, json, glb: writeGlb(json, binary) };
+  const { json, binary, warnings } = await saveModel(model);
+  return { reports, json, warnings, glb: writeGlb(json, binary) };
 }
 
 /** The result for the first of `files`, which must be valid, as glTF-Transform reads it. */
@@ -176,26 +188,26 @@ test('existing tangents stay unless overwritten', async () => {
   expect(replaced.json.bufferViews).toHaveLength(5);
 });
 
-async function quadDocument() {
-  const gltf = new GltfBuilder();
-  const document = await io.readJSON({ json: gltf.finish([gltf.mirroredQuad()]), resources: {} });
-  const [buffer, ...others] = document.getRoot().listBuffers();
-  for (const accessor of document.getRoot().listAccessors()) accessor.setBuffer(buffer);
-  for (const other of others) other.dispose();
-  return document;
-}
-
 test('meshopt stays', async () => {
-  const document = await quadDocument();
-  const Meshopt = ALL_EXTENSIONS.find((each) => each.EXTENSION_NAME === 'EXT_meshopt_compression');
-  document.createExtension(Meshopt).setRequired(true);
-  const { json, primitives } = await convert({ 'a.glb': await io.writeBinary(document) });
+  const { json, primitives } = await convert({ 'a.glb': await quadGlb(EXTMeshoptCompression) });
   expect(json.bufferViews.every((view) => view.extensions.EXT_meshopt_compression)).toBe(true);
   expect(corners(primitives[0], 'TANGENT')).toEqual(QUAD_TANGENTS);
 });
 
+test('Draco is decoded rather than encoded a second time', async () => {
+  const original = await quadGlb(KHRDracoMeshCompression);
+  const { json, glb, warnings } = await convert({ 'a.glb': original });
+  expect([json.extensionsRequired, json.bufferViews.length]).toEqual([undefined, 5]);
+  expect(warnings).toEqual([expect.stringContaining('without Draco')]);
+  const positions = async (bytes) => {
+    const { primitive } = (await load({ 'a.glb': bytes })).instances[0];
+    return byCorner(primitive.positions, 3, primitive.indices);
+  };
+  expect(await positions(glb)).toEqual(await positions(original));
+});
+
 test('the glTF-Transform transform', async () => {
-  const document = await quadDocument();
+  const document = await io.readBinary(await quadGlb());
   const reports = [];
   await document.transform(tangents(generator, { onReport: (report) => reports.push(report) }));
   expect(reports).toMatchObject([{ status: 'done' }]);

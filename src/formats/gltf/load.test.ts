@@ -1,7 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { MeshoptEncoder } from 'meshoptimizer/encoder';
 import { describe, expect, test } from 'vitest';
-import { byCorner, bytesOf, dataUri, GltfBuilder, load, solidPng } from '../../../test/models.js';
+import { load } from '../../../test/load.js';
+import { byCorner, bytesOf, dataUri, GltfBuilder, solidPng } from '../../../test/models.js';
 
 const TRIANGLE = [0, 0, 0, 1, 0, 0, 0, 1, 0];
 const QUARTER_TURN_ABOUT_Z = [0, 0, Math.SQRT1_2, Math.SQRT1_2];
@@ -227,6 +228,10 @@ describe('bad files', () => {
     [
       (json) => json.accessors.push({ type: 'VEC4', componentType: 5126, count: 1e12 }),
       'the limit is',
+    ],
+    [
+      (json) => Object.assign(json.accessors[0], { count: 1e8, bufferView: undefined }),
+      'accessors[0]: it claims 100,000,000 elements',
     ],
     [(json) => (json.accessors[1].count = 3), 'NORMAL has 3 values for 4 vertices'],
     [(json) => (json.accessors[0].type = 'VEC2'), 'POSITION is VEC2, not VEC3'],

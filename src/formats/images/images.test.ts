@@ -94,18 +94,31 @@ describe('images from other encoders', () => {
     expect([...data].filter((_, i) => i % 4 === 2)).toEqual([3, 2, 1, 2, 3]);
   });
 
-  test('a plain KTX2 keeps 16 bits, through zlib and from the bottom up', async () => {
-    const texels = bytesOf(Uint16Array.of(1, 2, 65534, 65535));
-    const bytes = writeKtx2({
-      ...createDefaultContainer(),
-      ...{ vkFormat: 70, typeSize: 2, pixelWidth: 2, pixelHeight: 2, supercompressionScheme: 3 },
-      levelCount: 1,
-      levels: [{ levelData: deflateSync(texels), uncompressedByteLength: 8 }],
-      keyValue: { KTXorientation: 'ru' },
-    });
-    const { data } = await decodeImage(bytes);
-    expect([...data]).toEqual([65534, 65535, 1, 2].flatMap((level) => grey(level, 65535)));
-  });
+  test.each([
+    ['zlib', 3, deflateSync],
+    // A frame of one raw block: the magic number, the content's size, and the block's header.
+    ['Zstandard', 2, (bytes) => Uint8Array.of(0x28, 0xb5, 0x2f, 0xfd, 0x20, 8, 65, 0, 0, ...bytes)],
+  ])(
+    'a plain KTX2 keeps 16 bits, through %s and from the bottom up',
+    async (_, scheme, compress) => {
+      const texels = bytesOf(Uint16Array.of(1, 2, 65534, 65535));
+      const bytes = writeKtx2({
+        ...createDefaultContainer(),
+        ...{
+          vkFormat: 70,
+          typeSize: 2,
+          pixelWidth: 2,
+          pixelHeight: 2,
+          supercompressionScheme: scheme,
+        },
+        levelCount: 1,
+        levels: [{ levelData: compress(texels), uncompressedByteLength: 8 }],
+        keyValue: { KTXorientation: 'ru' },
+      });
+      const { data } = await decodeImage(bytes);
+      expect([...data]).toEqual([65534, 65535, 1, 2].flatMap((level) => grey(level, 65535)));
+    },
+  );
 
   test('decoding adds nothing to the global object', () => {
     expect('ImageData' in globalThis).toBe(false);

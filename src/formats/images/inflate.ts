@@ -1,3 +1,4 @@
+import { Unzlib } from 'fflate';
 import { formatCount } from '../limits.js';
 
 /** Deflate's best case: 258 bytes in two bits. */
@@ -6,35 +7,24 @@ const MAX_RATIO = 1032;
 const SLICE_BYTES = 65536;
 
 /**
- * The first `length` bytes of a zlib stream, by the platform's own inflater. What follows them is
- * never inflated, so a small file cannot ask for more time or memory than its header admits to.
+ * The first `length` bytes of a zlib stream. Inflating stops there, so a small file cannot ask for
+ * more time or memory than its header admits to.
  */
-export async function inflate(parts: Uint8Array[], length: number): Promise<Uint8Array> {
-  const cutOff = () =>
-    new Error(`its compressed pixels end before the ${formatCount(length)} bytes that it promises`);
-  if (parts.reduce((sum, part) => sum + part.length, 0) * MAX_RATIO < length) throw cutOff();
-
-  const { readable, writable } = new DecompressionStream('deflate');
-  // A fault in the data fails both sides of the stream, and the reading side reports it.
-  feed(writable.getWriter(), parts).catch(() => undefined);
-  const reader = readable.getReader();
+export function inflate(compressed: Uint8Array, length: number): Uint8Array {
+  const cutOff = `its compressed pixels end before the ${formatCount(length)} bytes that it promises`;
+  if (compressed.length * MAX_RATIO < length) throw new Error(cutOff);
   const output = new Uint8Array(length);
-  for (let filled = 0; filled < length;) {
-    const { done, value } = await reader.read().catch((cause: unknown) => {
-      throw new Error('its compressed pixels are damaged', { cause });
-    });
-    if (done) throw cutOff();
-    output.set(value.subarray(0, length - filled), filled);
-    filled += value.length;
+  let filled = 0;
+  const stream = new Unzlib((part) => {
+    output.set(part.subarray(0, length - filled), filled);
+    filled = Math.min(filled + part.length, length);
+  });
+  try {
+    for (let at = 0; at < compressed.length && filled < length; at += SLICE_BYTES)
+      stream.push(compressed.subarray(at, at + SLICE_BYTES));
+  } catch {
+    throw new Error('its compressed pixels are damaged');
   }
-  await reader.cancel().catch(() => undefined);
+  if (filled < length) throw new Error(cutOff);
   return output;
-}
-
-async function feed(writer: WritableStreamDefaultWriter, parts: Uint8Array[]): Promise<void> {
-  for (const part of parts) {
-    for (let at = 0; at < part.length; at += SLICE_BYTES)
-      await writer.write(part.subarray(at, at + SLICE_BYTES));
-  }
-  await writer.close();
 }

@@ -34,7 +34,6 @@ function readFrameHeader(bytes: Uint8Array) {
   return frame;
 }
 
-/** libjpeg gives the same pixels as browsers do. */
 async function decodeRgb(bytes: Uint8Array): Promise<Uint8Array> {
   const messages: string[] = [];
   const codec = await startCodec<MozJpeg>(await import('codec:jpeg'), (line) =>

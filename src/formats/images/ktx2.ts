@@ -1,5 +1,6 @@
 // KTX 2. Of an array or a cube map, the first image is read.
-import { read, type KTX2Container } from 'ktx-parse';
+import { read, type KTX2Container, type KTX2Level } from 'ktx-parse';
+import { LIMITS } from '../limits.js';
 import { transcodeBasis } from './basis.js';
 import { bc1, bc2, bc3, bc4, bc5, bc7 } from './bc.js';
 import { inflate } from './inflate.js';
@@ -19,7 +20,6 @@ const OFFSET = {
   global: 64,
 };
 const SUPERCOMPRESSION = { none: 0, zstandard: 2, zlib: 3 };
-const ZSTANDARD_SLICE_BYTES = 16384;
 /** Basis data has no format of its own. */
 const VK_FORMAT_UNDEFINED = 0;
 
@@ -68,21 +68,19 @@ function readContainer(bytes: Uint8Array): KTX2Container {
   }
 }
 
-async function unpackLevel(stored: Uint8Array, scheme: number, length: number) {
-  if (scheme === SUPERCOMPRESSION.none) return stored;
-  if (scheme === SUPERCOMPRESSION.zlib) return inflate([stored], length);
+/** At least the first `length` bytes of a level, unless it is cut off. */
+async function unpackLevel(level: KTX2Level, scheme: number, length: number): Promise<Uint8Array> {
+  const { levelData, uncompressedByteLength } = level;
+  if (scheme === SUPERCOMPRESSION.none) return levelData;
+  if (scheme === SUPERCOMPRESSION.zlib) return inflate(levelData, length);
   if (scheme !== SUPERCOMPRESSION.zstandard) throw new Error(`it has supercompression ${scheme}`);
-  const { Decompress } = await import('fzstd');
-  const bytes = new Uint8Array(length);
-  let filled = 0;
-  const stream = new Decompress((part) => {
-    bytes.set(part.subarray(0, length - filled), filled);
-    filled = Math.min(filled + part.length, length);
-  });
-  // By slices, so as to stop once the image is full, however much more the data would give.
-  for (let at = 0; at < stored.length && filled < length; at += ZSTANDARD_SLICE_BYTES)
-    stream.push(stored.subarray(at, at + ZSTANDARD_SLICE_BYTES));
-  return bytes.subarray(0, filled);
+  if (uncompressedByteLength > LIMITS.fileBytes) throw new Error('a mip level is over 2 GiB');
+  const { decompress } = await import('fzstd');
+  try {
+    return decompress(levelData, new Uint8Array(uncompressedByteLength));
+  } catch {
+    throw new Error('its compressed pixels are damaged');
+  }
 }
 
 async function decodeLevels(container: KTX2Container, sizes: [number, number][]): Promise<Pixels> {
@@ -95,7 +93,7 @@ async function decodeLevels(container: KTX2Container, sizes: [number, number][])
   const decoded = [];
   for (const [level, size] of sizes.entries()) {
     const length = layout.byteLength(...size);
-    const bytes = await unpackLevel(levels[level].levelData, supercompressionScheme, length);
+    const bytes = await unpackLevel(levels[level], supercompressionScheme, length);
     if (bytes.length < length)
       throw new Error(`mip level ${level} has ${bytes.length} of its ${length} bytes`);
     decoded.push(layout.decode(bytes, ...size));

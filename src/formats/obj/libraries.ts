@@ -1,13 +1,12 @@
 // Finds the MTL files that an OBJ names, and the materials in them.
 import type { FoundFile } from '../find-file.js';
 import { InputError, quote } from '../input-error.js';
+import { LIMITS } from '../limits.js';
 import type { LoadContext } from '../load-context.js';
 import { fileName } from '../paths.js';
 import type { Material } from '../scene.js';
 import { MaterialBuilder, plainMaterial } from './material.js';
-import { parseMtl, unquote, type MtlMaterial } from './mtl.js';
-
-const MAX_LIBRARIES = 1000;
+import { parseMtl, unquote } from './mtl.js';
 
 /** `mtllib` separates names by spaces, yet names hold spaces too. So each ends at its `.mtl`. */
 function splitNames(statement: string): string[] {
@@ -42,6 +41,27 @@ const loosely = (name: string) =>
     .toLowerCase()
     .replace(/[\s_]+/g, '_');
 
+/** Every material of the libraries, and whether all of them could be read. */
+async function readLibraries(statements: string[], context: LoadContext) {
+  const names = [...new Set(statements.flatMap(splitNames))];
+  if (names.length > LIMITS.mtlFiles)
+    throw new InputError(context.path, `it names more than ${LIMITS.mtlFiles} MTL files`);
+  const libraries = [];
+  for (const name of names) {
+    const read = async () => {
+      const { bytes, path } = await findLibrary(name, names.length === 1, context);
+      if (bytes.length > LIMITS.mtlBytes)
+        throw new InputError(path, 'the limit for an MTL is 64 MiB');
+      return parseMtl(bytes, path, (message, place) => context.warn(message, place));
+    };
+    libraries.push(await context.optional('materials left out', read));
+  }
+  return {
+    defined: libraries.flatMap((library) => library ?? []),
+    isComplete: libraries.every(Boolean),
+  };
+}
+
 /** A material for each of `names`. One that cannot be found is plain, with a warning. */
 export async function loadMaterials(
   statements: string[],
@@ -49,21 +69,7 @@ export async function loadMaterials(
   context: LoadContext,
   advance: (fraction: number) => Promise<void>,
 ): Promise<Map<string, Material>> {
-  const libraries = [...new Set(statements.flatMap(splitNames))];
-  if (libraries.length > MAX_LIBRARIES)
-    throw new InputError(context.path, `it names more than ${MAX_LIBRARIES} MTL files`);
-  const defined: MtlMaterial[] = [];
-  let isComplete = true;
-  for (const name of libraries) {
-    const found = await context.optional('materials left out', () =>
-      findLibrary(name, libraries.length === 1, context),
-    );
-    if (!found) isComplete = false;
-    else
-      for (const material of parseMtl(found.bytes, found.path, context.warn.bind(context)))
-        defined.push(material);
-  }
-
+  const { defined, isComplete } = await readLibraries(statements, context);
   // The first definition of a name wins, as the format says.
   const byName = new Map(defined.toReversed().map((source) => [source.name, source]));
   const byLooseName = new Map(defined.toReversed().map((source) => [loosely(source.name), source]));

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
-import { load, solidPng } from '../../../test/models.js';
+import { load } from '../../../test/load.js';
+import { solidPng } from '../../../test/models.js';
 
 const FACE = 'v 0 0 0\nv 1 0 0\nv 0 1 0\nvt 0 0\nf 1/1 2/1 3/1\n';
 const [RED, GREY, NORMAL] = [solidPng(200, 10, 10), solidPng(90), solidPng(128, 128, 255)];
@@ -63,7 +64,7 @@ test.each([
   ['\\\\server\\share\\a.png', 'm/a.png'],
   ['file:///D:/art/a%20b.png', 'm/a b.png'],
   ['..\\shared\\a.png', 'shared/a.png'],
-  ['a.png', 'm/Textures/a.png'],
+
   ['100%.png', 'm/100%.png'],
   ['cafe\u0301.png', 'm/caf\u00e9.png'],
   [Buffer.from('\x9cuf.png', 'latin1'), 'm/œuf.png'],
@@ -75,6 +76,11 @@ test.each([
     diffuseMap: { image: { name: path } },
     warnings: [],
   });
+});
+
+test('a relative path that is found in another folder gets a note', async () => {
+  const { warnings } = await material('map_Kd old/a.png', { 'm/Textures/a.png': RED });
+  expect(warnings).toEqual(['m/a.obj: m/Textures/a.png was used for "old/a.png"']);
 });
 
 test('opacity, roughness and metalness maps are packed as a material holds them', async () => {

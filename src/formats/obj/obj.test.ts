@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { byCorner, load } from '../../../test/models.js';
+import { load } from '../../../test/load.js';
+import { byCorner } from '../../../test/models.js';
 
 const VERTICES = 'v 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 0\n';
 const CLEAN = `o Wände\n${VERTICES}vt 0 0\nvt 1 0.25\nvn 0 0 1\nf 1/1/1 2/2/1 3/2/1 4/1/1\n`;
