@@ -1,6 +1,7 @@
 import type { Scene } from '../formats/scene.js';
 import { withResources } from '../gpu/resources.js';
 import { createTangentGenerator } from '../tangents/generator.js';
+import { awaitLater } from './await-later.js';
 import { triangleCount } from './bake-space.js';
 import { withBakedMaps, withUsableTangents } from './baked-scene.js';
 import { castTiles } from './cast-tiles.js';
@@ -39,9 +40,10 @@ export async function bake(
 ): Promise<BakeResult> {
   const settings = bakeSettings(options);
   checkpoint(settings, 0);
-  // The GPU compiles while the CPU plans. If planning throws, nobody waits for the pipelines.
-  const compiling = Promise.all([createTangentGenerator(device), createBakeKernels(device)]);
-  compiling.catch(() => undefined);
+  // The GPU compiles while the CPU plans. Waiting on the queue makes the browser send it the work.
+  const compiling = awaitLater(
+    Promise.all([createTangentGenerator(device), createBakeKernels(device)]),
+  );
   await device.queue.onSubmittedWorkDone();
   const plan = planBake(low, high, settings);
   const [generator, kernels] = await compiling;

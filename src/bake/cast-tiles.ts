@@ -1,3 +1,4 @@
+import { awaitLater } from './await-later.js';
 import type { MapCanvas, Tally } from './map-canvas.js';
 import type { BakeSettings } from './options.js';
 import { SampleList, samplePattern, type MapLayout } from './sample-list.js';
@@ -32,9 +33,7 @@ export async function castTiles(run: TileRun, target: MapLayout, canvas: MapCanv
         );
       }
       const previous = running;
-      running = Promise.all(work);
-      // If the bake ends before this step is awaited, its failure is of no more interest.
-      running.catch(() => undefined);
+      running = awaitLater(Promise.all(work));
       await previous;
       checkpoint((firstRow + (rowCount * i) / pattern.length) / height);
     }
