@@ -61,13 +61,15 @@ export async function connectAddress(session: Session): Promise<void> {
   let timer: number | undefined;
 
   async function read(): Promise<void> {
-    const { link, problem } = parseLink(location.hash);
+    const { href, hash } = location;
+    const { link, problem } = parseLink(hash);
     if (link) await follow(session, link, start.source);
     else if (!session.shown.value) await session.open(start.source, start.view);
     if (problem) showError(problem);
     // The address stays as it came until the user changes something.
     clearTimeout(timer);
     timer = undefined;
+    history.replaceState(null, '', href);
   }
 
   function write(): void {
