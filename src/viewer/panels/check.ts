@@ -1,7 +1,8 @@
 // Checks each scene as it appears, and lists what was found.
 import type { Finding } from '../../check/finding.js';
 import type { Scene } from '../../formats/scene.js';
-import { boundingSphere, toVector3 } from '../../render/framing.js';
+import { boundingSphere } from '../../render/bounds.js';
+import { toVector3 } from '../../render/framing.js';
 import { savePng } from '../saving.js';
 import type { Session } from '../session.js';
 import { lookAt } from '../stage/orbit.js';

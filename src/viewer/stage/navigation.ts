@@ -1,5 +1,5 @@
 // What gestures on the canvas do to the camera and the light.
-import { boundingSphere } from '../../render/framing.js';
+import { boundingSphere } from '../../render/bounds.js';
 import type { Cell } from '../cell.js';
 import type { Session } from '../session.js';
 import { listenForGestures } from './gestures.js';
