@@ -4,7 +4,7 @@
 // Meshes are flattened into it as lists of corners, three to a triangle, with no indices.
 import { mat4d, vec3d } from 'wgpu-matrix';
 import type { Instance, Primitive, Vector3 } from '../formats/scene.js';
-import { boundingSphere } from '../render/framing.js';
+import { boundingSphere } from '../render/bounds.js';
 import type { Bounds } from '../render/types.js';
 
 export interface BakeSpace {

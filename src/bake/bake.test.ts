@@ -47,14 +47,20 @@ describe('the normal map', () => {
     expect(sheetError(inScene, wavesAt).max).toBeLessThan(TESSELLATION);
   });
 
-  it('is exactly (128, 128, 255) for a mesh baked from itself, even with no extrusion', async () => {
-    const round = sceneOf('ball', joined(ball(3)));
-    const { maps, report } = await bake(device, round, round, { size: 48, extrusion: 0 });
-    expect(maps[0].normal.data).toEqual(
-      new Uint8Array(48 * 48 * 4).map((_, i) => (i % 4 < 2 ? 128 : 255)),
-    );
-    expect(report.missed).toBe(0);
-  });
+  it.each([
+    ['smooth', ball(3)],
+    ['hard-edged', cube(1)],
+  ])(
+    'is exactly (128, 128, 255) for a %s mesh baked from itself, with no extrusion',
+    async (_, faces) => {
+      const mesh = sceneOf('mesh.glb', joined(faces));
+      const { maps, report } = await bake(device, mesh, mesh, { size: 48, extrusion: 0 });
+      expect(maps[0].normal.data).toEqual(
+        new Uint8Array(48 * 48 * 4).map((_, i) => (i % 4 < 2 ? 128 : 255)),
+      );
+      expect(report.missed).toBe(0);
+    },
+  );
 
   it.each([
     ['far from the origin', mat4.translation([1e6, -2e6, 3e6])],

@@ -3,7 +3,7 @@ import { vec3d } from 'wgpu-matrix';
 import { InputError } from '../formats/input-error.js';
 import type { Instance, Scene } from '../formats/scene.js';
 import { sequence } from '../mesh/geometry.js';
-import { sceneBounds } from '../render/framing.js';
+import { sceneBounds } from '../render/bounds.js';
 import {
   bakeSpaceAround,
   cornerNormals,

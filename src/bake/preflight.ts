@@ -3,7 +3,7 @@ import { vec3d } from 'wgpu-matrix';
 import { InputError } from '../formats/input-error.js';
 import { tangentGeometry } from '../formats/scene-tangents.js';
 import type { Primitive, Scene } from '../formats/scene.js';
-import { sceneBounds } from '../render/framing.js';
+import { sceneBounds } from '../render/bounds.js';
 import type { Bounds } from '../render/types.js';
 import { triangleCount } from './bake-space.js';
 import { listNames, type Pairing } from './pairing.js';

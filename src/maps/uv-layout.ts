@@ -32,6 +32,9 @@ const MAX_REPEATS = 4;
 /** How far past a tile's border a UV may stray by rounding. */
 const BORDER_TOLERANCE = 1e-6;
 
+/** In texels. A point right on a hard edge belongs as much to the face on its other side. */
+const RIM_INSET = 1 / 8;
+
 function tilesUnder(values: number[]): number[] {
   const first = Math.floor(Math.min(...values) + BORDER_TOLERANCE);
   const count = Math.ceil(Math.max(...values) - BORDER_TOLERANCE) - first;
@@ -132,6 +135,10 @@ function followEdge(piece: Placed, from: number, target: Target, visit: TexelVis
   const [start, length] = steep ? [y[from], dy] : [x[from], dx];
   const first = Math.max(steep ? firstRow : 0, Math.round(Math.min(start, start + length)));
   const end = Math.min(steep ? endRow : width, Math.max(start, start + length) + 0.5);
+  const edgeLength = Math.sqrt(dx * dx + dy * dy);
+  const inset = Math.min(1 / 3, (RIM_INSET * edgeLength) / Math.abs(doubleArea(x, y)));
+  const endInset = Math.min(1 / 2, RIM_INSET / edgeLength);
+  const weights = [inset, inset, inset];
   for (let step = first; step < end; step++) {
     const t = Math.min(1, Math.max(0, (step - start) / length));
     const across = steep ? x[from] + t * dx : y[from] + t * dy;
@@ -144,9 +151,10 @@ function followEdge(piece: Placed, from: number, target: Target, visit: TexelVis
     const texel = (row - firstRow) * width + column;
     if (!claims.isFree(texel)) continue;
     claims.claim(texel);
-    const b = from === 1 ? 1 - t : to === 1 ? t : 0;
-    const c = from === 2 ? 1 - t : to === 2 ? t : 0;
-    visit(texel, triangle, b, c);
+    const along = Math.min(1 - endInset, Math.max(endInset, t));
+    weights[from] = (1 - along) * (1 - inset);
+    weights[to] = along * (1 - inset);
+    visit(texel, triangle, weights[1], weights[2]);
   }
 }
 
@@ -189,7 +197,7 @@ export class UvLayout {
 
   /**
    * Visits each texel whose sample lies inside a triangle. Then `visitRim` gets the other texels
-   * that an edge runs through, each with a point of that edge, so that no island is too thin to show.
+   * that an edge runs through, each with a point just inside it, so that no island is too thin to show.
    *
    * @returns The number of samples that lie inside more than one triangle.
    */

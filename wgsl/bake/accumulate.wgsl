@@ -36,7 +36,7 @@ fn main(invocation: Invocation) {
     normalMapSpace = toTangentSpace(frame, normalWorldSpace);
   }
 
-  // A ray from a rim grazes the very edge of an open mesh, so its miss means nothing.
+  // A rim's texel lies outside its island, so a miss there is left to the padding.
   let isInside = index < samples.insideCount;
   var sum = sums[sample.texel];
   sum.normalMapSpace += normalMapSpace * select(MISS_WEIGHT, 1.0, isHit);
