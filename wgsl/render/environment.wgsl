@@ -5,7 +5,7 @@ const PI = 3.14159265;
 
 const ZENITH = vec3f(0.3, 0.33, 0.4);
 const HORIZON = vec3f(0.55);
-const GROUND = vec3f(0.15, 0.14, 0.13);
+const GROUND = vec3f(0.19, 0.18, 0.165);
 // How strongly, and how blurred, the floor reflects the softboxes.
 const FLOOR_GLOSS = 0.7;
 const FLOOR_BLUR = 0.16;
