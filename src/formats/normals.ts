@@ -18,18 +18,15 @@ export function makeUnitNormals(normals: Float32Array): Float32Array {
 }
 
 /**
- * Unit normals that average the triangles around them, weighted by their corners' angles, so that
- * how a face was cut into triangles makes no difference.
- *
- * @param slots Which of the `count` normals each corner adds to. By default, its vertex's.
+ * Adds each triangle's normal to the sums that its corners name in `slots`. It is weighted by the
+ * corner's angle, so that how a face was cut into triangles makes no difference.
  */
-export function surfaceNormals(
+export function addTriangleNormals(
+  sums: Float32Array,
   positions: Float32Array,
   indices: Uint32Array,
-  slots = indices,
-  count = positions.length / 3,
-): Float32Array {
-  const sums = new Float32Array(count * 3);
+  slots: Uint32Array,
+): void {
   for (let corner = 0; corner < indices.length; corner++) {
     const first = corner - (corner % 3);
     const here = indices[corner] * 3;
@@ -52,5 +49,11 @@ export function surfaceNormals(
     sums[at + 1] += y * weight;
     sums[at + 2] += z * weight;
   }
+}
+
+/** Unit normals that average the triangles around each vertex. */
+export function surfaceNormals(positions: Float32Array, indices: Uint32Array): Float32Array {
+  const sums = new Float32Array(positions.length);
+  addTriangleNormals(sums, positions, indices, indices);
   return makeUnitNormals(sums);
 }

@@ -20,9 +20,7 @@ function parseJson(bytes: Uint8Array, path: string): GLTF.IGLTF {
   let text = '';
   try {
     // Some exporters pad a GLB's JSON with zeros instead of spaces.
-    let end = bytes.length;
-    while (bytes[0] && bytes[1] && bytes[end - 1] === 0) end--;
-    text = decodeText(bytes.subarray(0, end));
+    text = decodeText(bytes).replaceAll('\0', ' ');
     return JSON.parse(text) as GLTF.IGLTF;
   } catch (cause) {
     const position = Number(/position (\d+)/.exec(reasonOf(cause))?.[1] ?? NaN);

@@ -19,6 +19,16 @@ const textured = (material, fields) => (gltf) =>
     ...fields,
   });
 
+test.each([
+  ['a byte-order mark', (text) => `\ufeff${text}`],
+  ['UTF-16', (text) => Buffer.from(`\ufeff${text}`, 'utf16le')],
+  ['Windows-1252', (text) => Buffer.from(text, 'latin1')],
+  ['zeros at the end', (text) => `${text}\0\0`],
+])('JSON with %s', async (_, save) => {
+  const text = JSON.stringify(quad({ nodes: [{ mesh: 0, name: 'Wände' }] })(new GltfBuilder()));
+  expect((await load({ 'a.gltf': save(text) })).instances[0].name).toBe('Wände');
+});
+
 describe('geometry', () => {
   test('with no normals, they are flat and the tangents are ignored', async () => {
     const primitive = await first((gltf) => {

@@ -7,6 +7,7 @@ import { fileName } from '../paths.js';
 import type { Material } from '../scene.js';
 import { MaterialBuilder, plainMaterial } from './material.js';
 import { parseMtl, unquote } from './mtl.js';
+import type { Advance } from './steps.js';
 
 /** `mtllib` separates names by spaces, yet names hold spaces too. So each ends at its `.mtl`. */
 function splitNames(statement: string): string[] {
@@ -67,7 +68,7 @@ export async function loadMaterials(
   statements: string[],
   names: string[],
   context: LoadContext,
-  advance: (fraction: number) => Promise<void>,
+  advance: Advance,
 ): Promise<Map<string, Material>> {
   const { defined, isComplete } = await readLibraries(statements, context);
   // The first definition of a name wins, as the format says.

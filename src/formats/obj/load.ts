@@ -3,9 +3,11 @@ import type { LoadContext } from '../load-context.js';
 import { fileName } from '../paths.js';
 import { createScene, type Instance, type Material, type Primitive } from '../scene.js';
 import { narrowText } from '../text.js';
+import type { ObjData } from './data.js';
 import { loadMaterials } from './libraries.js';
-import { addMissingNormals, buildShape, linearColors, triangulateFaces } from './mesh.js';
-import { parseObj, type ObjData } from './parse.js';
+import { buildShape, linearColors, triangulateFaces } from './mesh.js';
+import { parseObj } from './parse.js';
+import { addMissingNormals } from './smoothing.js';
 
 /** The faces of one object with one material. */
 interface Part {

@@ -1,11 +1,11 @@
 // Joins an OBJ's lists into indexed triangles.
 import { InputError, reasonOf } from '../input-error.js';
 import type { LoadContext } from '../load-context.js';
-import { surfaceNormals } from '../normals.js';
 import type { Primitive } from '../scene.js';
 import { srgbToLinear } from '../srgb.js';
+import type { ObjData } from './data.js';
 import { List, TripleIndex } from './lists.js';
-import type { ObjData } from './parse.js';
+import { inSteps, type Advance } from './steps.js';
 import { triangulate } from './triangulate.js';
 
 export type Shape = Omit<Primitive, 'name' | 'material'>;
@@ -15,24 +15,6 @@ export interface Triangles {
   corners: Uint32Array;
   /** Where each face's triangles start in `corners`, and then its length. */
   faceStarts: Uint32Array;
-}
-
-/** Reports how much of one step is done, and lets the thread breathe. */
-export type Advance = (fraction: number) => Promise<void>;
-
-const ITEMS_A_STEP = 1 << 15;
-
-/** Calls `work` on one stretch of `start` to `end` after another, with a breath between. */
-async function inSteps(
-  start: number,
-  end: number,
-  advance: (done: number) => Promise<void>,
-  work: (from: number, to: number) => void,
-): Promise<void> {
-  for (let from = start; from < end; from += ITEMS_A_STEP) {
-    if (from > start) await advance(from);
-    work(from, Math.min(from + ITEMS_A_STEP, end));
-  }
 }
 
 export async function triangulateFaces(data: ObjData, context: LoadContext, advance: Advance) {
@@ -51,64 +33,14 @@ export async function triangulateFaces(data: ObjData, context: LoadContext, adva
     }
     faceStarts[face + 1] = corners.length;
   };
-  await inSteps(
-    0,
-    faceCount,
-    (done) => advance(done / faceCount),
-    (face, end) => {
-      try {
-        for (; face < end; face++) addFace(face);
-      } catch (cause) {
-        throw new InputError(`${context.path}:${data.faceLines[face]}`, reasonOf(cause), { cause });
-      }
-    },
-  );
+  await inSteps(faceCount, advance, (face, end) => {
+    try {
+      for (; face < end; face++) addFace(face);
+    } catch (cause) {
+      throw new InputError(`${context.path}:${data.faceLines[face]}`, reasonOf(cause), { cause });
+    }
+  });
   return { corners: corners.view(), faceStarts };
-}
-
-function hasNormal({ corners, normals }: ObjData, corner: number): boolean {
-  const at = (corners[corner * 3 + 2] - 1) * 3;
-  return at >= 0 && (normals[at] !== 0 || normals[at + 1] !== 0 || normals[at + 2] !== 0);
-}
-
-/**
- * Gives a normal to each corner that has none, or a zero one: shared within its smoothing group,
- * or else its face's. They are added to `data.normals`. Groups reach across materials and objects.
- */
-export async function addMissingNormals(data: ObjData, triangles: Triangles, advance: Advance) {
-  const { corners, faceSmoothing } = data;
-  let complete = true;
-  for (let i = 0; complete && i < corners.length / 3; i++) complete = hasNormal(data, i);
-  if (complete) return;
-
-  const keys = new TripleIndex();
-  const slots = new Uint32Array(triangles.corners.length);
-  const vertices = new Uint32Array(triangles.corners.length);
-  const faceCount = faceSmoothing.length;
-  await inSteps(
-    0,
-    faceCount,
-    (done) => advance(done / faceCount),
-    (from, to) => {
-      for (let face = from; face < to; face++) {
-        const group = faceSmoothing[face];
-        for (let i = triangles.faceStarts[face]; i < triangles.faceStarts[face + 1]; i++) {
-          vertices[i] = corners[triangles.corners[i] * 3] - 1;
-          slots[i] = keys.add(group, group ? vertices[i] : face, 0);
-        }
-      }
-    },
-  );
-  const made = surfaceNormals(data.positions, vertices, slots, keys.size);
-  const normals = new Float32Array(data.normals.length + made.length);
-  normals.set(data.normals);
-  normals.set(made, data.normals.length);
-  const firstMade = data.normals.length / 3 + 1;
-  data.normals = normals;
-  for (let i = 0; i < slots.length; i++) {
-    const corner = triangles.corners[i];
-    if (!hasNormal(data, corner)) corners[corner * 3 + 2] = firstMade + slots[i];
-  }
 }
 
 /** The values that one column of `triples` names. An index of 0, for none, gives zeros. */
@@ -158,11 +90,10 @@ export async function buildShape(
   let count = 0;
   for (const [start, end] of ranges) {
     await inSteps(
-      start,
-      end,
+      end - start,
       () => advance(count),
       (from, to) => {
-        for (let i = from; i < to; i++) {
+        for (let i = start + from; i < start + to; i++) {
           const at = triangles.corners[i] * 3;
           indices[count++] = vertices.add(corners[at], corners[at + 1], corners[at + 2]);
         }

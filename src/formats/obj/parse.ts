@@ -1,40 +1,12 @@
-// An OBJ's statements, as flat lists. Nothing is joined up yet: a face may come before its vertices.
+// Reads an OBJ's statements. Nothing is joined up yet.
 import { InputError, quote, reasonOf } from '../input-error.js';
-import { formatCount } from '../limits.js';
 import type { LoadContext } from '../load-context.js';
+import { checkIndices, undefinedElement, type ObjData, type Run } from './data.js';
 import { List } from './lists.js';
 import { Scanner } from './scanner.js';
 
-/** Faces that follow one another with the same names, from `firstFace` up to the next run's. */
-export interface Run {
-  object: string;
-  group: string;
-  material: string;
-  firstFace: number;
-}
-
-export interface ObjData {
-  positions: Float32Array;
-  /** RGB for each position, as written. Empty if the file has no colours. */
-  colors: Float32Array;
-  /** With V already turned to run down the image. */
-  uvs: Float32Array;
-  normals: Float32Array;
-  /** The position, UV and normal of each corner, counted from 1. 0 is none. */
-  corners: Uint32Array;
-  /** Each face's first corner, and then the number of corners. */
-  faceStarts: Uint32Array;
-  faceLines: Uint32Array;
-  /** Each face's smoothing group. 0 is none. */
-  faceSmoothing: Uint32Array;
-  runs: Run[];
-  /** What follows each `mtllib`. */
-  libraries: string[];
-}
-
 const SLASH = '/'.charCodeAt(0);
 const BYTES_A_STEP = 1 << 18;
-const ELEMENT_NAMES = ['vertex', 'UV', 'normal'];
 const FREE_FORM = ['curv', 'curv2', 'surf'];
 /** Statements that have no bearing on a still picture of the polygons. */
 const IGNORED =
@@ -238,24 +210,6 @@ class Parser {
   }
 }
 
-function undefinedElement(element: number, index: number, defined: number): Error {
-  const supply =
-    defined === 1 ? 'only 1 is' : `${defined ? `only ${formatCount(defined)}` : 'none'} are`;
-  return new Error(`face uses ${ELEMENT_NAMES[element]} ${index}, but ${supply} defined`);
-}
-
-function checkIndices(data: ObjData, context: LoadContext): void {
-  const { corners, faceStarts, faceLines } = data;
-  const defined = [data.positions.length / 3, data.uvs.length / 2, data.normals.length / 3];
-  for (let i = 0; i < corners.length; i++) {
-    const element = i % 3;
-    if (corners[i] <= defined[element]) continue;
-    const face = faceStarts.findLastIndex((start) => start * 3 <= i);
-    const { message } = undefinedElement(element, corners[i], defined[element]);
-    throw new InputError(`${context.path}:${faceLines[face]}`, message);
-  }
-}
-
 /** @param share How much of the whole load's progress this step is. */
 export async function parseObj(bytes: Uint8Array, context: LoadContext, share: number) {
   const parser = new Parser(bytes, context);
@@ -269,6 +223,6 @@ export async function parseObj(bytes: Uint8Array, context: LoadContext, share: n
     }
   }
   const data = parser.finish();
-  checkIndices(data, context);
+  checkIndices(data, context.path);
   return data;
 }
