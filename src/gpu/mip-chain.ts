@@ -13,7 +13,7 @@ export interface MipChain {
 /** Implementations stage a whole write at once, so large images go in bands. */
 const BAND_BYTES = 32 << 20;
 
-export const mipSize = (size: number, level: number): number => Math.max(1, size >> level);
+const mipSize = (size: number, level: number): number => Math.max(1, size >> level);
 
 export const mipCount = ({ width, height }: MipChain): number =>
   32 - Math.clz32(Math.max(width, height));

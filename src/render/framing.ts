@@ -88,4 +88,3 @@ export function frameScene(bounds: Bounds, settings: Settings, aspect: number): 
     frameLength: settings.frameLength ?? radius / 25,
   };
 }
-export { boundingSphere, sceneBounds } from './bounds.js';
