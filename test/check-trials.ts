@@ -15,7 +15,8 @@ await initJpeg(await WebAssembly.compile(readFileSync(wasm)));
 
 /** The map after a trip through JPEG with 4:2:0 chroma, which is hard on normals. */
 export async function throughJpeg(map, quality) {
-  const { width, height, data } = repaint(map, (color) => color, 8);
+  const { width, height, data } =
+    map.data instanceof Uint8Array ? map : repaint(map, (color) => color, 8);
   const options = { quality, auto_subsample: false, chroma_subsample: 2, progressive: false };
   return decodeImage(new Uint8Array(await encodeJpeg({ width, height, data }, options)), 'map.jpg');
 }
@@ -23,17 +24,17 @@ export async function throughJpeg(map, quality) {
 const toSrgb = (value) => (value <= 0.0031308 ? 12.92 * value : 1.055 * value ** (1 / 2.4) - 0.055);
 
 export const flipGreen = (map) => repaint(map, ([r, g, b]) => [r, 1 - g, b]);
-export const encodeSrgb = (map) => repaint(map, (color) => color.slice(0, 3).map(toSrgb));
+export const encodeSrgb = (map) => repaint(map, ([r, g, b]) => [toSrgb(r), toSrgb(g), toSrgb(b)]);
 export const dropBlue = (map) => repaint(map, ([r, g]) => [r, g, 0]);
 export const shorten = (map, length) =>
   repaint(map, (color, x, y) => toColor(toVector(color).map((value) => value * length(x, y))));
 
 /** Black wherever the mesh's triangles miss a texel's centre. */
 export function onBlack(map, mesh) {
-  const covered = new Set();
+  const covered = new Uint8Array(map.width * map.height);
   const { uvSets, indices } = mesh.instances[0].primitive;
-  new UvLayout({ uvs: uvSets[0], indices }).rasterize(map, (texel) => covered.add(texel));
-  return repaint(map, (color, x, y) => (covered.has(y * map.width + x) ? color : [0, 0, 0, 1]));
+  new UvLayout({ uvs: uvSets[0], indices }).rasterize(map, (texel) => (covered[texel] = 1));
+  return repaint(map, (color, x, y) => (covered[y * map.width + x] ? color : [0, 0, 0, 1]));
 }
 
 /** Each makes the faulty map from a case, or nothing if the case cannot have that fault. */

@@ -1,4 +1,5 @@
 // Making and reading bitmaps in tests, by the textbook formulas and none of the product's code.
+import { degreesBetween } from './reference.js';
 
 /** A bitmap whose texel (x, y) is `color(x, y)`: RGB or RGBA, from 0 to 1. */
 export function paint(width, height, color, bits = 8) {
@@ -22,7 +23,7 @@ export const paintNormals = (width, height, direction, bits = 8) =>
   paint(width, height, (x, y) => toColor(unit(direction(x, y))), bits);
 
 export function colorAt({ data, width }, x, y) {
-  const max = 2 ** (8 * data.BYTES_PER_ELEMENT) - 1;
+  const max = data.BYTES_PER_ELEMENT === 1 ? 255 : 65535;
   const at = (y * width + x) * 4;
   return [data[at] / max, data[at + 1] / max, data[at + 2] / max, data[at + 3] / max];
 }
@@ -31,7 +32,8 @@ export function colorAt({ data, width }, x, y) {
 export function repaint(map, change, bits = 8 * map.data.BYTES_PER_ELEMENT) {
   const changed = (x, y) => {
     const color = colorAt(map, x, y);
-    return Object.assign(color, change(color, x, y));
+    const [red, green, blue, alpha = color[3]] = change(color, x, y);
+    return [red, green, blue, alpha];
   };
   return { ...map, data: paint(map.width, map.height, changed, bits).data };
 }
@@ -43,12 +45,6 @@ export const normalAt = (map, x, y) => toVector(colorAt(map, x, y));
 export function unit([x, y, z]) {
   const length = Math.sqrt(x * x + y * y + z * z);
   return [x / length, y / length, z / length];
-}
-
-export function degreesBetween(a, b) {
-  const [u, v] = [unit(a), unit(b)];
-  const chord = Math.hypot(u[0] - v[0], u[1] - v[1], u[2] - v[2]);
-  return (2 * Math.asin(Math.min(1, chord / 2)) * 180) / Math.PI;
 }
 
 /** Degrees between a map and `expected(x, y)`, over the texels for which that gives a vector. */

@@ -71,7 +71,7 @@ function findAll(map: Bitmap, green: GreenConvention, worn?: WornMap): MapFindin
   const mended = srgb || rebuildZ ? { ...map, ...repairMap(map, { srgb, rebuildZ }) } : map;
   const isUnit =
     Math.abs(median(sampleVectors(sample, { srgb, rebuildZ }).map(lengthOf)) - 1) < 0.05;
-  const verdict = judgeGreen({ map: mended, worn, isUnit });
+  const verdict = judgeGreen({ map: mended, worn, isUnit }, sample);
   const rest = [greenFinding(verdict, green), findMissingPadding(mended, worn)];
   return [...findings, ...rest.filter((found) => found !== undefined)];
 }

@@ -1,7 +1,9 @@
 // Which way a map's green points, from the votes of loops.ts.
 import type { GreenConvention, MapFinding } from './finding.js';
+import { isCompressedGrain } from './compression.js';
 import { patchVotes, type PatchVote } from './loops.js';
 import { percent } from './numbers.js';
+import type { Sample } from './sample.js';
 import { bakedSlopes, sheetSlopes, type Relief } from './slope-fields.js';
 
 /** Small loops see fine grain. Large ones see gentle shapes, and through noise and JPEG blocks. */
@@ -22,8 +24,8 @@ const BARS = [
   { significance: 4, unanimity: 0.3 },
   { significance: 6, unanimity: 0.15 },
 ];
-/** How many times better than any reading to the contrary the best one must close its loops. */
-const MIN_LEAD = 2;
+/** Sheared UVs can make ribs lean the other way, so ribs alone must close their loops this well. */
+const RIBS_AGREEMENT = 0.75;
 
 /** The sum of one set of votes. */
 interface Reading {
@@ -34,6 +36,8 @@ interface Reading {
   /** The sum, in standard deviations of a sum with random signs. */
   significance: number;
   patches: number;
+  /** True if nearly all of the patches are streaked. */
+  isRibbed: boolean;
 }
 
 export interface GreenVerdict extends Reading {
@@ -49,6 +53,7 @@ function tally(votes: PatchVote[]): Reading {
     unanimity: Math.abs(total) / (sum(({ turnout }) => turnout) || 1),
     significance: Math.abs(total) / Math.sqrt(sum(({ vote }) => vote * vote) || 1),
     patches: votes.length,
+    isRibbed: sum(({ streaked }) => Number(streaked)) > 0.85 * votes.length,
   };
 }
 
@@ -64,22 +69,27 @@ function readingsAt(relief: Relief, noise: number): Reading[] {
   );
 }
 
-const counts = ({ significance, unanimity }: Reading) =>
-  BARS.some((bar) => significance >= bar.significance && unanimity >= bar.unanimity);
+const counts = ({ significance, unanimity, agreement, isRibbed }: Reading) =>
+  BARS.some((bar) => significance >= bar.significance && unanimity >= bar.unanimity) &&
+  (!isRibbed || Math.abs(agreement) >= RIBS_AGREEMENT);
+
+/** True if `rival` is significant, says the opposite, and is not clearly the worse. */
+function contests(rival: Reading, best: Reading): boolean {
+  const lead = Math.abs(best.agreement);
+  const against = -Math.sign(best.agreement) * rival.agreement;
+  return rival.significance >= BARS[0].significance && against > Math.max(lead / 2, lead - 0.3);
+}
 
 /** Trusts the reading whose loops close best: it has the right model and the right scale. */
-export function judgeGreen(relief: Relief): GreenVerdict {
+export function judgeGreen(relief: Relief, sample: Sample): GreenVerdict {
+  if (isCompressedGrain(relief.map, sample)) return tally([]);
   const readings: Reading[] = [];
   for (const noise of NOISE_FLOORS) {
     readings.push(...readingsAt(relief, noise));
     const ranked = readings.toSorted((a, b) => Math.abs(b.agreement) - Math.abs(a.agreement));
     const best = ranked.find(counts);
-    if (!best) continue;
-    const isContested = ranked.some(
-      ({ agreement, significance }) =>
-        significance >= BARS[0].significance && (-MIN_LEAD * agreement) / best.agreement > 1,
-    );
-    if (!isContested) return { ...best, convention: best.agreement > 0 ? 'opengl' : 'directx' };
+    if (!best || readings.some((rival) => contests(rival, best))) continue;
+    return { ...best, convention: best.agreement > 0 ? 'opengl' : 'directx' };
   }
   return readings.reduce((a, b) => (b.patches > a.patches ? b : a));
 }
@@ -92,14 +102,14 @@ const DESCRIPTIONS = { opengl: 'up (OpenGL)', directx: 'down (DirectX)' };
 const FEW_PATCHES = BARS[0].significance ** 2;
 
 export function greenFinding(
-  { convention, agreement, unanimity, significance, patches }: GreenVerdict,
+  { convention, agreement, unanimity, significance, patches, isRibbed }: GreenVerdict,
   expected: GreenConvention,
 ): MapFinding | undefined {
   if (convention === expected) return undefined;
   if (!convention) {
     const reason =
-      patches < FEW_PATCHES
-        ? 'The map is too flat or too small, or its relief runs along one axis, as straight ribs do'
+      patches < FEW_PATCHES || isRibbed
+        ? 'The map is too flat or too small, or its relief runs one way only, as straight ribs do'
         : `Its ${patches} patches of relief do not agree, as happens with noise, or with a map ` +
           'pieced together from both conventions';
     return {

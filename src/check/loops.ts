@@ -23,12 +23,12 @@ const MIN_TURNOUT = 0.03;
 const MAX_PATCHES = 600;
 const MAX_READS = 600_000;
 
-/** The falls along one side of a loop, and the slopes at its two ends. NaN off the islands. */
+/** The falls along one side of a loop, and how the map's slopes change from end to end. */
 interface Side {
   rest: number;
   green: number;
-  changeX: number;
-  changeY: number;
+  pChange: number;
+  qChange: number;
 }
 
 interface Grid {
@@ -44,53 +44,81 @@ interface Grid {
 /** The trapezoid rule from `start`, in units of `size`. Undefined if it leaves the islands. */
 function walk(grid: Grid, start: number, downward: boolean, size: number): Side | undefined {
   const { field, loopSize, slope } = grid;
-  const side = { rest: 0, green: 0, changeX: 0, changeY: 0 };
+  const side = { rest: 0, green: 0, pChange: 0, qChange: 0 };
   for (let step = 0; step <= loopSize; step++) {
     if (!field(start + step * (downward ? grid.width : 1), slope)) return undefined;
     const end = step === 0 ? -1 : step === loopSize ? 1 : 0;
     const weight = (end === 0 ? 1 : 0.5) / size;
     side.rest += weight * (downward ? slope.restY : slope.restX);
     side.green += weight * (downward ? slope.greenY : slope.greenX);
-    side.changeX += (end * (slope.restX + slope.greenX)) / size;
-    side.changeY += (end * (slope.restY + slope.greenY)) / size;
+    side.pChange += end * slope.p;
+    side.qChange += end * slope.q;
   }
   return side;
 }
 
+/** Sums over the loops of one patch. */
+class Patch {
+  #vote = 0;
+  #weight = 0;
+  #turnout = 0;
+  /** The structure tensor of the slopes. */
+  #xx = 0;
+  #xy = 0;
+  #yy = 0;
+
+  addLoop({ loopSize, noise }: Grid, top: Side, right: Side, bottom: Side, left: Side): void {
+    const rest = top.rest + right.rest - bottom.rest - left.rest;
+    const green = top.green + right.green - bottom.green - left.green;
+    const pX = (top.pChange + bottom.pChange) / 2;
+    const qX = (top.qChange + bottom.qChange) / 2;
+    const pY = (left.pChange + right.pChange) / 2;
+    const qY = (left.qChange + right.qChange) / 2;
+    const signal = rest * rest + green * green;
+    const doubt = noise * noise * loopSize + (LEAK * loopSize) ** 2 * (pX * pX + qY * qY);
+    // No loop counts for more than one, so an island's border cannot outvote its inside.
+    const vote = (-2 * rest * green) / (signal + doubt);
+    this.#vote += vote;
+    this.#turnout += Math.abs(vote);
+    this.#weight += signal / (signal + doubt);
+    this.#xx += pX * pX + qX * qX;
+    this.#xy += pX * pY + qX * qY;
+    this.#yy += pY * pY + qY * qY;
+  }
+
+  result(loopCount: number): PatchVote {
+    const change = this.#xx + this.#yy;
+    const scale = 1 / loopCount;
+    return {
+      vote: this.#vote * scale,
+      weight: this.#weight * scale,
+      turnout: this.#turnout * scale,
+      streaked: this.#xx * this.#yy - this.#xy ** 2 < 0.05 * change ** 2,
+    };
+  }
+}
+
 function votePatch(grid: Grid, corner: number): PatchVote | undefined {
-  const { width, loopSize, loops, noise, slope } = grid;
+  const { width, loopSize, loops, slope } = grid;
   const node = (column: number, row: number) => corner + (row * width + column) * loopSize;
   if (!grid.field(node(loops / 2, loops / 2), slope)) return undefined;
   const { size } = slope;
-  let [vote, weight, turnout] = [0, 0, 0];
-  // The structure tensor of the slopes.
-  let [xx, xy, yy] = [0, 0, 0];
-  const tops = Array.from({ length: loops }, (_, i) => walk(grid, node(i, 0), false, size));
+  const patch = new Patch();
+  const tops: (Side | undefined)[] = [];
+  for (let column = 0; column < loops; column++)
+    tops.push(walk(grid, node(column, 0), false, size));
   for (let row = 0; row < loops; row++) {
-    let right = walk(grid, node(0, row), true, size);
+    let left = walk(grid, node(0, row), true, size);
     for (let column = 0; column < loops; column++) {
-      const [top, left] = [tops[column], right];
-      const bottom = (tops[column] = walk(grid, node(column, row + 1), false, size));
-      right = walk(grid, node(column + 1, row), true, size);
-      if (!top || !bottom || !left || !right) continue;
-      const rest = top.rest + right.rest - bottom.rest - left.rest;
-      const green = top.green + right.green - bottom.green - left.green;
-      const [pX, qX] = [(top.changeX + bottom.changeX) / 2, (top.changeY + bottom.changeY) / 2];
-      const [pY, qY] = [(left.changeX + right.changeX) / 2, (left.changeY + right.changeY) / 2];
-      const signal = rest * rest + green * green;
-      const doubt = noise * noise * loopSize + (LEAK * loopSize) ** 2 * (pX * pX + qY * qY);
-      // No loop counts for more than one, so an island's border cannot outvote its inside.
-      vote -= (2 * rest * green) / (signal + doubt);
-      turnout += Math.abs(2 * rest * green) / (signal + doubt);
-      weight += signal / (signal + doubt);
-      xx += pX * pX + qX * qX;
-      xy += pX * pY + qX * qY;
-      yy += pY * pY + qY * qY;
+      const top = tops[column];
+      const bottom = walk(grid, node(column, row + 1), false, size);
+      const right = walk(grid, node(column + 1, row), true, size);
+      if (top && right && bottom && left) patch.addLoop(grid, top, right, bottom, left);
+      tops[column] = bottom;
+      left = right;
     }
   }
-  const streaked = xx * yy - xy * xy < 0.05 * (xx + yy) ** 2;
-  const count = loops ** 2;
-  return { vote: vote / count, weight: weight / count, turnout: turnout / count, streaked };
+  return patch.result(loops * loops);
 }
 
 /**

@@ -90,7 +90,9 @@ function describePlaces(issues: PlacedIssue[], { triangles, share }: Group['evid
   const isOne = issues.length === 1;
   const owner = isOne ? `"${first.place.name}"` : counted(issues.length, 'primitive');
   if (!first.triangles) return owner;
-  const area = isOne ? `${percent(share)} of its area` : `up to ${percent(share)} of one's area`;
+  const area = isOne
+    ? `${percent(share)} of its area`
+    : `${percent(share)} of the area in the worst`;
   return `${counted(triangles, 'triangle')} of ${owner} (${area})`;
 }
 

@@ -3,6 +3,7 @@ import { vec3d } from 'wgpu-matrix';
 import type { Bitmap } from '../formats/bitmap.js';
 import { backgroundTest } from '../maps/background.js';
 import { NormalTexels } from '../maps/texels.js';
+import { removeLumaError } from './compression.js';
 import type { WornMap } from './worn-map.js';
 
 /** The fall in height over one texel, rightward and downward, if green points up. */
@@ -15,6 +16,9 @@ export class Slope {
   greenY = 0;
   /** The texel's size, in the units of those heights. */
   size = 1;
+  /** The map's own x/z and y/z. */
+  p = 0;
+  q = 0;
 }
 
 /** Fills in a texel's slope, or returns false if it lies on no island. */
@@ -30,18 +34,6 @@ export interface Relief {
 /** Near-vertical walls would otherwise outweigh all else, with slopes that are mostly rounding. */
 const MIN_Z = 0.1;
 
-/**
- * JPEG keeps fine detail in brightness alone, so it adds one error to all three channels, which
- * looks like slope along a diagonal. The length shows how large that error is. Any map may once
- * have been a JPEG, and to the others this does nothing.
- */
-function removeLumaError(normal: Float64Array): void {
-  const sum = normal[0] + normal[1] + normal[2];
-  const excess = vec3d.lengthSq(normal) - 1;
-  const error = (sum - Math.sqrt(Math.max(0, sum * sum - 3 * excess))) / 3;
-  for (let axis = 0; axis < 3; axis++) normal[axis] -= error;
-}
-
 /** The map as relief on a flat sheet, which is what a tiling texture is, wherever it is worn. */
 export function sheetSlopes({ map, worn, isUnit }: Relief): SlopeField {
   const normals = new NormalTexels(map);
@@ -51,8 +43,10 @@ export function sheetSlopes({ map, worn, isUnit }: Relief): SlopeField {
     const normal = normals.read(texel);
     if (isUnit) removeLumaError(normal);
     const z = Math.max(MIN_Z, normal[2]);
-    slope.restX = normal[0] / z;
-    slope.greenY = -normal[1] / z;
+    slope.p = normal[0] / z;
+    slope.q = normal[1] / z;
+    slope.restX = slope.p;
+    slope.greenY = -slope.q;
     return true;
   };
 }
@@ -69,13 +63,13 @@ export function bakedSlopes(relief: Relief, worn: WornMap): SlopeField {
   const rest = new Float64Array(3);
   return (texel, slope) => {
     if (!onSheet(texel, slope) || !worn.moveTo(texel)) return false;
-    vec3d.addScaled(normal, tangent, slope.restX, rest);
-    const yOverZ = -slope.greenY;
+    vec3d.addScaled(normal, tangent, slope.p, rest);
     slope.restX = vec3d.dot(rest, perColumn);
     slope.restY = vec3d.dot(rest, perRow);
-    slope.greenX = yOverZ * vec3d.dot(bitangent, perColumn);
-    slope.greenY = yOverZ * vec3d.dot(bitangent, perRow);
+    slope.greenX = slope.q * vec3d.dot(bitangent, perColumn);
+    slope.greenY = slope.q * vec3d.dot(bitangent, perRow);
     slope.size = worn.texelSize;
-    return slope.size > 0;
+    // Where normals oppose the winding, or UVs fold, the bitangent does not point up the map.
+    return vec3d.dot(bitangent, perRow) < 0;
   };
 }

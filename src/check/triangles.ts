@@ -76,7 +76,8 @@ export function selectTriangles({ areas }: Triangles, test: (triangle: number) =
     chosen.push(triangle);
     share += areas[triangle];
   }
-  return { triangles: Uint32Array.from(chosen), share: Math.min(1, share) };
+  // Rounding makes the whole exactly 1.
+  return { triangles: Uint32Array.from(chosen), share: Math.fround(share) };
 }
 
 /** An issue for the selected triangles, or nothing if there are none. */

@@ -17,8 +17,8 @@ import { visitIslands } from './visit-islands.js';
 export interface MapMesh {
   /** Those that wear the map, such as `scenePrimitives(scene)`. */
   primitives: readonly Primitive[];
-  /** Called only if the conversion needs tangents that the primitives lack. */
-  generator: Pick<TangentGenerator, 'generateBatch'>;
+  /** Needed if the conversion takes tangents that the primitives lack. */
+  generator?: Pick<TangentGenerator, 'generateBatch'>;
   onWarning?: (message: string) => void;
 }
 
@@ -77,6 +77,10 @@ async function inNewSpace(map: Bitmap, conversion: MapConversion, mesh: MapMesh)
   const scaled = from !== 'object' && to !== 'object';
   const space = async (name: MapSpace) => {
     if (name === 'object') return objectSpace(parseAxes(axes));
+    if (name === 'tangent' && wearers.every(({ tangents }) => tangents))
+      return tangentSpace(wearers, scaled);
+    if (!mesh.generator)
+      throw new TypeError(`${name} space needs a tangent generator for this mesh`);
     const options = name === 'tangent' ? {} : { method: name, overwrite: true };
     const scene = await withTangents(mesh.generator, createScene(map.name, wearers), options);
     return tangentSpace(scenePrimitives(scene), scaled);

@@ -19,14 +19,6 @@ const sourcesOf = (texture: GLTF.ITexture) =>
     (choice) => choice?.source,
   );
 
-/** A texture that shows this image alone: one kept as WebP or KTX2 would win over the PNG. */
-function showing(texture: GLTF.ITexture, source: number): GLTF.ITexture {
-  const kept = Object.entries(texture.extensions ?? {}).filter(
-    ([name]) => !IMAGE_SOURCES.includes(name),
-  );
-  return { ...texture, source, extensions: kept.length > 0 ? Object.fromEntries(kept) : undefined };
-}
-
 /** @param name That of the bitmap which `loadScene` makes of the image. */
 export function replaceNormalImage(model: EditableModel, name: string, png: Uint8Array): void {
   const { images = [], textures = [], materials } = model.json;
@@ -43,15 +35,13 @@ export function replaceNormalImage(model: EditableModel, name: string, png: Uint
     .filter(([role]) => /normalTexture$/i.test(role))
     .map(([, slot]) => slot);
   const file = { path: name.replace(/\.\w+$/, '') + '.png', bytes: png };
-  if (normalSlots.length < slots.length) {
-    const source = images.push({ name: `${fileName(name)} normals` }) - 1;
-    model.images[source] = file;
-    for (const slot of normalSlots)
-      slot.index = textures.push(showing(textures[slot.index], source)) - 1;
+  if (normalSlots.length === slots.length) {
+    model.images[index] = file;
     return;
   }
-  model.images[index] = file;
-  textures.forEach((texture, i) => {
-    if (sourcesOf(texture).includes(index)) textures[i] = showing(texture, index);
-  });
+  const source = images.push({ name: `${fileName(name)} normals` }) - 1;
+  model.images[source] = file;
+  for (const slot of normalSlots) {
+    slot.index = textures.push({ sampler: textures[slot.index].sampler, source }) - 1;
+  }
 }

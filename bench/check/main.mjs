@@ -1,0 +1,133 @@
+import { parseArgs } from 'node:util';
+import { create, globals } from 'webgpu';
+import { checkScene } from '../../src/check/index.js';
+import { createScene, withTangents } from '../../src/formats/index.js';
+import { scenePrimitives } from '../../src/formats/scene.js';
+import { createTangentGenerator } from '../../src/tangents/index.js';
+import { MESH_FAULTS } from '../../test/check-mesh-faults.js';
+import { FAULTS, judge, trialsOf } from '../../test/check-trials.js';
+import { bakes, blender, corpus, heights } from './sources.mjs';
+
+const SOURCES = {
+  heights: ['`from-height`', heights],
+  bakes: ['`bake`', bakes],
+  blender: ['Blender', blender],
+  corpus: ['Khronos', corpus],
+};
+
+/** Thresholds were chosen on seeds below 1000, so the default is a set that they have not seen. */
+const { values, positionals } = parseArgs({
+  options: { seed: { type: 'string', default: '1000' }, list: { type: 'boolean' } },
+  allowPositionals: true,
+});
+const isWanted = (part) => positionals.length === 0 || positionals.includes(part);
+
+// Dawn crashes if this is collected while a device lives.
+Object.assign(globalThis, globals, { dawn: create([]) });
+const device = await (await globalThis.dawn.requestAdapter()).requestDevice();
+const generator = await createTangentGenerator(device);
+
+const printRow = (cells) => console.log(`| ${cells.join(' | ')} |`);
+const ratio = (results, test) =>
+  results.length > 0 ? `${results.filter(test).length}/${results.length}` : '';
+const hasAlarm = ({ alarms }) => alarms.length > 0;
+const isFindable = ({ fault, undecidable }) => fault && !(undecidable && fault === 'green-flipped');
+
+function printHead(cells) {
+  printRow(cells);
+  printRow(cells.map(() => '---'));
+}
+
+function listIfWrong(result) {
+  const { fault, found, alarms, form, label } = result;
+  if (!values.list) return;
+  if (isFindable(result) && !found) console.error(`missed ${fault}: ${label}, ${form}`);
+  if (hasAlarm(result)) console.error(`${alarms} beside ${fault ?? 'no fault'}: ${label}, ${form}`);
+}
+
+async function mapResults(cases) {
+  const results = [];
+  for await (const testCase of cases) {
+    for (const trial of await trialsOf(testCase, Number(values.seed) + results.length)) {
+      const { label, fault, undecidable, jpeg, mesh } = trial;
+      const form = [jpeg ? 'JPEG' : 'as made', ...(mesh ? ['on mesh'] : [])].join(', ');
+      results.push({ label, fault, undecidable, form, ...(await judge(generator, trial)) });
+      listIfWrong(results.at(-1));
+    }
+  }
+  return results;
+}
+
+function printMapRow(title, results) {
+  const faulty = results.filter(isFindable);
+  const of = (code) => faulty.filter(({ fault }) => fault === code);
+  printRow([
+    title,
+    ratio(
+      results.filter(({ fault }) => !fault),
+      hasAlarm,
+    ),
+    ...Object.keys(FAULTS).map((code) => ratio(of(code), ({ found }) => found)),
+    ratio(faulty, hasAlarm),
+  ]);
+}
+
+async function mapTable(parts) {
+  printHead([
+    'Maps',
+    'False alarms',
+    ...Object.keys(FAULTS).map((code) => `\`${code}\``),
+    'Extra faults',
+  ]);
+  const all = [];
+  for (const [title, source] of parts) {
+    const results = await mapResults(source(device, Number(values.seed)));
+    for (const form of new Set(results.map((result) => result.form))) {
+      printMapRow(
+        `${title}, ${form}`,
+        results.filter((result) => result.form === form),
+      );
+    }
+    all.push(...results);
+  }
+  printMapRow('All', all);
+  const faulty = all.filter(isFindable);
+  const notes = faulty.filter(({ found }) => found?.severity === 'note').length;
+  const guesses = ratio(
+    all.filter((result) => result.fault && !isFindable(result)),
+    ({ found }) => found,
+  );
+  console.log(`\nFound: ${ratio(faulty, ({ found }) => found)}, ${notes} of them as notes.`);
+  if (guesses) console.log(`Guesses on straight ribs: ${guesses}.`);
+}
+
+async function meshTable() {
+  const results = [];
+  for await (const { label, mesh } of corpus()) {
+    const primitives = scenePrimitives(await withTangents(generator, mesh, { overwrite: true }));
+    for (const [fault, inject] of Object.entries(MESH_FAULTS)) {
+      const findings = await checkScene(generator, createScene(label, primitives.map(inject)));
+      const others = findings.filter(
+        ({ code, severity }) => severity === 'fault' && code !== fault,
+      );
+      const found = findings.some(({ code }) => code === fault);
+      results.push({ label, fault, form: 'mesh', found, alarms: others.map(({ code }) => code) });
+      listIfWrong(results.at(-1));
+    }
+  }
+  console.log();
+  printHead(['Mesh fault', 'Found', 'Extra faults']);
+  for (const code of Object.keys(MESH_FAULTS)) {
+    const own = results.filter(({ fault }) => fault === code);
+    printRow([`\`${code}\``, ratio(own, ({ found }) => found), ratio(own, hasAlarm)]);
+  }
+}
+
+const parts = Object.keys(SOURCES)
+  .filter(isWanted)
+  .map((name) => SOURCES[name]);
+if (parts.length > 0) await mapTable(parts);
+if (isWanted('meshes')) await meshTable();
+device.destroy();
+// Dawn keeps the event loop alive.
+process.exit();

@@ -1,0 +1,186 @@
+// `check`, `convert` and `from-height`. Each fix is run as a user would: pasted into a shell.
+import { exec } from 'node:child_process';
+import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { promisify } from 'node:util';
+import { Document, NodeIO } from '@gltf-transform/core';
+import { decode, encode } from 'fast-png';
+import { validateBytes } from 'gltf-validator';
+import { expect, test } from 'playwright/test';
+import { angularError, paintGrey, paintNormals, repaint } from '../test/maps.js';
+import { CLI, tangentry } from './cli.js';
+
+const SIZE = 48;
+const wave = (at) => (at * Math.PI) / 6;
+const heights = paintGrey(
+  SIZE,
+  SIZE,
+  (x, y) => 0.5 + 0.5 * Math.sin(wave(x)) * Math.sin(wave(y)),
+  16,
+);
+const bumpNormal = (x, y) => [
+  -0.6 * Math.cos(wave(x)) * Math.sin(wave(y)),
+  0.6 * Math.sin(wave(x)) * Math.cos(wave(y)),
+  1,
+];
+const clean = paintNormals(SIZE, SIZE, bumpNormal);
+const flipped = repaint(clean, ([r, g, b]) => [r, 1 - g, b]);
+const png = (map) => encode({ ...map, depth: 8 * map.data.BYTES_PER_ELEMENT });
+
+const NO_BROWSER = { ...process.env, TANGENTRY_BROWSER: 'none' };
+
+/** A folder with these files, and ways to work in it. */
+function workspace(files, env = process.env) {
+  const cwd = test.info().outputPath();
+  mkdirSync(cwd, { recursive: true });
+  for (const [name, bytes] of Object.entries(files)) writeFileSync(join(cwd, name), bytes);
+  const run = (...args) => tangentry(args, { cwd, env });
+  return {
+    run,
+    list: () => readdirSync(cwd).sort(),
+    read: (name) => readFileSync(join(cwd, name)),
+    async check(...args) {
+      const { code, stdout } = await run('check', '--json', ...args);
+      return { code, ...JSON.parse(stdout) };
+    },
+    /** Runs a finding's command, and returns the file that it wrote. */
+    async paste({ command, arguments: words }) {
+      await promisify(exec)(command.replace('tangentry', `"${process.execPath}" "${CLI}"`), {
+        cwd,
+        env,
+      });
+      return words[words.indexOf('-o') + 1];
+    },
+  };
+}
+
+/** A square that faces +Y, with its map's right along +X and its up along −Z. */
+function floor(map, tangent = [1, 0, 0, 1]) {
+  const document = new Document();
+  const buffer = document.createBuffer();
+  const attribute = (type, values) =>
+    document.createAccessor('', buffer).setType(type).setArray(Float32Array.from(values.flat()));
+  const corners = [
+    [0, 0],
+    [0, 1],
+    [1, 1],
+    [0, 0],
+    [1, 1],
+    [1, 0],
+  ];
+  const texture = document.createTexture("Bob's $map").setImage(png(map)).setMimeType('image/png');
+  const primitive = document
+    .createPrimitive()
+    .setAttribute(
+      'POSITION',
+      attribute(
+        'VEC3',
+        corners.map(([u, v]) => [u, 0, v]),
+      ),
+    )
+    .setAttribute(
+      'NORMAL',
+      attribute(
+        'VEC3',
+        corners.map(() => [0, 1, 0]),
+      ),
+    )
+    .setAttribute(
+      'TANGENT',
+      attribute(
+        'VEC4',
+        corners.map(() => tangent),
+      ),
+    )
+    .setAttribute('TEXCOORD_0', attribute('VEC2', corners))
+    .setMaterial(document.createMaterial().setNormalTexture(texture));
+  const mesh = document.createMesh('floor').addPrimitive(primitive);
+  document.createScene().addChild(document.createNode().setMesh(mesh));
+  return new NodeIO().writeBinary(document);
+}
+
+const codes = ({ findings }) => findings.map(({ code }) => code);
+
+test('checks and mends bare maps with no browser, past a file that it cannot read', async () => {
+  const name = "-it's $(a) map.png";
+  const files = {
+    'cut.png': png(clean).slice(0, 99),
+    [name]: png(flipped),
+    'good.png': png(clean),
+  };
+  const { check, paste, run, read } = workspace(files, NO_BROWSER);
+  const report = await check('--', ...Object.keys(files));
+  expect(report).toMatchObject({
+    code: 1,
+    version: 1,
+    findings: [
+      { code: 'unreadable', severity: 'fault', file: 'cut.png' },
+      { code: 'green-flipped', severity: 'fault', file: name, evidence: { confidence: 0.99 } },
+    ],
+  });
+  expect((await run('check', '--', name)).stdout).toContain(report.findings[1].command);
+
+  const mended = await paste(report.findings[1]);
+  expect(await run('check', mended)).toMatchObject({ code: 0, stdout: `${mended}: no faults\n` });
+  expect(read(name)).toEqual(Buffer.from(files[name]));
+  const [again] = (await check('--', name)).findings;
+  expect(again.arguments).not.toContain(mended);
+});
+
+const objectSpace = paintNormals(SIZE, SIZE, (x, y) => {
+  const [right, up, out] = bumpNormal(x, y);
+  return [right, out, -up];
+});
+
+test('mends what is inside a GLB, and the result is valid', async () => {
+  const files = {
+    'object.glb': await floor(objectSpace),
+    'height.glb': await floor(heights),
+    'sign.glb': await floor(clean, [1, 0, 0, -1]),
+    'both.glb': await floor(flipped, [1, 0, 0, -1]),
+  };
+  const { check, paste, read } = workspace(files);
+  const report = await check(...Object.keys(files));
+  expect(codes(report)).toEqual([
+    'object-space',
+    'height-map',
+    'tangents-wrong-sign',
+    'tangents-wrong-sign',
+  ]);
+  const mended = [];
+  for (const finding of report.findings) mended.push(await paste(finding));
+  expect(await check(...mended)).toMatchObject({ code: 0, findings: [] });
+  for (const name of mended) {
+    expect((await validateBytes(new Uint8Array(read(name)))).issues.numErrors).toBe(0);
+  }
+});
+
+test('makes a 16-bit normal map of a known surface', async () => {
+  const { run, read } = workspace({ 'height.png': png(heights) });
+  // The depth at which central differences, which fall short by sin(x)/x, give slopes of 0.6.
+  const depth = String(1.2 / Math.sin(wave(1)) / SIZE);
+  const flags = ['--depth', depth, '--wrap', '--gradient', 'central'];
+  expect((await run('from-height', 'height.png', '-o', 'n.png', ...flags)).code).toBe(0);
+  const { data, depth: bits } = decode(read('n.png'));
+  const rgba = new Uint16Array(SIZE * SIZE * 4).map((_, i) => data[3 * (i >> 2) + (i % 4)]);
+  expect(bits).toBe(16);
+  expect(angularError({ width: SIZE, height: SIZE, data: rgba }, bumpNormal).max).toBeLessThan(
+    0.01,
+  );
+});
+
+test('refuses wrong usage with 2, and writes nothing', async () => {
+  const { run, list } = workspace({ 'map.png': png(clean) }, NO_BROWSER);
+  for (const [line, problem] of [
+    ['convert map.png -o out.png', /say what to change/],
+    ['convert map.png -o out.jpg --flip-green', /must end in .png/],
+    ['convert map.png -o out.png --to object', /add --mesh/],
+    ['from-height map.png -o out.png --bits 12', /8 or 16/],
+  ]) {
+    expect(await run(...line.split(' '))).toMatchObject({
+      code: 2,
+      stderr: expect.stringMatching(problem),
+    });
+  }
+  expect(list()).toEqual(['map.png']);
+});
