@@ -4,7 +4,7 @@ import type * as gltf from '@gltf-transform/core';
 import { KHRMaterialsSpecular, KHRTextureTransform } from '@gltf-transform/extensions';
 import type { Bitmap } from './bitmap.js';
 import { originalFile } from './decode-image.js';
-import { narrowIndices } from './gltf/accessors.js';
+import { narrowIndices, type Components } from './gltf/accessors.js';
 import { writeSampler } from './gltf/sampler.js';
 import { mimeTypeOf } from './identify.js';
 import { encodePng } from './images/png-encode.js';
@@ -34,11 +34,8 @@ class SceneWriter {
 
   #primitive(source: Primitive): gltf.Primitive {
     const { positions, normals, uvSets, tangents, colors, indices, material } = source;
-    const accessor = (type: gltf.GLTF.AccessorType, array: ArrayBufferView) =>
-      this.document
-        .createAccessor('', this.#buffer)
-        .setType(type)
-        .setArray(array as gltf.TypedArray);
+    const accessor = (type: gltf.GLTF.AccessorType, array: Components) =>
+      this.document.createAccessor('', this.#buffer).setType(type).setArray(array);
     const variants = once(this.#materials, material, () => new Map<number, gltf.Material>());
     const primitive = this.document
       .createPrimitive()
@@ -94,7 +91,7 @@ class SceneWriter {
       const bytes = originalFile(image) ?? encodePng(image);
       return this.document
         .createTexture(fileName(image.name))
-        .setImage(bytes as Uint8Array<ArrayBuffer>)
+        .setImage(bytes)
         .setMimeType(mimeTypeOf(bytes) as string);
     });
   }

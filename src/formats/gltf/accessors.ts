@@ -3,9 +3,16 @@
 import { MathUtils, Primitive, type Accessor } from '@gltf-transform/core';
 import { sequence } from '../../mesh/geometry.js';
 
+export type Components =
+  Int8Array | Uint8Array | Int16Array | Uint16Array | Uint32Array | Float32Array;
+
+/** An accessor's values as they are stored. */
+export const arrayOf = (accessor: Accessor): Components =>
+  (accessor.getArray() as Components | null) ?? new Float32Array();
+
 /** An accessor's values as floats, with normalised integers scaled. Floats are not copied. */
 export function floatsOf(accessor: Accessor): Float32Array {
-  const array = accessor.getArray() ?? new Float32Array();
+  const array = arrayOf(accessor);
   if (array instanceof Float32Array) return array;
   const floats = new Float32Array(array);
   if (!accessor.getNormalized()) return floats;
@@ -62,7 +69,7 @@ function indicesOf(primitive: Primitive): Uint32Array {
   const vertexCount = vertexCountOf(primitive);
   const accessor = primitive.getIndices();
   if (!accessor) return sequence(vertexCount);
-  const array = accessor.getArray() ?? new Uint32Array();
+  const array = arrayOf(accessor);
   if (array instanceof Float32Array || accessor.getElementSize() !== 1)
     throw new Error('its indices are not single integers');
   for (let i = 0; i < array.length; i++) {

@@ -1,12 +1,28 @@
 // Gives the primitives of a glTF-Transform document their tangents, splitting vertices as needed.
-import { Primitive, Root } from '@gltf-transform/core';
-import type { Accessor, Document, PrimitiveTarget, TypedArray } from '@gltf-transform/core';
+import {
+  Primitive,
+  PropertyType,
+  type Accessor,
+  type Document,
+  type PrimitiveTarget,
+} from '@gltf-transform/core';
 import { remapAttribute, sequence, type Geometry } from '../../mesh/geometry.js';
 import type { TangentGenerator, TangentMethod, TangentResult } from '../../tangents/types.js';
 import { locate } from '../input-error.js';
 import { once } from '../once.js';
-import { checkAttributes, checkFinite, compact, floatsOf, hasTriangles } from './accessors.js';
-import { narrowIndices, triangleCountOf, trianglesOf, vertexCountOf } from './accessors.js';
+import {
+  arrayOf,
+  checkAttributes,
+  checkFinite,
+  compact,
+  floatsOf,
+  hasTriangles,
+  narrowIndices,
+  triangleCountOf,
+  trianglesOf,
+  vertexCountOf,
+  type Components,
+} from './accessors.js';
 
 export interface PrimitiveReport {
   /** The mesh's name, or its number if it has none. */
@@ -55,7 +71,7 @@ const ownersOf = (primitive: Primitive): (Primitive | PrimitiveTarget)[] => [
 ];
 
 const usersOf = (accessor: Accessor) =>
-  accessor.listParents().filter((parent) => !(parent instanceof Root));
+  accessor.listParents().filter((parent) => parent.propertyType !== (PropertyType.ROOT as string));
 
 class Planner {
   readonly tasks = new Map<string, Task>();
@@ -104,9 +120,9 @@ class Planner {
 
 /** A copy of an accessor with the elements that `remap` lists, in its own component type. */
 function remapAccessor(accessor: Accessor, remap: Uint32Array): Accessor {
-  const source = accessor.getArray() as TypedArray;
+  const source = arrayOf(accessor);
   const size = accessor.getElementSize();
-  const array = new (source.constructor as new (length: number) => TypedArray)(remap.length * size);
+  const array = new (source.constructor as new (length: number) => Components)(remap.length * size);
   for (let vertex = 0; vertex < remap.length; vertex++) {
     for (let i = 0; i < size; i++) array[vertex * size + i] = source[remap[vertex] * size + i];
   }
@@ -138,7 +154,7 @@ function apply(document: Document, task: Task, result: TangentResult): Accessor[
     }
     const oldIndices = first.getIndices();
     const indices = (oldIndices?.clone() ?? create()).setSparse(false);
-    indices.setArray(narrowIndices(result.indices, remap.length) as TypedArray);
+    indices.setArray(narrowIndices(result.indices, remap.length));
     for (const primitive of primitives)
       primitive.setIndices(indices).setMode(Primitive.Mode.TRIANGLES);
     taken.push(...copies.keys(), ...(oldIndices ? [oldIndices] : []));

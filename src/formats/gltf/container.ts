@@ -66,9 +66,8 @@ export function writeGlb(json: GLTF.IGLTF, binary: Uint8Array): Uint8Array {
   const encode = (text: string) => new TextEncoder().encode(text);
   const text = BufferUtils.pad(encode(JSON.stringify(json)), ' '.charCodeAt(0));
   const word = (value: number) => new Uint8Array(Uint32Array.of(value).buffer);
-  const chunks = [word(text.length), encode('JSON'), text];
-  if (binary.length > 0)
-    chunks.push(word(binary.length), encode('BIN\0'), binary as Uint8Array<ArrayBuffer>);
+  const chunks: Uint8Array[] = [word(text.length), encode('JSON'), text];
+  if (binary.length > 0) chunks.push(word(binary.length), encode('BIN\0'), binary);
   const length = chunks.reduce((sum, part) => sum + part.length, HEADER_BYTES);
   return BufferUtils.concat([encode('glTF'), word(2), word(length), ...chunks]);
 }

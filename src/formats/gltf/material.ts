@@ -1,8 +1,14 @@
 import type { GLTF } from '@gltf-transform/core';
 import type { Bitmap } from '../bitmap.js';
 import type { LoadContext } from '../load-context.js';
-import { createMaterial, createSlot } from '../scene.js';
-import type { Material, TextureSlot, Vector3, Vector4 } from '../scene.js';
+import {
+  createMaterial,
+  createSlot,
+  type Material,
+  type TextureSlot,
+  type Vector3,
+  type Vector4,
+} from '../scene.js';
 import { shininessFromRoughness } from '../shininess.js';
 import { extensionOf, IMAGE_SOURCES } from './extensions.js';
 import { readImageFile, type GltfFile } from './open.js';

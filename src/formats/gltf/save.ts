@@ -3,8 +3,15 @@ import type { GLTF } from '@gltf-transform/core';
 import type { FoundFile } from '../find-file.js';
 import { mimeTypeOf } from '../identify.js';
 import type { EditableModel } from './edit.js';
-import { declareExtension, DRACO, dropExtension, extensionOf } from './extensions.js';
-import { IMAGE_SOURCES, MESHOPT, meshoptOf } from './extensions.js';
+import {
+  declareExtension,
+  DRACO,
+  dropExtension,
+  extensionOf,
+  IMAGE_SOURCES,
+  MESHOPT,
+  meshoptOf,
+} from './extensions.js';
 import { graftPrimitives } from './graft.js';
 import { isDataUri } from './open.js';
 import { alignTo4, ViewStore, type StoredView } from './store.js';

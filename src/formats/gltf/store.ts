@@ -1,5 +1,6 @@
 // Turns accessors back into buffer views.
-import type { Accessor, GLTF, TypedArray } from '@gltf-transform/core';
+import type { Accessor, GLTF } from '@gltf-transform/core';
+import { arrayOf } from './accessors.js';
 
 export type Usage = 'vertices' | 'indices';
 
@@ -35,7 +36,7 @@ const bytesOf = (array: ArrayBufferView) =>
 export const alignTo4 = (length: number): number => Math.ceil(length / 4) * 4;
 
 function storeDense(store: ViewStore, accessor: Accessor, usage: Usage, original?: GLTF.IAccessor) {
-  const packed = bytesOf(accessor.getArray() as TypedArray);
+  const packed = bytesOf(arrayOf(accessor));
   const size = accessor.getElementSize() * accessor.getComponentSize();
   // glTF starts each vertex's value on a multiple of four bytes.
   const stride = usage === 'vertices' ? alignTo4(size) : size;
@@ -57,7 +58,7 @@ function storeDense(store: ViewStore, accessor: Accessor, usage: Usage, original
 
 /** Stores only the elements that are not zero, as morph targets often are. */
 function storeSparse(store: ViewStore, accessor: Accessor): Partial<GLTF.IAccessor> {
-  const array = accessor.getArray() as TypedArray;
+  const array = arrayOf(accessor);
   const size = accessor.getElementSize();
   const indices: number[] = [];
   for (let i = 0; i < array.length; i++) {

@@ -1,7 +1,14 @@
 // DirectDraw Surface. Of an array or a cube map, the first image is read.
 import { bc1, bc2, bc3, bc4, bc5, bc7 } from './bc.js';
-import { BGR, BGRA, fromLevels, levelSizes, maskedLayout, plainLayout } from './layouts.js';
-import type { Layout } from './layouts.js';
+import {
+  BGR,
+  BGRA,
+  fromLevels,
+  levelSizes,
+  maskedLayout,
+  plainLayout,
+  type Layout,
+} from './layouts.js';
 import { checkLength, checkSize, viewOf, type Pixels } from './pixels.js';
 
 const HEADER_BYTES = 128;

@@ -4,8 +4,15 @@ import { LIMITS } from '../limits.js';
 import { transcodeBasis } from './basis.js';
 import { bc1, bc2, bc3, bc4, bc5, bc7 } from './bc.js';
 import { inflate } from './inflate.js';
-import { BGRA, flipRows, fromLevels, levelSizes, maskedLayout, plainLayout } from './layouts.js';
-import type { Layout } from './layouts.js';
+import {
+  BGRA,
+  flipRows,
+  fromLevels,
+  levelSizes,
+  maskedLayout,
+  plainLayout,
+  type Layout,
+} from './layouts.js';
 import { checkLength, checkSize, viewOf, type Pixels } from './pixels.js';
 
 const HEADER_BYTES = 80;

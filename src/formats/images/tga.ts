@@ -1,5 +1,13 @@
-import { applyPalette, BGR, BGR555, BGRA, flipRows, ignoreEmptyAlpha } from './layouts.js';
-import { maskedLayout, type Layout } from './layouts.js';
+import {
+  applyPalette,
+  BGR,
+  BGR555,
+  BGRA,
+  flipRows,
+  ignoreEmptyAlpha,
+  maskedLayout,
+  type Layout,
+} from './layouts.js';
 import { checkLength, checkSize, viewOf, type Pixels } from './pixels.js';
 
 const HEADER_BYTES = 18;

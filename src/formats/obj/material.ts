@@ -4,8 +4,13 @@ import { isOpaque } from '../images/png-encode.js';
 import { quote } from '../input-error.js';
 import type { LoadContext } from '../load-context.js';
 import { imageContent } from '../normal-maps.js';
-import { createMaterial, createSlot } from '../scene.js';
-import type { Material, TextureSlot, Vector3 } from '../scene.js';
+import {
+  createMaterial,
+  createSlot,
+  type Material,
+  type TextureSlot,
+  type Vector3,
+} from '../scene.js';
 import { roughnessFromShininess } from '../shininess.js';
 import { combineChannels } from './channels.js';
 import { parseNumber, type MtlMap, type MtlMaterial } from './mtl.js';
