@@ -237,6 +237,19 @@ describe('the height map', () => {
       expect(sheetError(picture, wavesAt).mean).toBeLessThan(1);
     },
   );
+
+  it('lines up with the high mesh from an angle, in parallax-occlusion mode', async () => {
+    const { scene, report } = await bake(device, flat, wavy, { size: 128, heightMap: true });
+    const settings = { view: 'normal', camera: [3.5, 0.5, 2], target: [0.5, 0.5, 0], ortho: 0.4 };
+    const truth = await draw(sceneOf('high.glb', sheet(waves, 100)), settings);
+    const errorWith = async (relief) => {
+      const picture = await draw(scene, { ...settings, relief, depth: report.depth });
+      return angularError(picture, (x, y) => normalAt(truth, x, y)).mean;
+    };
+    // Both pictures and the map are rounded to 8 bits.
+    expect(await errorWith('parallax-occlusion')).toBeLessThan(0.5);
+    expect(await errorWith('normal-map')).toBeGreaterThan(1.5);
+  });
 });
 
 describe('a long bake', () => {

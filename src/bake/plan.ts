@@ -1,6 +1,5 @@
 // All that is settled before a ray is cast: which parts meet, and where each ray starts and ends.
 import { vec3d } from 'wgpu-matrix';
-import { InputError } from '../formats/input-error.js';
 import type { Instance, Scene } from '../formats/scene.js';
 import { sequence } from '../mesh/geometry.js';
 import { sceneBounds } from '../render/bounds.js';
@@ -15,13 +14,13 @@ import {
 import { matchCage } from './cage-mesh.js';
 import { bakeSettings, type BakeSettings } from './options.js';
 import { pairByName, partsFor, type Pairing } from './pairing.js';
-import { checkLowSize, checkPlacement, checkUvs } from './preflight.js';
+import { checkPlacement, checkSize, checkUvs } from './preflight.js';
 import { averagedDirections, ownDirections } from './ray-directions.js';
 import { survey, type Survey } from './survey.js';
 import type { Cage, CageOptions } from './types.js';
 
 /** A pairing, with its corners in bake space. */
-export interface Group extends Pairing {
+interface Group extends Pairing {
   highPositions: Float32Array;
 }
 
@@ -71,12 +70,6 @@ function concatenate(arrays: Float32Array[]): Float32Array {
   return result;
 }
 
-function partsOrRefuse(role: 'low' | 'high', scene: Scene): Scene {
-  const parts = partsFor(role, scene);
-  if (parts.instances.length > 0) return parts;
-  throw new InputError(scene.name, `the ${role} mesh has no triangles`);
-}
-
 function lowCorners(instances: Instance[], space: BakeSpace, rays: BakeSettings['rays']) {
   const positions = cornerPositions(instances, space);
   const normals = ownDirections(positions, cornerNormals(instances));
@@ -103,9 +96,10 @@ function offsetsTo(cage: Float32Array, positions: Float32Array, directions: Floa
 export function planBake(lowScene: Scene, highScene: Scene, settings: BakeSettings): BakePlan {
   const warnings: string[] = [];
   const warn = (text: string) => void warnings.push(text);
-  const [lowParts, high] = [partsOrRefuse('low', lowScene), partsOrRefuse('high', highScene)];
+  const [lowParts, high] = [partsFor('low', lowScene), partsFor('high', highScene)];
+  checkSize('low', lowParts);
+  checkSize('high', high);
   checkUvs(lowParts, warn);
-  checkLowSize(lowParts);
   const pairings = settings.matchNames
     ? pairByName(lowParts, high, warn)
     : [{ low: lowParts.instances, high: high.instances }];

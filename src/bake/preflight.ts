@@ -11,14 +11,18 @@ import { listNames, type Pairing } from './pairing.js';
 /** A high mesh this much smaller than the low one is in other units: an inch is 0.0254 m. */
 const MIN_SIZE_RATIO = 0.03;
 
-/** The low mesh's tangents, at 48 bytes a triangle, must fit the default binding of 128 MiB. */
-const MAX_LOW_TRIANGLES = 2_500_000;
+/**
+ * The low mesh's tangents, at 48 bytes a triangle, must fit the default binding of 128 MiB. The high
+ * mesh's positions, at 36 bytes, must fit one array.
+ */
+const MAX_TRIANGLES = { low: 2_500_000, high: 50_000_000 };
 
-export function checkLowSize({ name, instances }: Scene): void {
+export function checkSize(role: 'low' | 'high', { name, instances }: Scene): void {
   const count = triangleCount(instances);
-  if (count <= MAX_LOW_TRIANGLES) return;
-  const problem = `the low mesh has ${count} triangles, and the limit is ${MAX_LOW_TRIANGLES}`;
-  throw new InputError(name, `${problem}. Are low and high the wrong way round?`);
+  if (count === 0) throw new InputError(name, `the ${role} mesh has no triangles`);
+  if (count <= MAX_TRIANGLES[role]) return;
+  const [found, limit] = [count, MAX_TRIANGLES[role]].map((value) => value.toLocaleString('en'));
+  throw new InputError(name, `the ${role} mesh has ${found} triangles, and the limit is ${limit}`);
 }
 
 export function hasUvArea(primitive: Primitive): boolean {

@@ -112,7 +112,7 @@ describe('rays', () => {
       x < 0.75 ? LEFT : UP,
     );
     expect(report.missed).toBe(0.25);
-    expect(report.warnings).toEqual([expect.stringContaining('0.24 may be too short')]);
+    expect(report.warnings).toEqual([expect.stringContaining('0.24 is too short')]);
   });
 });
 

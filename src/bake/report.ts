@@ -21,10 +21,10 @@ function suggestExtrusion({ extrusion, fit }: BakePlan, missed: number): number 
 }
 
 function otherCauses({ maxDistance, backFaces }: BakeSettings): string {
-  const causes = ['the high mesh may have holes or end short of the low mesh'];
-  if (backFaces === 'ignore') causes.push('its faces may point inwards');
-  if (maxDistance !== undefined) causes.push(`a ray length of ${maxDistance} may be too short`);
-  return `The cage is wide enough, so ${causes.join(', or ')}.`;
+  const causes = ['the high mesh has holes or ends short of the low mesh'];
+  if (backFaces === 'ignore') causes.push('its faces point inwards');
+  if (maxDistance !== undefined) causes.push(`a ray length of ${maxDistance} is too short`);
+  return `Perhaps ${causes.join(', or ')}.`;
 }
 
 export function createReport(plan: BakePlan, settings: BakeSettings, tally: Tally): BakeReport {

@@ -41,6 +41,7 @@ fn nearestHit(ray: Ray, toRaySpace: mat3x3f) -> Hit {
     }
     if (link == NO_LINK) { break; }
     loop {
+      // A leaf is used up from its last triangle to its first, by counting its link down.
       let triangle = leafTriangles[(link >> COUNT_BITS) + countOf(link) - 1u];
       let crossing = crossingOf(triangle, ray.origin, toRaySpace);
       let isNearer = (crossing.distance >= 0.0) & (crossing.distance < nearest.distance);
