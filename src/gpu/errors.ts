@@ -15,6 +15,12 @@ export function assertDeviceAlive(device: GPUDevice, task: string): void {
   if (info) throw new Error(`${task}: the GPU device was lost (${info.message || info.reason})`);
 }
 
+/** For a promise that is awaited later, or never if something else fails first. */
+export function awaitLater<T>(promise: Promise<T>): Promise<T> {
+  promise.catch(() => undefined);
+  return promise;
+}
+
 /**
  * Runs `work` and rejects if it caused a GPU error, or if the device is lost, which error scopes
  * alone report as success.
@@ -30,6 +36,8 @@ export async function checked<T>(device: GPUDevice, task: string, work: () => T)
   let errors: (GPUError | null)[];
   try {
     result = work();
+    // If an error is thrown below, nobody will await this.
+    if (result instanceof Promise) void awaitLater(result);
   } finally {
     errors = await Promise.all(filters.map(() => device.popErrorScope()));
   }

@@ -1,6 +1,6 @@
 // Arrays in, arrays out.
 import { maxBindingBytes } from '../gpu/buffers.js';
-import { assertDeviceAlive, checked } from '../gpu/errors.js';
+import { assertDeviceAlive, awaitLater, checked } from '../gpu/errors.js';
 import { withResources } from '../gpu/resources.js';
 import type { Geometry } from '../mesh/geometry.js';
 import { applySplits, type Topology } from '../mesh/topology.js';
@@ -95,9 +95,7 @@ function launch(workshop: Workshop, kernels: FanKernels, { points, fans, deliver
   device.queue.submit([encoder.finish()]);
 
   // Asked for now, so that it shares a round trip with the check for errors, which speaks first.
-  const mapped = staging.mapAsync(GPUMapMode.READ);
-  mapped.catch(() => undefined);
-  return { staging, mapped, deliver };
+  return { staging, mapped: awaitLater(staging.mapAsync(GPUMapMode.READ)), deliver };
 }
 
 /** Hands each vertex its fan's tangent. */
