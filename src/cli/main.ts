@@ -1,26 +1,20 @@
 #!/usr/bin/env node
-import { Command, CommanderError } from 'commander';
+import { CommanderError } from 'commander';
+import { createProgram } from './program.js';
 import { describeError, reportError } from './report.js';
-
-declare const VERSION: string;
-declare const COMMANDS: string[];
 
 const EXIT_FAILURE = 1;
 const EXIT_USAGE = 2;
 
-const program = new Command('tangentry')
-  .description('Normal mapping on WebGPU: view, bake, check and mend.')
-  .version(VERSION)
-  .showHelpAfterError('Add --help to see the options.')
-  .exitOverride();
-
-for (const name of COMMANDS) {
-  const command = (await import(`./commands/${name}.ts`)) as { register(program: Command): void };
-  command.register(program);
+// A reader such as `head` may leave early. The command still finishes its files.
+for (const stream of [process.stdout, process.stderr]) {
+  stream.on('error', (error: NodeJS.ErrnoException) => {
+    if (error.code !== 'EPIPE') process.exitCode = EXIT_FAILURE;
+  });
 }
 
 try {
-  await program.parseAsync();
+  await createProgram().parseAsync();
 } catch (error) {
   if (error instanceof CommanderError) {
     process.exitCode = error.exitCode === 0 ? 0 : EXIT_USAGE;
