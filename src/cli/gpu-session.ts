@@ -47,12 +47,12 @@ export class GpuSession {
   ): Promise<Awaited<ReturnType<J>>> {
     const page = await this.#open();
     const channel = `/jobs/${randomUUID()}`;
-    let reply: Promise<ArrayBuffer> | undefined;
+    let reply: Uint8Array<ArrayBuffer> | undefined;
     this.#listeners.set(channel, onProgress);
     this.#routes.set(channel, (request, response) => {
       if (request.method !== 'POST') return bytesRoute(pack(input))(request, response);
-      reply = receive(request);
-      reply.then(
+      reply ??= new Uint8Array(Number(request.headers['reply-length']));
+      receive(request, reply).then(
         () => response.end(),
         () => response.destroy(),
       );
@@ -71,7 +71,7 @@ export class GpuSession {
       this.#listeners.delete(channel);
     }
     if (!reply) throw new Error(`the browser sent no result for ${name}`);
-    const outcome = unpack(await reply) as runner.Outcome;
+    const outcome = unpack(reply.buffer) as runner.Outcome;
     if ('error' in outcome) throw new Error(outcome.error);
     return outcome.output as Awaited<ReturnType<J>>;
   }
@@ -112,15 +112,13 @@ export class GpuSession {
   }
 }
 
-/** A request's body, copied only once. */
-async function receive(request: IncomingMessage): Promise<ArrayBuffer> {
-  const bytes = new Uint8Array(Number(request.headers['content-length']));
-  let filled = 0;
+/** Copies one piece of a reply into its place. */
+async function receive(request: IncomingMessage, bytes: Uint8Array): Promise<void> {
+  let filled = Number(request.headers['reply-offset']);
   for await (const chunk of request as AsyncIterable<Buffer>) {
     bytes.set(chunk, filled);
     filled += chunk.length;
   }
-  return bytes.buffer;
 }
 
 /** Runs `work` with a session whose browser starts when first needed, and always ends. */

@@ -19,6 +19,9 @@ export type Outcome = { output: unknown } | { error: string };
 
 declare function reportProgress(channel: string, fraction: number): Promise<void>;
 
+/** A reply goes in pieces, as Chromium fails to post a Blob of a gigabyte. */
+const POST_BYTES = 2 ** 25;
+
 let device: GPUDevice;
 const uncaptured: string[] = [];
 
@@ -58,8 +61,31 @@ async function attempt(name: string, channel: string): Promise<Outcome> {
   }
 }
 
+/** The same bytes, in batches of about POST_BYTES. */
+function* inBatches(parts: Uint8Array[]): Generator<Blob> {
+  let batch: Uint8Array[] = [];
+  let size = 0;
+  for (const part of parts) {
+    for (let at = 0; at < part.length; at += POST_BYTES) {
+      const piece = part.subarray(at, at + POST_BYTES);
+      batch.push(piece);
+      size += piece.length;
+      if (size < POST_BYTES) continue;
+      yield new Blob(batch as BlobPart[]);
+      [batch, size] = [[], 0];
+    }
+  }
+  if (size > 0) yield new Blob(batch as BlobPart[]);
+}
+
 /** Fetches a job's input from `channel`, runs it, and posts the outcome back there. */
 export async function run(name: string, channel: string): Promise<void> {
   const parts = pack(await attempt(name, channel));
-  await fetch(channel, { method: 'POST', body: new Blob(parts as BlobPart[]) });
+  const length = parts.reduce((sum, part) => sum + part.length, 0);
+  let offset = 0;
+  for (const body of inBatches(parts)) {
+    const headers = { 'Reply-Offset': String(offset), 'Reply-Length': String(length) };
+    await fetch(channel, { method: 'POST', headers, body });
+    offset += body.size;
+  }
 }
