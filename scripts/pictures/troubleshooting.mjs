@@ -9,7 +9,7 @@ import { screenshot, writeSheet } from './studio.mjs';
 
 const ASSETS = join(import.meta.dirname, '..', '..', 'assets');
 const SIZE = '--size 400x300 --background 14161b --material clay';
-const WALL = `${SIZE} --camera 0,0,2 --target 0,0,0 --ortho 0.8 --light -0.2,1.6,0.9 --light-power 4`;
+const WALL = `${SIZE} --camera 0,0,2 --target 0,0,0 --ortho 0.8 --light -0.7,1.5,0.9 --light-power 4`;
 const BALL = `${SIZE} --camera 0,1,3.4 --target 0,0,0 --fov 40 --light 2,3,3 --light-power 16`;
 
 const readAsset = async (name) => decodeImage(await readFile(join(ASSETS, name)), name);

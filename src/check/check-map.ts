@@ -1,4 +1,5 @@
 import type { Bitmap } from '../formats/bitmap.js';
+import { assertChoices } from '../maps/choices.js';
 import type { MapConversion } from '../maps/conversion.js';
 import { repairMap } from '../maps/repairs.js';
 import { assertWhole, lengthOf } from '../maps/texels.js';
@@ -81,6 +82,7 @@ function findAll(map: Bitmap, green: GreenConvention, worn?: WornMap): MapFindin
  * with an sRGB curve, and each would undo the last by starting from the same file.
  */
 export function diagnoseMap(map: Bitmap, green: GreenConvention, worn?: WornMap): MapFinding[] {
+  assertChoices({ green }, { green: ['opengl', 'directx'] });
   const findings = findAll(map, green, worn);
   const faults = findings.filter(({ severity }) => severity === 'fault');
   return findings.map((finding) =>

@@ -1,7 +1,9 @@
 // Which way a map's green points, from the votes of loops.ts.
-import type { GreenConvention, MapFinding } from './finding.js';
+import type { Bitmap } from '../formats/bitmap.js';
+import { boldFeatures } from './bold-features.js';
 import { isCompressedGrain } from './compression.js';
-import { patchVotes, type PatchVote } from './loops.js';
+import type { GreenConvention, MapFinding } from './finding.js';
+import { patchVotes, type PatchVote, type Survey } from './loops.js';
 import { percent } from './numbers.js';
 import type { Sample } from './sample.js';
 import { bakedSlopes, sheetSlopes, type Relief } from './slope-fields.js';
@@ -9,11 +11,15 @@ import { bakedSlopes, sheetSlopes, type Relief } from './slope-fields.js';
 /** Small loops see fine grain. Large ones see gentle shapes, and through noise and JPEG blocks. */
 const LOOP_SIZES = [1, 2, 4, 8, 16];
 
-/**
- * In steps of an 8-bit channel, since what is fainter cannot be seen at any depth. The second is
- * tried if the first does not tell: it passes over grain and dither, to the few bold features.
- */
-const NOISE_FLOORS = [1, 6].map((steps) => (2 * steps) / 255);
+/** One step of an 8-bit channel. What is fainter cannot be seen, whatever the map's depth. */
+const CODE_STEP = 2 / 255;
+
+/** Each is made only if those before it do not tell. The later ones look past grain and dither. */
+function* surveys(map: Bitmap): Generator<Survey> {
+  yield { noise: CODE_STEP };
+  yield { noise: 6 * CODE_STEP };
+  yield { noise: 6 * CODE_STEP, places: boldFeatures(map) };
+}
 
 /**
  * A reading counts if it passes either bar. Votes of random sign reach a significance of 4 less
@@ -24,8 +30,13 @@ const BARS = [
   { significance: 4, unanimity: 0.3 },
   { significance: 6, unanimity: 0.15 },
 ];
-/** Sheared UVs can make ribs lean the other way, so ribs alone must close their loops this well. */
-const RIBS_AGREEMENT = 0.75;
+/**
+ * An island's border votes at random but all alike, and sheared UVs can make ribs lean the other
+ * way. So a reading that rests on streaked patches must also close its loops this well.
+ */
+const STREAKED_AGREEMENT = 0.75;
+/** The boldest features may be such borders too. */
+const BOLD_AGREEMENT = 0.45;
 
 /** The sum of one set of votes. */
 interface Reading {
@@ -36,8 +47,8 @@ interface Reading {
   /** The sum, in standard deviations of a sum with random signs. */
   significance: number;
   patches: number;
-  /** True if nearly all of the patches are streaked. */
-  isRibbed: boolean;
+  /** The share of the evidence that comes from streaked patches. */
+  streaked: number;
 }
 
 export interface GreenVerdict extends Reading {
@@ -47,45 +58,51 @@ export interface GreenVerdict extends Reading {
 
 function tally(votes: PatchVote[]): Reading {
   const sum = (term: (patch: PatchVote) => number) => votes.reduce((to, at) => to + term(at), 0);
+  const turnout = sum((patch) => patch.turnout) || 1;
   const total = sum(({ vote }) => vote);
   return {
     agreement: total / (sum(({ weight }) => weight) || 1),
-    unanimity: Math.abs(total) / (sum(({ turnout }) => turnout) || 1),
+    unanimity: Math.abs(total) / turnout,
     significance: Math.abs(total) / Math.sqrt(sum(({ vote }) => vote * vote) || 1),
     patches: votes.length,
-    isRibbed: sum(({ streaked }) => Number(streaked)) > 0.85 * votes.length,
+    streaked: sum((patch) => (patch.streaked ? patch.turnout : 0)) / turnout,
   };
 }
 
-function readingsAt(relief: Relief, noise: number): Reading[] {
+function readingsAt(relief: Relief, survey: Survey): Reading[] {
   const { map, worn } = relief;
   const fields = [sheetSlopes(relief)];
   if (worn?.followsTangents) fields.push(bakedSlopes(relief, worn));
   return fields.flatMap((field) =>
     LOOP_SIZES.flatMap((loopSize) => {
-      const votes = patchVotes(map, field, loopSize, noise);
+      const votes = patchVotes(map, field, loopSize, survey);
       return [tally(votes), tally(votes.filter(({ streaked }) => !streaked))];
     }),
   );
 }
 
-const counts = ({ significance, unanimity, agreement, isRibbed }: Reading) =>
+const counts = ({ significance, unanimity, agreement, streaked }: Reading) =>
   BARS.some((bar) => significance >= bar.significance && unanimity >= bar.unanimity) &&
-  (!isRibbed || Math.abs(agreement) >= RIBS_AGREEMENT);
+  (streaked < 0.25 || Math.abs(agreement) >= STREAKED_AGREEMENT);
 
 /** True if `rival` is significant, says the opposite, and is not clearly the worse. */
 function contests(rival: Reading, best: Reading): boolean {
   const lead = Math.abs(best.agreement);
   const against = -Math.sign(best.agreement) * rival.agreement;
-  return rival.significance >= BARS[0].significance && against > Math.max(lead / 2, lead - 0.3);
+  // Large loops are few, so one that closes better is heard on less evidence.
+  const needed = against > lead ? 2.5 : BARS[0].significance;
+  return rival.significance >= needed && against > Math.max(lead / 2, lead - 0.3);
 }
 
 /** Trusts the reading whose loops close best: it has the right model and the right scale. */
 export function judgeGreen(relief: Relief, sample: Sample): GreenVerdict {
   if (isCompressedGrain(relief.map, sample)) return tally([]);
   const readings: Reading[] = [];
-  for (const noise of NOISE_FLOORS) {
-    readings.push(...readingsAt(relief, noise));
+  for (const survey of surveys(relief.map)) {
+    const least = survey.places ? BOLD_AGREEMENT : 0;
+    readings.push(
+      ...readingsAt(relief, survey).filter(({ agreement }) => Math.abs(agreement) >= least),
+    );
     const ranked = readings.toSorted((a, b) => Math.abs(b.agreement) - Math.abs(a.agreement));
     const best = ranked.find(counts);
     if (!best || readings.some((rival) => contests(rival, best))) continue;
@@ -102,13 +119,13 @@ const DESCRIPTIONS = { opengl: 'up (OpenGL)', directx: 'down (DirectX)' };
 const FEW_PATCHES = BARS[0].significance ** 2;
 
 export function greenFinding(
-  { convention, agreement, unanimity, significance, patches, isRibbed }: GreenVerdict,
+  { convention, agreement, unanimity, significance, patches, streaked }: GreenVerdict,
   expected: GreenConvention,
 ): MapFinding | undefined {
   if (convention === expected) return undefined;
   if (!convention) {
     const reason =
-      patches < FEW_PATCHES || isRibbed
+      patches < FEW_PATCHES || streaked > 0.85
         ? 'The map is too flat or too small, or its relief runs one way only, as straight ribs do'
         : `Its ${patches} patches of relief do not agree, as happens with noise, or with a map ` +
           'pieced together from both conventions';

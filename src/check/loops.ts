@@ -13,7 +13,7 @@ export interface PatchVote {
   weight: number;
   /** The vote that it would be if all its loops took the same side. */
   turnout: number;
-  /** True if the map changes along one direction only: ribs, one edge, or the streaks of padding. */
+  /** True if the map changes in one way only: ribs, an island's border, or streaks of padding. */
   streaked: boolean;
 }
 
@@ -57,15 +57,33 @@ function walk(grid: Grid, start: number, downward: boolean, size: number): Side 
   return side;
 }
 
+/** The second moments of some 2D vectors. */
+class Scatter {
+  #xx = 0;
+  #xy = 0;
+  #yy = 0;
+
+  add(x: number, y: number): this {
+    this.#xx += x * x;
+    this.#xy += x * y;
+    this.#yy += y * y;
+    return this;
+  }
+
+  /** True if they spread under a quarter as far one way as the other. */
+  get isLine(): boolean {
+    return this.#xx * this.#yy - this.#xy ** 2 < 0.05 * (this.#xx + this.#yy) ** 2;
+  }
+}
+
 /** Sums over the loops of one patch. */
 class Patch {
   #vote = 0;
   #weight = 0;
   #turnout = 0;
-  /** The structure tensor of the slopes. */
-  #xx = 0;
-  #xy = 0;
-  #yy = 0;
+  /** Which ways across the map the slopes change, and which ways the slopes go when they do. */
+  readonly #directions = new Scatter();
+  readonly #changes = new Scatter();
 
   addLoop({ loopSize, noise }: Grid, top: Side, right: Side, bottom: Side, left: Side): void {
     const rest = top.rest + right.rest - bottom.rest - left.rest;
@@ -81,19 +99,17 @@ class Patch {
     this.#vote += vote;
     this.#turnout += Math.abs(vote);
     this.#weight += signal / (signal + doubt);
-    this.#xx += pX * pX + qX * qX;
-    this.#xy += pX * pY + qX * qY;
-    this.#yy += pY * pY + qY * qY;
+    this.#directions.add(pX, pY).add(qX, qY);
+    this.#changes.add(pX, qX).add(pY, qY);
   }
 
   result(loopCount: number): PatchVote {
-    const change = this.#xx + this.#yy;
     const scale = 1 / loopCount;
     return {
       vote: this.#vote * scale,
       weight: this.#weight * scale,
       turnout: this.#turnout * scale,
-      streaked: this.#xx * this.#yy - this.#xy ** 2 < 0.05 * change ** 2,
+      streaked: this.#directions.isLine || this.#changes.isLine,
     };
   }
 }
@@ -121,16 +137,19 @@ function votePatch(grid: Grid, corner: number): PatchVote | undefined {
   return patch.result(loops * loops);
 }
 
-/**
- * The votes of patches from all over a map, made of loops `loopSize` texels wide.
- *
- * @param noise The slope below which differences count for little.
- */
+export interface Survey {
+  /** The slope below which differences count for little. */
+  noise: number;
+  /** x and y of the places to look at. Default: all over the map. */
+  places?: [number, number][];
+}
+
+/** The votes of patches that are made of loops `loopSize` texels wide. */
 export function patchVotes(
   { width, height }: Bitmap,
   field: SlopeField,
   loopSize: number,
-  noise: number,
+  { noise, places }: Survey,
 ): PatchVote[] {
   const loops = width * height < (48 * loopSize) ** 2 ? 2 : 4;
   const grid = { field, width, loopSize, loops, noise, slope: new Slope() };
@@ -138,7 +157,11 @@ export function patchVotes(
   const [columns, rows] = [Math.floor((width - 1) / span), Math.floor((height - 1) / span)];
   const votes: PatchVote[] = [];
   let reads = 0;
-  for (const patch of scattered(columns * rows)) {
+  const chosen = places
+    ?.map((place) => place.map((at) => Math.floor(at / span)))
+    .filter(([column, row]) => column < columns && row < rows)
+    .map(([column, row]) => row * columns + column);
+  for (const patch of chosen ? new Set(chosen) : scattered(columns * rows)) {
     const result = votePatch(
       grid,
       (Math.floor(patch / columns) * width + (patch % columns)) * span,

@@ -56,7 +56,9 @@ export function findObjectSpace(
   const inward = shareOf(normals, (normal) => normal[2] < 0);
   const fit = worn && bestFit(sample, normals, worn);
   // Compared as distances from a perfect fit, which also catches a shallow dome that faces +Z.
-  const followsMesh = fit && fit.cosine > 0.7 && z < 0.9 && 1 - fit.cosine < 0.5 * (1 - z);
+  const fitsBetter = fit && fit.cosine > 0.7 && 1 - fit.cosine < 0.5 * (1 - z);
+  // A bake that flattens a dome mirrors its normals, so other axes need more to go on.
+  const followsMesh = fitsBetter && z < (fit.axes === MODEL_AXES ? 0.9 : 0.6);
   const leansAway = Math.hypot(x, y) > 2 * z;
   // Any dark photograph points inward too, but its colours are not unit vectors.
   const errors = vectors.map((vector) => Math.abs(lengthOf(vector) - 1));

@@ -1,4 +1,5 @@
 import type { TangentMethod } from '../tangents/types.js';
+import { assertChoices } from './choices.js';
 
 /** Changes that each texel can take alone. They are made in the order listed. */
 export interface MapRepairs {
@@ -36,4 +37,10 @@ export interface MapConversion extends MapRepairs {
   pad?: boolean;
   /** Bits a channel. Default: as many as the map has. */
   bits?: 8 | 16;
+}
+
+export const SPACES: MapSpace[] = ['tangent', 'object', 'mikktspace', 'summed', 'averaged'];
+
+export function assertConversion(conversion: MapConversion): void {
+  assertChoices(conversion, { srgb: ['undo', 'apply'], from: SPACES, to: SPACES, bits: [8, 16] });
 }

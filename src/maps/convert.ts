@@ -5,7 +5,7 @@ import { createScene, scenePrimitives, type Primitive } from '../formats/scene.j
 import type { TangentGenerator } from '../tangents/types.js';
 import { MODEL_AXES, parseAxes } from './axes.js';
 import { islandMask } from './background.js';
-import type { MapConversion, MapSpace } from './conversion.js';
+import { assertConversion, type MapConversion, type MapSpace } from './conversion.js';
 import { hasMapUvs, mapSurface } from './map-surface.js';
 import { padBitmap } from './padding.js';
 import { repairMap } from './repairs.js';
@@ -40,6 +40,7 @@ export async function convertMap(
   mesh?: MapMesh,
 ): Promise<Bitmap> {
   assertWhole(map);
+  assertConversion(conversion);
   const { from = 'tangent', to = 'tangent', flipRed, flipGreen, pad, bits } = conversion;
   // The result has three channels, so it needs the Z that a two-channel file implies.
   const repairs = { ...conversion, rebuildZ: conversion.rebuildZ || map.twoChannel };

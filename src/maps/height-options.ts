@@ -1,4 +1,5 @@
 import { SETTINGS } from '../render/settings.js';
+import { assertChoices } from './choices.js';
 
 /** Each operator's weight for the rows beside the middle one: 0 1 0, 1 2 1 and 3 10 3. */
 export const SIDE_WEIGHTS = { central: 0, sobel: 1 / 4, scharr: 3 / 16 };
@@ -39,16 +40,14 @@ export const HEIGHT_DEFAULTS: HeightSettings = {
 export function heightSettings(options: FromHeightOptions): HeightSettings {
   const given = Object.entries(options).filter(([, value]) => value !== undefined);
   const settings = { ...HEIGHT_DEFAULTS, ...Object.fromEntries(given) };
-  const { depth, blur, gradient, green } = settings;
-  const rules: [keyof FromHeightOptions, boolean, string][] = [
-    ['depth', depth >= 0 && depth <= MAX_DEPTH, `from 0 to ${MAX_DEPTH}`],
-    ['blur', blur >= 0 && blur <= MAX_BLUR, `from 0 to ${MAX_BLUR}`],
-    ['gradient', GRADIENTS.includes(gradient), `one of ${GRADIENTS.join(', ')}`],
-    ['green', SETTINGS.green.choices.includes(green), 'opengl or directx'],
-    ['bits', [undefined, 8, 16].includes(options.bits), '8 or 16'],
-  ];
-  for (const [name, holds, expected] of rules) {
-    if (!holds) throw new RangeError(`${name} must be ${expected}, not ${options[name]}`);
+  assertChoices(options, { gradient: GRADIENTS, green: SETTINGS.green.choices, bits: [8, 16] });
+  for (const [name, max] of [
+    ['depth', MAX_DEPTH],
+    ['blur', MAX_BLUR],
+  ] as const) {
+    const value = settings[name];
+    if (!(value >= 0 && value <= max))
+      throw new RangeError(`${name} must be from 0 to ${max}, not ${value}`);
   }
   return settings;
 }

@@ -1,10 +1,11 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { MODEL_AXES, parseAxes } from '../../maps/axes.js';
+import { SPACES } from '../../maps/conversion.js';
 import type { ConvertFlags } from '../convert-run.js';
 import { rootOption } from '../input.js';
 import { bitsOption, depthOption, materialOption, meshOption } from '../map-options.js';
 
-const SPACES = ['tangent', 'object', 'file', 'mikktspace', 'summed', 'averaged'];
+const CHOICES = [...SPACES, 'file'];
 
 const HELP = `
 "tangent" and "file" both mean the mesh's own tangents, or MikkTSpace where it has none.
@@ -52,11 +53,11 @@ export function register(program: Command): void {
     .addOption(materialOption())
     .addOption(
       new Option('--from <space>', 'default: tangent, or object with --to tangent').choices([
-        ...SPACES,
+        ...CHOICES,
         'height',
       ]),
     )
-    .addOption(new Option('--to <space>', 'default: tangent').choices(SPACES))
+    .addOption(new Option('--to <space>', 'default: tangent').choices(CHOICES))
     .option(
       '--axes <r,g,b>',
       `an object-space map's axes; Blender's are x,-z,y (default: ${MODEL_AXES})`,
