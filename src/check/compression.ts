@@ -10,6 +10,8 @@ import { sampleVectors, type Sample } from './sample.js';
 export function removeLumaError(normal: Float64Array): void {
   const sum = normal[0] + normal[1] + normal[2];
   const excess = vec3d.lengthSq(normal) - 1;
+  // Rounding is no such error. And a normal at right angles to grey hides one, so it would be a guess.
+  if (Math.abs(excess) < 0.015 || sum < 0.4) return;
   const error = (sum - Math.sqrt(Math.max(0, sum * sum - 3 * excess))) / 3;
   for (let axis = 0; axis < 3; axis++) normal[axis] -= error;
 }

@@ -34,7 +34,7 @@ const BARS = [
  * An island's border votes at random but all alike, and sheared UVs can make ribs lean the other
  * way. So a reading that rests on streaked patches must also close its loops this well.
  */
-const STREAKED_AGREEMENT = 0.75;
+const STREAKED_AGREEMENT = 0.85;
 /** The boldest features may be such borders too. */
 const BOLD_AGREEMENT = 0.45;
 
@@ -89,9 +89,7 @@ const counts = ({ significance, unanimity, agreement, streaked }: Reading) =>
 function contests(rival: Reading, best: Reading): boolean {
   const lead = Math.abs(best.agreement);
   const against = -Math.sign(best.agreement) * rival.agreement;
-  // Large loops are few, so one that closes better is heard on less evidence.
-  const needed = against > lead ? 2.5 : BARS[0].significance;
-  return rival.significance >= needed && against > Math.max(lead / 2, lead - 0.3);
+  return rival.significance >= BARS[0].significance && against > Math.max(lead / 2, lead - 0.3);
 }
 
 /** Trusts the reading whose loops close best: it has the right model and the right scale. */
