@@ -1,10 +1,10 @@
 // Touching fresh memory costs more than the work that we do in it, so working arrays are kept from
 // one mesh to the next, and let go when no mesh has come for a while.
 
-const IDLE_MILLISECONDS = 10_000;
+import { whenIdle } from '../gpu/idle.js';
 
 const buffers = new Map<string, ArrayBuffer>();
-let lastUse = 0;
+const noteUse = whenIdle(() => buffers.clear());
 
 type ArrayConstructor<T> = {
   new (buffer: ArrayBuffer, offset: number, length: number): T;
@@ -16,20 +16,9 @@ type ArrayConstructor<T> = {
  * so it must not be kept across an `await`.
  */
 export function scratch<T>(purpose: string, Type: ArrayConstructor<T>, length: number): T {
-  if (buffers.size === 0) releaseWhenIdle();
-  lastUse++;
+  noteUse();
   const bytes = length * Type.BYTES_PER_ELEMENT;
   let buffer = buffers.get(purpose);
   if (!buffer || buffer.byteLength < bytes) buffers.set(purpose, (buffer = new ArrayBuffer(bytes)));
   return new Type(buffer, 0, length);
-}
-
-function releaseWhenIdle(): void {
-  const seen = lastUse;
-  const timer: unknown = setTimeout(
-    () => (lastUse === seen ? buffers.clear() : releaseWhenIdle()),
-    IDLE_MILLISECONDS,
-  );
-  // In Node, a pending timer would keep the process alive.
-  (timer as { unref?(): void }).unref?.();
 }

@@ -19,7 +19,8 @@ export interface Splits {
 export interface Topology {
   /** In scratch memory, until the next mesh. */
   fans: Fans;
-  fanOfVertex: Uint32Array;
+  /** Absent when each vertex has a fan to itself, under its own number. */
+  fanOfVertex?: Uint32Array;
   splits: Splits;
 }
 
@@ -56,12 +57,10 @@ export function buildTopology({
   const { pointCount, pointOf } = welding;
   const writer = new FanWriter('fans', pointCount);
   const tangled = writeSimpleFans(corners, triangleKinds, pointCount, writer);
-  if (!tangled)
-    return {
-      fans: writer.finish(),
-      fanOfVertex: pointOf.slice(),
-      splits: { sources: [], moves: [] },
-    };
+  if (!tangled) {
+    const fanOfVertex = pointCount < pointOf.length ? pointOf.slice() : undefined;
+    return { fans: writer.finish(), fanOfVertex, splits: { sources: [], moves: [] } };
+  }
   const tangle = new Tangle(tangled, corners, triangleKinds, writer);
   const split = splitVertices(indices, pointOf, tangle, grouping(tangle));
   return { fans: writer.finish(), ...split };

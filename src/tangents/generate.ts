@@ -1,7 +1,7 @@
 // Arrays in, arrays out.
+import type { BufferPool } from '../gpu/buffer-pool.js';
 import { maxBindingBytes } from '../gpu/buffers.js';
 import { assertDeviceAlive, awaitLater, checked } from '../gpu/errors.js';
-import { withResources } from '../gpu/resources.js';
 import type { Geometry } from '../mesh/geometry.js';
 import { applySplits, type Topology } from '../mesh/topology.js';
 import type { FanKernels, Kernels } from './kernels.js';
@@ -17,12 +17,17 @@ const TANGENT_BYTES = 16;
 /** A load whose tangents are on their way back. */
 interface Flight {
   staging: GPUBuffer;
+  size: number;
   mapped: Promise<unknown>;
   deliver: Delivery;
 }
 
+/** What the results need of a mesh's topology, once its fans have gone to the GPU. */
+type Layout = Omit<Topology, 'fans'>;
+
 export async function generate(
   kernels: Kernels,
+  pool: BufferPool,
   geometries: readonly Geometry[],
   options: Required<TangentOptions>,
   probe: Probe,
@@ -30,38 +35,32 @@ export async function generate(
   const { device } = kernels;
   const fanKernels = await kernels.tangentsToList(options);
   const results: TangentResult[] = [];
-  const layouts: Pick<Topology, 'fanOfVertex' | 'splits'>[] = [];
+  const layouts: Layout[] = [];
 
   function* planAll(): Generator<Load> {
     for (const [i, geometry] of geometries.entries()) {
-      const { welding, fans, fanOfVertex, splits } = planTangents(geometry, options.method, probe);
-      layouts.push({ fanOfVertex, splits });
-      if (fans.count === 0) continue;
-      yield {
-        points: welding.points,
-        fans,
-        deliver: (fanTangents) => spread(fanTangents, fanOfVertex, results[i].tangents),
-      };
+      const { welding, fans, ...layout } = planTangents(geometry, options.method, probe);
+      layouts.push(layout);
+      const deliver: Delivery = (fanTangents) => spread(fanTangents, layout, results[i].tangents);
+      if (fans.count > 0) yield { points: welding.points, fans, deliver };
     }
   }
 
-  return withResources(async (resources) => {
+  return pool.lend(async (createBuffer) => {
     const flights: Flight[] = [];
     // Each load is submitted at once, so the GPU works on it while the next is planned.
     const submit = (load: Load) =>
       flights.push(
-        probe.stage('upload', () => launch({ device, resources, probe }, fanKernels, load)),
+        probe.stage('upload', () => launch({ device, probe, createBuffer }, fanKernels, load)),
       );
     await checked(device, TASK, () =>
       probe.stage('batching', () => packLoads(planAll(), maxBindingBytes(device), submit)),
     );
     // The results' memory is slow to touch for the first time, so that is done while the GPU works.
     probe.stage('results', () => {
-      for (const [i, { fanOfVertex, splits }] of layouts.entries()) {
-        results.push({
-          tangents: new Float32Array(fanOfVertex.length * 4).fill(1),
-          ...applySplits(geometries[i], splits),
-        });
+      for (const [i, { splits }] of layouts.entries()) {
+        const { indices, remap } = applySplits(geometries[i], splits);
+        results.push({ tangents: new Float32Array(remap.length * 4).fill(1), indices, remap });
       }
     });
     await Promise.all(flights.map((flight) => flight.mapped)).catch((error: Error) => {
@@ -69,7 +68,8 @@ export async function generate(
       throw new Error(`${TASK}: the GPU gave no result (${error.message})`, { cause: error });
     });
     probe.stage('readback', () => {
-      for (const { staging, deliver } of flights) deliver(new Int32Array(staging.getMappedRange()));
+      for (const { staging, size, deliver } of flights)
+        deliver(new Int32Array(staging.getMappedRange(0, size)));
     });
     return results;
   });
@@ -95,12 +95,13 @@ function launch(workshop: Workshop, kernels: FanKernels, { points, fans, deliver
   device.queue.submit([encoder.finish()]);
 
   // Asked for now, so that it shares a round trip with the check for errors, which speaks first.
-  return { staging, mapped: awaitLater(staging.mapAsync(GPUMapMode.READ)), deliver };
+  return { staging, size, mapped: awaitLater(staging.mapAsync(GPUMapMode.READ, 0, size)), deliver };
 }
 
 /** Hands each vertex its fan's tangent. */
-function spread(fanTangents: Int32Array, fanOfVertex: Uint32Array, tangents: Float32Array): void {
+function spread(fanTangents: Int32Array, { fanOfVertex }: Layout, tangents: Float32Array): void {
   const bits = new Int32Array(tangents.buffer);
+  if (!fanOfVertex) return bits.set(fanTangents);
   for (let vertex = 0; vertex < fanOfVertex.length; vertex++) {
     const source = fanOfVertex[vertex] * 4;
     bits[vertex * 4] = fanTangents[source];

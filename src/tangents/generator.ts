@@ -1,3 +1,4 @@
+import { BufferPool } from '../gpu/buffer-pool.js';
 import { checked } from '../gpu/errors.js';
 import type { Geometry } from '../mesh/geometry.js';
 import { validateGeometry } from '../mesh/validate.js';
@@ -24,6 +25,7 @@ export function createTangentGenerator(device: GPUDevice): Promise<TangentGenera
 
 export function createProbedGenerator(device: GPUDevice, probe: Probe): TangentGenerator {
   const kernels = new Kernels(device);
+  const pool = new BufferPool(device);
 
   function validated(geometries: readonly Geometry[], nameOf = (i: number) => `geometries[${i}]`) {
     probe.stage('validate', () =>
@@ -39,9 +41,9 @@ export function createProbedGenerator(device: GPUDevice, probe: Probe): TangentG
 
   return {
     generate: async (geometry, options = {}) =>
-      (await generate(kernels, one(geometry), resolveOptions(options), probe))[0],
+      (await generate(kernels, pool, one(geometry), resolveOptions(options), probe))[0],
     generateBatch: async (geometries, options = {}) =>
-      generate(kernels, validated(geometries), resolveOptions(options), probe),
+      generate(kernels, pool, validated(geometries), resolveOptions(options), probe),
     prepare: async (geometry, options = {}) =>
       (await prepare(kernels, one(geometry), forPrepare(options), probe))[0],
     prepareBatch: async (geometries, options = {}) =>

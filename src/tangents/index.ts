@@ -1,4 +1,3 @@
-/// <reference types="@webgpu/types" preserve="true" />
 export { remapAttribute, type Geometry } from '../mesh/geometry.js';
 export { vertexBufferLayout } from '../mesh/vertex-layout.js';
 export { createTangentGenerator } from './generator.js';

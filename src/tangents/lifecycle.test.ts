@@ -1,4 +1,4 @@
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { createDevice, useDevice } from '../../test/gpu.js';
 import { disc, irregular, shuffled, tangledSoup, torus, unweld } from '../../test/meshes.js';
 import { createTangentGenerator } from './index.js';
@@ -104,6 +104,21 @@ test('10M triangles fit default limits, in under 150 bytes each', async () => {
     );
   }
   expect(leastCosine).toBeGreaterThan(Math.cos((0.1 * Math.PI) / 180));
+});
+
+test('large buffers serve the next call, and are freed when no call follows', async () => {
+  vi.useFakeTimers({ toFake: ['setTimeout'] });
+  const { account, device: watched } = audited();
+  const watchedGenerator = await createTangentGenerator(watched);
+  const [larger, smaller] = [torus(700_000), torus(600_000, (u, v) => [v, u])];
+  await watchedGenerator.generate(larger);
+  const { peak } = account;
+  const result = await watchedGenerator.generate(smaller);
+  expect(account).toMatchObject({ peak, live: 4 });
+  vi.advanceTimersByTime(20_000);
+  vi.useRealTimers();
+  expect(account.live).toBe(0);
+  expect(bytesOf(result)).toEqual(bytesOf(await watchedGenerator.generate(smaller)));
 });
 
 test('1,000 calls leave no buffer behind', async () => {

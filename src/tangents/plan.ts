@@ -73,6 +73,7 @@ function windsClockwise(geometry: Geometry): boolean {
  * fan serves. Returns a pair (that vertex, another) for each other vertex that a fan serves.
  */
 export function moveFansToVertices({ fans, fanOfVertex, welding }: Plan): Int32Array {
+  if (!fanOfVertex) return new Int32Array(0);
   const vertexOfPoint = firstOfEach(welding.pointOf, welding.pointCount);
   const vertexOfFan = firstOfEach(fanOfVertex, fans.count);
   for (const wheels of [fans.small, fans.large]) {

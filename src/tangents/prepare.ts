@@ -1,4 +1,5 @@
 // Meshes that stay on the GPU.
+import { createBuffer } from '../gpu/buffers.js';
 import { checked } from '../gpu/errors.js';
 import type { Kernel } from '../gpu/kernel.js';
 import { Resources } from '../gpu/resources.js';
@@ -23,6 +24,10 @@ interface MeshKernels {
   copy: Kernel;
 }
 
+interface MeshContext extends Workshop {
+  resources: Resources;
+}
+
 export async function prepare(
   kernels: Kernels,
   geometries: readonly Geometry[],
@@ -38,13 +43,18 @@ export async function prepare(
     kernels.copyAttribute(),
   ]);
   const all = new Resources();
+  const context = (resources: Resources): MeshContext => ({
+    device,
+    probe,
+    resources,
+    createBuffer: (label, usage, size) => resources.add(createBuffer(device, label, usage, size)),
+  });
   try {
     return await checked(device, TASK, () => {
       const encoder = device.createCommandEncoder({ label: TASK });
       const meshes = geometries.map((geometry) => {
-        const resources = all.add(new Resources());
         const mesh = createMesh(
-          { device, resources, probe },
+          context(all.add(new Resources())),
           { tangents, normals, copy },
           geometry,
           options,
@@ -62,7 +72,7 @@ export async function prepare(
 }
 
 function createMesh(
-  workshop: Workshop,
+  workshop: MeshContext,
   kernels: MeshKernels,
   geometry: Geometry,
   options: Required<PrepareOptions>,
@@ -85,7 +95,7 @@ function createMesh(
   if (kernels.normals) {
     // A split vertex's copies take its normal.
     const normalPlan = planNormals(geometry);
-    const fanOfVertex = remap.map((input) => normalPlan.fanOfVertex[input]);
+    const fanOfVertex = remap.map((input) => normalPlan.fanOfVertex?.[input] ?? input);
     steps.unshift(
       ...inPlaceSteps(workshop, kernels.normals, vertexBuffer, { ...normalPlan, fanOfVertex }),
     );

@@ -1,6 +1,5 @@
-import { createBuffer, maxBindingBytes } from '../gpu/buffers.js';
+import { maxBindingBytes, writeBuffer } from '../gpu/buffers.js';
 import type { Kernel } from '../gpu/kernel.js';
-import type { Resources } from '../gpu/resources.js';
 import { WHEEL_WORDS, type Fans } from '../mesh/fans.js';
 import type { FanKernels } from './kernels.js';
 import type { Probe } from './probe.js';
@@ -13,15 +12,16 @@ export interface Step {
   count: number;
 }
 
-/** Where a mesh's buffers are made, and who owns them. */
+/** Where a mesh's buffers come from. */
 export interface Workshop {
   device: GPUDevice;
-  resources: Resources;
   probe: Probe;
+  /** A buffer of at least `size` bytes, which the workshop's maker frees. */
+  createBuffer: (label: string, usage: GPUBufferUsageFlags, size: number) => GPUBuffer;
 }
 
 export function allocate(
-  { device, resources, probe }: Workshop,
+  { device, probe, createBuffer }: Workshop,
   label: string,
   usage: GPUBufferUsageFlags,
   contents: number | ArrayBufferView,
@@ -33,7 +33,10 @@ export function allocate(
         'Request a larger maxStorageBufferBindingSize and maxBufferSize, or use generate, which works in parts.',
     );
   }
-  return probe.buffer(resources.add(createBuffer(device, label, usage, contents)));
+  if (typeof contents === 'number') return probe.buffer(createBuffer(label, usage, bytes));
+  const buffer = probe.buffer(createBuffer(label, usage | GPUBufferUsage.COPY_DST, bytes));
+  writeBuffer(device, buffer, 0, contents);
+  return buffer;
 }
 
 /** Uploads a list, bound to its exact size so that a shader's `arrayLength` counts it. */
