@@ -8,12 +8,13 @@ import { esbuildShaders } from './plugins.mjs';
 import { ROOT } from './project.mjs';
 
 /** Imports a TypeScript file of the project, which Node 20 cannot do by itself. */
-export async function importSource(path) {
+export async function importSource(path, define = {}) {
   // Under node_modules, the bundle finds the packages that it imports.
   const outfile = join(ROOT, 'node_modules', '.cache', `tangentry-${randomUUID()}.mjs`);
   await build({
     entryPoints: [join(ROOT, path)],
     outfile,
+    define,
     bundle: true,
     format: 'esm',
     platform: 'node',

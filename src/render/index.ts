@@ -1,5 +1,4 @@
-export { frameScene, type Framing } from './framing.js';
 export { createRenderer } from './renderer.js';
-export { resolveSettings, SETTINGS, type Settings } from './settings.js';
+export type { Settings } from './settings.js';
 export type { Bounds, DrawOptions, Overlay, Renderer, Size, SurfacePoint } from './types.js';
 export { withMap, type MapSlot } from './with-map.js';
