@@ -9,8 +9,8 @@ import { test as base, expect, type Locator, type Page } from 'playwright/test';
 import { CLI } from './cli.js';
 
 /** Starts `tangentry view`, and waits for its address. */
-export async function startViewer(args: string[], env = process.env) {
-  const child = spawn(process.execPath, [CLI, 'view', ...args], { env });
+export async function startViewer(args: string[], env = process.env, cli = CLI) {
+  const child = spawn(process.execPath, [cli, 'view', ...args], { env });
   const exit = once(child, 'exit').then(([code]) => code);
   let stderr = '';
   child.stderr.on('data', (text) => (stderr += text));
