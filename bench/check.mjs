@@ -3,26 +3,16 @@
 // `--list` names each miss and false alarm. The last three parts need TANGENTRY_CORPUS, and fresh
 // Blender bakes need `blender` on the PATH or in TANGENTRY_BLENDER.
 import { spawnSync } from 'node:child_process';
-import { join } from 'node:path';
-import { build } from 'esbuild';
 import { dawnEnvironment } from '../scripts/browser.mjs';
-import { esbuildCodecs } from '../scripts/codecs.mjs';
-import { esbuildShaders } from '../scripts/plugins.mjs';
+import { importSource } from '../scripts/import-source.mjs';
 
-// The trials share their code with the tests, which is TypeScript, and they run on Dawn.
-const outfile = join(import.meta.dirname, '..', 'dist', 'bench', 'check.mjs');
-await build({
-  entryPoints: [join(import.meta.dirname, 'check', 'main.mjs')],
-  outfile,
-  bundle: true,
-  format: 'esm',
-  platform: 'node',
-  packages: 'external',
-  plugins: [esbuildShaders, esbuildCodecs],
-});
-const env = { ...process.env, ...(await dawnEnvironment()) };
-const { status } = spawnSync(process.execPath, [outfile, ...process.argv.slice(2)], {
-  env,
-  stdio: 'inherit',
-});
-process.exitCode = status ?? 1;
+if (process.env.TANGENTRY_DAWN_READY) {
+  await importSource('bench/check/main.mjs');
+} else {
+  // The dynamic loader reads Dawn's variables only when a process starts.
+  const env = { ...process.env, ...(await dawnEnvironment()), TANGENTRY_DAWN_READY: '1' };
+  const { status } = spawnSync(process.execPath, process.argv.slice(1), { env, stdio: 'inherit' });
+  process.exitCode = status ?? 1;
+}
+// Dawn keeps the event loop alive.
+process.exit();

@@ -129,5 +129,3 @@ const parts = Object.keys(SOURCES)
 if (parts.length > 0) await mapTable(parts);
 if (isWanted('meshes')) await meshTable();
 device.destroy();
-// Dawn keeps the event loop alive.
-process.exit();

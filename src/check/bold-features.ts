@@ -1,6 +1,7 @@
 import type { Bitmap } from '../formats/bitmap.js';
 
 const CELL = 8;
+const MIN_FEATURES = 16;
 const MAX_FEATURES = 200;
 
 /**
@@ -17,7 +18,12 @@ export function boldFeatures({ width, height, data }: Bitmap): [x: number, y: nu
       strengths[Math.floor(y / CELL) * columns + Math.floor(x / CELL)] += Math.abs(product);
     }
   }
-  const threshold = strengths.toSorted().at(-MAX_FEATURES - 1) ?? 0;
+  const ranked = strengths.toSorted();
+  // If the feature is small, the list must not be made up with the grain around it.
+  const threshold = Math.max(
+    ranked.at(-MAX_FEATURES - 1) ?? 0,
+    (ranked.at(-MIN_FEATURES) ?? 0) / 4,
+  );
   const features: [number, number][] = [];
   strengths.forEach((strength, cell) => {
     if (strength > threshold)

@@ -69,6 +69,29 @@ describe('a sound map', () => {
     }
   });
 
+  it('is told by one small feature in a field of dither', () => {
+    const map = paintNormals(768, 768, (x, y) =>
+      Math.max(Math.abs(x - 300), Math.abs(y - 500)) < 32
+        ? hills(3)(2 * x, 2 * y)
+        : [0.15 * (random() - 0.5), 0.15 * (random() - 0.5), 1],
+    );
+    expect(summary(map)).toEqual([]);
+    expect(summary(map, { green: 'directx' })).toEqual(['fault green-flipped']);
+  });
+
+  it.each([0.4, 1, 2.2, 2.7])(
+    'takes no hint from the border of a plain island turned by %d',
+    (angle) => {
+      const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
+      const isInside = (x, y) =>
+        Math.abs(cos * x + sin * y) < 70 && Math.abs(cos * y - sin * x) < 20;
+      const map = paintNormals(160, 160, (x, y) =>
+        isInside(x - 80, y - 80) ? [0.3, 0.1, 1] : [0, 0, 1],
+      );
+      expect(summary(map)).toContain('note green-unknown');
+    },
+  );
+
   it('can be expected to be DirectX', () => {
     expect(summary(flipGreen(clean), { green: 'directx' })).toEqual([]);
     expect(summary(clean, { green: 'directx' })).toEqual(['fault green-flipped']);

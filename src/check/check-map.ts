@@ -1,6 +1,6 @@
 import type { Bitmap } from '../formats/bitmap.js';
 import { assertChoices } from '../maps/choices.js';
-import type { MapConversion } from '../maps/conversion.js';
+import type { MapConversion, MapRepairs } from '../maps/conversion.js';
 import { repairMap } from '../maps/repairs.js';
 import { assertWhole, lengthOf } from '../maps/texels.js';
 import {
@@ -15,7 +15,7 @@ import { greenFinding, judgeGreen } from './green.js';
 import { median } from './numbers.js';
 import { findObjectSpace } from './object-space.js';
 import { findMissingPadding } from './padding.js';
-import { sampleMap, sampleVectors } from './sample.js';
+import { sampleMap, sampleVectors, type Sample } from './sample.js';
 import type { WornMap } from './worn-map.js';
 
 /**
@@ -67,14 +67,23 @@ function findAll(map: Bitmap, green: GreenConvention, worn?: WornMap): MapFindin
   if (lengths === NOT_NORMALS) return [lengths];
   if (lengths) findings.push(lengths);
 
-  // Normalising changes no slope, and would hide a grey background.
-  const { srgb, rebuildZ } = conversionFor(findings);
-  const mended = srgb || rebuildZ ? { ...map, ...repairMap(map, { srgb, rebuildZ }) } : map;
-  const isUnit =
-    Math.abs(median(sampleVectors(sample, { srgb, rebuildZ }).map(lengthOf)) - 1) < 0.05;
+  return [...findings, ...findInRelief(map, sample, conversionFor(findings), green, worn)];
+}
+
+function findInRelief(
+  map: Bitmap,
+  sample: Sample,
+  { srgb, rebuildZ }: MapRepairs,
+  green: GreenConvention,
+  worn?: WornMap,
+): MapFinding[] {
+  // Normalising is left out: it changes no slope, and would hide a grey background.
+  const repairs = { srgb, rebuildZ };
+  const mended = srgb || rebuildZ ? { ...map, ...repairMap(map, repairs) } : map;
+  const isUnit = Math.abs(median(sampleVectors(sample, repairs).map(lengthOf)) - 1) < 0.05;
   const verdict = judgeGreen({ map: mended, worn, isUnit }, sample);
-  const rest = [greenFinding(verdict, green), findMissingPadding(mended, worn)];
-  return [...findings, ...rest.filter((found) => found !== undefined)];
+  const findings = [greenFinding(verdict, green), findMissingPadding(mended, worn)];
+  return findings.filter((found) => found !== undefined);
 }
 
 /**

@@ -10,7 +10,7 @@ import { meshFindings, type PlacedIssue } from './mesh-findings.js';
 import { meshIssues } from './mesh-issues.js';
 import { WornMap } from './worn-map.js';
 
-type Generator = Pick<TangentGenerator, 'generateBatch'>;
+type Tangents = Pick<TangentGenerator, 'generateBatch'>;
 
 /**
  * What is wrong with a model's normal maps, tangents and UVs, faults first. The generator makes the
@@ -21,7 +21,7 @@ type Generator = Pick<TangentGenerator, 'generateBatch'>;
  * const isClean = findings.every(({ severity }) => severity !== 'fault');
  */
 export async function checkScene(
-  generator: Generator,
+  generator: Tangents,
   scene: Scene,
   { green = 'opengl' }: CheckOptions = {},
 ): Promise<Finding[]> {
@@ -46,14 +46,15 @@ export async function checkScene(
   const findings: Finding[] = [];
   for (const [map, wearers] of normalMapWearers(scene)) {
     const about = { image: map.name, places: wearers.map(placeOf) };
-    const inverted = [...issues].filter((issue) => invertsGreen(issue, map));
-    const cancels = inverted.length === wearers.length;
     const worn = WornMap.of(map, wearers.map(referenceOf));
-    const found = diagnoseMap(map, green, worn);
-    const flipped = cancels && found.find(({ code }) => code === 'green-flipped');
-    if (flipped) {
+    let found = diagnoseMap(map, green, worn);
+    const flipped = found.find(({ code }) => code === 'green-flipped');
+    const inverted = [...issues].filter((issue) => invertsGreen(issue, map));
+    if (flipped && inverted.length === wearers.length) {
       for (const issue of inverted) issues.delete(issue);
-      found.splice(found.indexOf(flipped), 1, { ...CANCELLED, evidence: flipped.evidence });
+      // The map's other fixes must now leave its green alone.
+      const others = diagnoseMap(map, green === 'opengl' ? 'directx' : 'opengl', worn);
+      found = [...others, { ...CANCELLED, evidence: flipped.evidence }];
     }
     findings.push(...found.map((finding) => ({ ...finding, ...about })));
   }
@@ -61,7 +62,7 @@ export async function checkScene(
 }
 
 /** Returns each primitive with MikkTSpace tangents, or as it is if it has no use for them. */
-async function mikkTSpaceReferences(generator: Generator, scene: Scene) {
+async function mikkTSpaceReferences(generator: Tangents, scene: Scene) {
   const framed = scenePrimitives(scene).filter(
     (primitive) => hasMapUvs(primitive) && (primitive.tangents ?? primitive.material.normalMap),
   );

@@ -27,6 +27,8 @@ export interface ReportedFinding {
 export function reportedFinding(finding: Finding, subject: Subject): ReportedFinding {
   const { code, severity, message, image, advice, evidence, places, texels } = finding;
   const words = fixArguments(finding, subject);
+  const writesImage =
+    words && image !== undefined && ['obj', 'closed-model'].includes(subject.kind);
   const primitives = places.map(({ name, triangles }) => ({
     name,
     triangles: triangles && [...triangles.subarray(0, MAX_LISTED)],
@@ -38,7 +40,7 @@ export function reportedFinding(finding: Finding, subject: Subject): ReportedFin
     message,
     file: subject.path,
     image: subject.kind === 'map' ? undefined : image,
-    advice,
+    advice: writesImage ? `${advice} Then use the new image in the model.` : advice,
     command: words && shellCommand(['tangentry', ...words]),
     arguments: words,
     evidence: Object.fromEntries(

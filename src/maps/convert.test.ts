@@ -150,6 +150,7 @@ describe('spaces', () => {
       (x, y) => colorAt(expected, x, y)[3] === 1 && normalAt(expected, x, y),
     );
     expect(count).toBeGreaterThan(100_000);
-    expect(mean).toBeLessThan(0.5);
+    // Both maps hold the same rays' normals, so only 16-bit rounding parts them.
+    expect(mean).toBeLessThan(0.003);
   });
 });
