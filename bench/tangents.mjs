@@ -8,11 +8,12 @@ import { esbuildShaders } from '../scripts/plugins.mjs';
 import { ROOT } from '../scripts/project.mjs';
 import { markdownTable } from './table.mjs';
 
+const HEADLINE = 'torus, 1M';
 const CASES = [
   { name: 'torus, 100', size: 100 },
   { name: 'torus, 10k', size: 1e4 },
   { name: 'torus, 100k', size: 1e5 },
-  { name: 'torus, 1M', size: 1e6 },
+  { name: HEADLINE, size: 1e6 },
   { name: 'torus, 10M', size: 1e7, rounds: 3 },
   { name: '1M, uneven valence', size: 1e6, shape: 'irregular' },
   { name: '1M, shuffled', size: 1e6, shape: 'shuffled' },
@@ -114,9 +115,14 @@ export function tangentTables(rows) {
         ...[triangles * 3, missed.ours, missed.meshoptimizer, missed.three].map(count),
       ]),
   );
+  const stages = rows
+    .filter((row) => row.name === HEADLINE)
+    .map((row) => Object.entries(row.stages).map(([name, time]) => `${name} ${time.toFixed(1)}`))
+    .map((parts) => `The JavaScript of "${HEADLINE}", in milliseconds: ${parts.join(', ')}.`);
   return [
     `Milliseconds, and speed against meshoptimizer. Adapter: ${describeMachine(rows)}.`,
     speed,
+    ...stages,
     'Corners that are more than 0.1° from the reference, or have another w:',
     accuracy,
   ].join('\n\n');

@@ -3,7 +3,7 @@ import { BufferAttribute, BufferGeometry } from 'three';
 import { describeAdapter } from '../../src/gpu/device.js';
 import { spreadOf } from '../../src/gpu/timing.js';
 import { sequence } from '../../src/mesh/geometry.js';
-import { createProbedGenerator } from '../../src/tangents/generator.js';
+import { createProbedGenerator, createTangentGenerator } from '../../src/tangents/generator.js';
 import { Recorder } from '../../src/tangents/recorder.js';
 import { irregular, shuffled, torus, unweld } from '../../test/meshes.js';
 import {
@@ -20,6 +20,9 @@ const TRIANGLES_A_SAMPLE = 20_000;
 /** The reference takes seconds for a million triangles, and runs out of memory on ten. */
 const MOST_FOR_REFERENCE = 2e6;
 
+/** Lets the collector finish with one contender's garbage before the next starts. */
+const PAUSE_MILLISECONDS = 200;
+
 function threeTangents({ positions, normals, uvs, indices = sequence(positions.length / 3) }) {
   const geometry = new BufferGeometry()
     .setAttribute('position', new BufferAttribute(positions, 3))
@@ -30,23 +33,32 @@ function threeTangents({ positions, normals, uvs, indices = sequence(positions.l
   return { tangents: geometry.attributes.tangent.array, indices };
 }
 
-/** Each contender's median milliseconds, after a round that warms up. */
+/** Each contender's median milliseconds and those of `generate`'s stages, after a warm-up round. */
 async function takeTurns(recorder, contenders, rounds, repeats) {
-  const samples = {};
+  const [totals, stages] = [{}, {}];
+  const note = (samples, name, time) => (samples[name] ??= []).push(time / repeats);
   for (let round = -1; round < rounds; round++) {
     for (const [name, work] of Object.entries(contenders)) {
+      await new Promise((resolve) => setTimeout(resolve, PAUSE_MILLISECONDS));
       const { total, cpu } = await recorder.record(async () => {
         for (let i = 0; i < repeats; i++) await work();
       });
       if (round < 0) continue;
-      (samples[name] ??= []).push(total / repeats);
-      if (name === 'generate')
-        (samples.javascript ??= []).push([...cpu.values()].reduce((a, b) => a + b) / repeats);
+      note(totals, name, total);
+      if (name !== 'generate') continue;
+      note(
+        totals,
+        'javascript',
+        [...cpu.values()].reduce((a, b) => a + b),
+      );
+      for (const [stage, time] of cpu) note(stages, stage, time);
     }
   }
-  return Object.fromEntries(
-    Object.entries(samples).map(([name, times]) => [name, spreadOf(times).median]),
-  );
+  const medians = (samples) =>
+    Object.fromEntries(
+      Object.entries(samples).map(([name, times]) => [name, spreadOf(times).median]),
+    );
+  return { ...medians(totals), stages: medians(stages) };
 }
 
 /** The reference's time, and how many corners each contender misses it on. */
@@ -86,10 +98,12 @@ export default async function benchmark(
   const repeats = Math.ceil(TRIANGLES_A_SAMPLE / triangles);
 
   const recorder = new Recorder();
-  const generator = createProbedGenerator(device, recorder);
+  // `generate` runs with default limits. The largest prepared meshes need the adapter's own.
+  const adapter = await navigator.gpu.requestAdapter({ powerPreference: 'high-performance' });
+  const generator = createProbedGenerator(await adapter.requestDevice(), recorder);
   await generator.generateBatch(geometries);
   const bytesPerTriangle = recorder.gpuBytes / triangles;
-  const meshes = await generator.prepareBatch(geometries);
+  const meshes = await (await createTangentGenerator(device)).prepareBatch(geometries);
 
   const work = {
     meshoptimizer: () => geometries.forEach(meshoptTangents),
