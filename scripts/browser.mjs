@@ -9,7 +9,7 @@ import {
 import { importSource } from './import-source.mjs';
 
 const { findBrowser } = await importSource('src/cli/find-browser.ts');
-const { BROWSER_FLAGS } = await importSource('src/cli/browser.ts');
+const { BROWSER_FLAGS, mayHaveGpu } = await importSource('src/cli/browser.ts');
 
 const SWIFTSHADER = 'vk_swiftshader_icd.json';
 
@@ -43,7 +43,7 @@ export async function dawnEnvironment() {
   if (!folder) return {};
   return {
     // With no GPU, the system's own drivers are software ones that Dawn only warns about.
-    [existsSync('/dev/dri') ? 'VK_ADD_DRIVER_FILES' : 'VK_DRIVER_FILES']: join(folder, SWIFTSHADER),
+    [mayHaveGpu() ? 'VK_ADD_DRIVER_FILES' : 'VK_DRIVER_FILES']: join(folder, SWIFTSHADER),
     // For Vulkan's loader.
     LD_LIBRARY_PATH: [process.env.LD_LIBRARY_PATH, folder].filter(Boolean).join(delimiter),
     // Without one, SwiftShader's search for a Wayland display prints errors.

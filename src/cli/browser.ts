@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import type { Browser } from 'playwright';
 import { findBrowser, HOW_TO_GET_A_BROWSER } from './find-browser.js';
 
@@ -23,6 +24,13 @@ export const BROWSER_FLAGS = {
     '--use-angle=swiftshader',
   ],
 };
+
+/** Mesa's, NVIDIA's and WSL's device files. */
+const LINUX_GPU_FILES = ['/dev/dri', '/dev/nvidiactl', '/dev/dxg'];
+
+export function mayHaveGpu(): boolean {
+  return process.platform !== 'linux' || LINUX_GPU_FILES.some((path) => existsSync(path));
+}
 
 export interface LaunchOptions {
   adapter: keyof typeof BROWSER_FLAGS;

@@ -5,7 +5,7 @@ import type { IncomingMessage } from 'node:http';
 import { fileURLToPath } from 'node:url';
 import type { Browser, Page } from 'playwright';
 import { pack, unpack } from '../formats/transfer.js';
-import { launchBrowser } from './browser.js';
+import { launchBrowser, mayHaveGpu } from './browser.js';
 import type * as runner from './jobs/runner.js';
 import { bytesRoute, folderRoutes, serve, type LocalServer, type Route } from './server.js';
 
@@ -88,7 +88,8 @@ export class GpuSession {
 
   async #launch(): Promise<Page> {
     this.#server = await serve(this.#routes);
-    for (const adapter of ['hardware', 'software'] as const) {
+    const adapters = mayHaveGpu() ? (['hardware', 'software'] as const) : (['software'] as const);
+    for (const adapter of adapters) {
       await this.#browser?.close();
       this.#browser = await launchBrowser({ adapter });
       const page = await this.#browser.newPage();
@@ -96,15 +97,13 @@ export class GpuSession {
         this.#listeners.get(channel)?.(fraction),
       );
       await page.goto(this.#server.origin);
-      const started = await page.evaluate(
-        async (url) =>
-          ((await import(url)) as Runner).start().then(
-            () => true,
-            () => false,
-          ),
+      const found = await page.evaluate(
+        async (url) => ((await import(url)) as Runner).start().catch(() => undefined),
         RUNNER_URL,
       );
-      if (started) return page;
+      // On Linux, a Chromium that looked for a GPU in vain restarts its GPU process, at any moment.
+      const isUnsettled = process.platform === 'linux' && adapter === 'hardware' && found?.software;
+      if (found && !isUnsettled) return page;
     }
     throw new Error(
       'the browser has no WebGPU adapter. Set TANGENTRY_BROWSER to a recent Chromium.',

@@ -1,6 +1,6 @@
 // The page's half of gpu-session.ts. Everything in this folder runs in the browser.
 import { pack, unpack } from '../../formats/transfer.js';
-import { requestDevice } from '../../gpu/device.js';
+import { describeAdapter, requestDevice, type AdapterDescription } from '../../gpu/device.js';
 import { assertDeviceAlive } from '../../gpu/errors.js';
 
 export interface JobContext {
@@ -25,9 +25,10 @@ const POST_BYTES = 2 ** 25;
 let device: GPUDevice;
 const uncaptured: string[] = [];
 
-export async function start(): Promise<void> {
+export async function start(): Promise<AdapterDescription> {
   device = await requestDevice(navigator.gpu);
   device.onuncapturederror = (event) => uncaptured.push(event.error.message);
+  return describeAdapter(device);
 }
 
 /** Reads straight into one buffer, where `arrayBuffer()` would collect the body and then copy it. */
