@@ -8,13 +8,20 @@ import {
 } from './fetch-browser.mjs';
 import { importSource } from './import-source.mjs';
 
-const { findBrowser } = await importSource('src/cli/find-browser.ts');
+const { findBrowser, HOW_TO_GET_A_BROWSER } = await importSource('src/cli/find-browser.ts');
 const { BROWSER_FLAGS, mayHaveGpu } = await importSource('src/cli/browser.ts');
 
 const SWIFTSHADER = 'vk_swiftshader_icd.json';
 
 /** Where distributions keep the files of a Chromium that is started by a script. */
 const LIBRARY_FOLDERS = ['/usr/lib/chromium', '/usr/lib64/chromium-browser'];
+
+/** On Linux the viewer opens in a Chromium, which needs windows; the packaged one has none. */
+export async function ensureWindowedBrowser() {
+  const hasDisplay = process.env.DISPLAY || process.env.WAYLAND_DISPLAY;
+  if (process.platform === 'linux' && hasDisplay && !(await findBrowser()))
+    installPlaywrightBrowser();
+}
 
 /** Playwright's launch options. It also sets TANGENTRY_BROWSER, for the commands that tests run. */
 export async function testBrowser() {
@@ -24,6 +31,7 @@ export async function testBrowser() {
     installPlaywrightBrowser();
     executablePath = await findBrowser();
   }
+  if (!executablePath) throw new Error(`no browser was found.\n${HOW_TO_GET_A_BROWSER}`);
   process.env.TANGENTRY_BROWSER = executablePath;
   return { executablePath, args: BROWSER_FLAGS.software };
 }

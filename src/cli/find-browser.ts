@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
 
 const PROGRAM_NAMES = [
   'chromium',
@@ -8,6 +9,11 @@ const PROGRAM_NAMES = [
   'google-chrome',
   'microsoft-edge',
 ];
+
+/** In a clone, from dist/cli/. */
+const FETCHED_BY_TESTS = fileURLToPath(
+  new URL('../../node_modules/.cache/tangentry-chromium/launch', import.meta.url),
+);
 
 function systemCandidates(): string[] {
   if (process.platform === 'darwin') {
@@ -40,7 +46,7 @@ export async function findBrowser(): Promise<string | undefined> {
   const system = systemCandidates().find((path) => existsSync(path));
   if (system) return system;
   const { chromium } = await import('playwright');
-  return [chromium.executablePath()].find((path) => existsSync(path));
+  return [chromium.executablePath(), FETCHED_BY_TESTS].find((path) => existsSync(path));
 }
 
 export const HOW_TO_GET_A_BROWSER = `To get a browser, do one of these:
