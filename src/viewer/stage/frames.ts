@@ -1,5 +1,5 @@
-// When to draw: only after a change, one frame at a time, and with fewer pixels during a movement
-// that the GPU could not otherwise follow.
+// When to draw: only after a change, no faster than the GPU works, and with fewer pixels during a
+// movement that it could not otherwise follow.
 
 /** Changes closer together than this are a movement, and so long a pause ends it. */
 const MOVEMENT_MILLISECONDS = 200;
@@ -8,8 +8,12 @@ const BUDGET_MILLISECONDS = 50;
 const COARSEST = 3;
 
 export interface Painter {
-  /** Draws with pixels `coarseness` times as wide as the screen's. Resolves to the GPU's time. */
-  draw(coarseness: number): Promise<number>;
+  /** Submits a frame with pixels `coarseness` times as wide as the screen's. */
+  draw(coarseness: number): Promise<void>;
+  /** Resolves when the browser reports that the GPU has finished all frames so far. */
+  finished(): Promise<void>;
+  /** The milliseconds that such a report may take even from an idle GPU. */
+  reportDelay(): number;
   /** Says whether the picture is behind what was asked for. */
   setBusy(busy: boolean): void;
 }
@@ -21,6 +25,8 @@ export class Frames {
   #lastStep = -Infinity;
   #movingUntil = 0;
   #fullMilliseconds = 0;
+  /** When each frame was submitted that is not yet known to be finished, oldest first. */
+  readonly #inFlight: number[] = [];
 
   constructor(painter: Painter) {
     this.#painter = painter;
@@ -50,8 +56,29 @@ export class Frames {
       this.#outdated = false;
       const affordable = Math.ceil(Math.sqrt(this.#fullMilliseconds / BUDGET_MILLISECONDS));
       coarseness = moving ? Math.max(1, Math.min(COARSEST, affordable)) : 1;
-      this.#fullMilliseconds = (await this.#painter.draw(coarseness)) * coarseness ** 2;
+      await this.#painter.draw(coarseness);
+      const timed = this.#timeFrame(coarseness);
+      // By waiting, a slow GPU skips frames instead of falling behind the pointer.
+      if (!moving || !this.#mayRunAhead()) await timed;
     }
     this.#painter.setBusy((this.#running = false));
+  }
+
+  async #timeFrame(coarseness: number): Promise<void> {
+    const submitted = performance.now();
+    this.#inFlight.push(submitted);
+    await this.#painter.finished();
+    this.#inFlight.shift();
+    const milliseconds = performance.now() - submitted - this.#painter.reportDelay();
+    this.#fullMilliseconds = Math.max(0, milliseconds) * coarseness ** 2;
+  }
+
+  /** Firefox reports only ten times a second, so waiting for each frame would hold any GPU to that. */
+  #mayRunAhead(): boolean {
+    const delay = this.#painter.reportDelay();
+    const overdue = performance.now() - this.#inFlight[0] - delay;
+    return (
+      delay > BUDGET_MILLISECONDS && Math.max(overdue, this.#fullMilliseconds) < BUDGET_MILLISECONDS
+    );
   }
 }

@@ -8,6 +8,8 @@ export interface Gpu {
   device: GPUDevice;
   renderer: Renderer;
   lost: boolean;
+  /** The milliseconds that this browser takes to report on an idle queue. */
+  reportDelay: number;
 }
 
 /** A driver that has just been reset needs a moment before it offers an adapter again. */
@@ -16,10 +18,20 @@ const RETRY_MILLISECONDS = [0, 500, 2000];
 /** So many losses within so long mean that the scene itself brings the device down. */
 const GIVE_UP = { losses: 4, milliseconds: 60_000 };
 
+async function timeReport({ queue }: GPUDevice): Promise<number> {
+  const start = performance.now();
+  queue.submit([]);
+  await queue.onSubmittedWorkDone();
+  return performance.now() - start;
+}
+
 export async function connectGpu(): Promise<Gpu> {
   const device = await requestDevice(navigator.gpu);
   device.onuncapturederror = ({ error }) => showError(`GPU error: ${error.message}`);
-  const gpu = { device, renderer: await createRenderer(device), lost: false };
+  // The first report includes the device's start, so the second is the one that counts.
+  await timeReport(device);
+  const reportDelay = await timeReport(device);
+  const gpu = { device, renderer: await createRenderer(device), lost: false, reportDelay };
   void device.lost.then(() => (gpu.lost = true));
   return gpu;
 }

@@ -22,6 +22,8 @@ export class Stage {
   readonly #view: Cell<View>;
   readonly #frames = new Frames({
     draw: (coarseness) => this.#draw(coarseness),
+    finished: () => this.#gpu.device.queue.onSubmittedWorkDone().catch(() => undefined),
+    reportDelay: () => this.#gpu.reportDelay,
     setBusy: (busy) => (this.canvas.ariaBusy = String(busy)),
   });
   #gpu: Gpu;
@@ -151,24 +153,19 @@ export class Stage {
     return { ...this.#view.value, pixelRatio };
   }
 
-  async #draw(coarseness: number): Promise<number> {
+  async #draw(coarseness: number): Promise<void> {
     const gpu = this.#gpu;
     // A new scene comes with its own view, so drawing waits until both are in place.
     if (this.#unfinished > 0) this.#frames.request();
-    if (this.#unfinished > 0 || !this.#contents.scene) return 0;
+    if (this.#unfinished > 0 || !this.#contents.scene) return;
     const pixelRatio = this.#pixelRatio(coarseness);
     const size = this.#size(pixelRatio);
     if (size.width !== this.canvas.width || size.height !== this.canvas.height)
       Object.assign(this.canvas, size);
     try {
       await gpu.renderer.draw(this.#context, this.#options(pixelRatio));
-      const submitted = performance.now();
-      // A slow GPU then skips frames instead of falling behind the pointer.
-      await gpu.device.queue.onSubmittedWorkDone();
-      return performance.now() - submitted;
     } catch (error) {
       if (!gpu.lost) showError(error);
-      return 0;
     }
   }
 }
