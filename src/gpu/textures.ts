@@ -37,6 +37,8 @@ const STORAGE: Record<MapKind, { format: GPUTextureFormat; filter: string }> = {
   height: { format: 'rg16float', filter: 'height' },
 };
 
+const isPowerOfTwo = (size: number) => (size & (size - 1)) === 0;
+
 const levelView = (texture: GPUTexture, baseMipLevel: number) =>
   texture.createView({ label: texture.label, baseMipLevel, mipLevelCount: 1 });
 
@@ -93,13 +95,14 @@ function createMipmapper(device: GPUDevice) {
   const bilinear = device.createSampler({ label, minFilter: 'linear', magFilter: 'linear' });
   const module = lazy(() => device.createShaderModule({ label, code: mipmapCode }));
 
-  return cached(async (kind: MapKind) => {
+  return cached(async ([kind, powerOfTwo]: [MapKind, boolean]) => {
     const { format, filter: entryPoint } = STORAGE[kind];
     const pipeline = await createFullScreenPipeline(device, {
       module: module(),
       entryPoint,
       group,
       format,
+      constants: { POWER_OF_TWO: Number(powerOfTwo) },
     });
     return (encoder: GPUCommandEncoder, texture: GPUTexture, firstLevel: number) => {
       for (let level = firstLevel; level < texture.mipLevelCount; level++) {
@@ -123,7 +126,7 @@ export function createMapUploader(device: GPUDevice): UploadMap {
     );
     const [fill, generateMips] = await Promise.all([
       decoderFor(chain, kind, image.twoChannel),
-      mipmapperFor(kind),
+      mipmapperFor([kind, isPowerOfTwo(chain.width) && isPowerOfTwo(chain.height)]),
     ]);
     return withResources((scratch) =>
       checked(device, `uploading ${name}`, () => {

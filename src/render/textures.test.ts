@@ -46,6 +46,17 @@ test('mip levels average in linear light', async () => {
   );
 });
 
+test.each([
+  [7, 5],
+  [3, 1],
+  [12, 10],
+])('the last mip level of a %i×%i image is the mean of all its texels', async (width, height) => {
+  const corner = paintGrey(width, height, (x, y) => Number(x === width - 1 && y === 0));
+  const picture = await show(corner, {}, (x, y) => [99 * x, 99 * y]);
+  const mean = toSrgb(Array(3).fill(1 / (width * height)));
+  expect(worstCodeError(picture, () => mean)).toBeLessThan(CODE_TOLERANCE);
+});
+
 test('a sampler without mips reads the full-size image', async () => {
   const offset = { offset: [0.5 / 256, 0], rotation: 0, scale: [1, 1] };
   expect(

@@ -3,21 +3,51 @@
 #include "../common/direction.wgsl"
 #include "../common/height-encoding.wgsl"
 
+// Set when every level halves evenly, so that one bilinear tap is the exact mean.
+override POWER_OF_TWO: bool;
+
 @group(0) @binding(0) var source: texture_2d<f32>;
 @group(0) @binding(1) var bilinear: sampler;
 
+// The shares of source texels 2i, 2i + 1 and 2i + 2 in texel i. An odd side halves into texels a
+// little over two wide, which overlap three.
+fn boxWeights(i: u32, sourceSize: u32) -> vec3f {
+  if sourceSize % 2u == 0u { return vec3f(0.5, 0.5, 0.0); }
+  let size = sourceSize / 2u;
+  return vec3f(vec3u(size - i, size, i + 1u)) / f32(sourceSize);
+}
+
+// The mean of the source over the area of one texel of the target.
+fn boxMean(point: ScreenPoint) -> vec4f {
+  if POWER_OF_TWO { return textureSampleLevel(source, bilinear, point.uv, 0.0); }
+  let texel = vec2u(point.pixel.xy);
+  let size = textureDimensions(source);
+  let across = boxWeights(texel.x, size.x);
+  let down = boxWeights(texel.y, size.y);
+  return down.x * rowMean(2u * texel, across)
+    + down.y * rowMean(2u * texel + vec2u(0u, 1u), across)
+    + down.z * rowMean(2u * texel + vec2u(0u, 2u), across);
+}
+
+fn rowMean(first: vec2u, weights: vec3f) -> vec4f {
+  return mat3x4f(sourceAt(first), sourceAt(first + vec2u(1u, 0u)), sourceAt(first + vec2u(2u, 0u))) * weights;
+}
+
+fn sourceAt(texel: vec2u) -> vec4f {
+  return textureLoad(source, min(texel, textureDimensions(source) - 1u), 0);
+}
+
 @fragment
 fn average(point: ScreenPoint) -> @location(0) vec4f {
-  return textureSampleLevel(source, bilinear, point.uv, 0.0);
+  return boxMean(point);
 }
 
 @fragment
 fn normal(point: ScreenPoint) -> @location(0) vec4f {
-  let mean = textureSampleLevel(source, bilinear, point.uv, 0.0).xyz;
-  return vec4f(directionOr(mean, vec3f(0.0, 0.0, 1.0)), 1.0);
+  return vec4f(directionOr(boxMean(point).xyz, vec3f(0.0, 0.0, 1.0)), 1.0);
 }
 
 @fragment
 fn height(point: ScreenPoint) -> @location(0) vec4f {
-  return splitHeight(joinHeight(textureSampleLevel(source, bilinear, point.uv, 0.0)));
+  return splitHeight(joinHeight(boxMean(point)));
 }
