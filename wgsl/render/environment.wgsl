@@ -33,7 +33,8 @@ fn softboxRadiance(box: Softbox, direction: vec3f, blur: f32) -> vec3f {
   // The stereographic projection: near to angles around the box, and smooth far from it.
   let angle = 2.0 * across / max(1.0 + dot(direction, box.direction), 1e-3);
   let cover = 0.5 * (blurredStep(angle + box.extent, blur) - blurredStep(angle - box.extent, blur));
-  return box.radiance * cover.x * cover.y;
+  // The projection squeezes the blur's tails into less of the sphere. This fit puts that light back.
+  return box.radiance * cover.x * cover.y * (1.0 + blur);
 }
 
 fn softboxIrradiance(box: Softbox, normal: vec3f) -> vec3f {
