@@ -1,8 +1,20 @@
-// Normalising that is safe at any scale. WGSL promises nothing about a division by zero.
+// Normalising that is safe at any scale.
+//
+// WGSL promises nothing about a division by zero, and may flush tiny values to zero. So each
+// divisor has TINY added, and each result is checked once, by its bits.
 
+const TINY = 1e-37;
+
+// Whether x lies between about 1e-30 and 1e30. The bits of a NaN or an infinity lie above that.
+fn isOrdinary(x: f32) -> bool {
+  return bitcast<u32>(x) - 0x0d000000u < 0x64000000u;
+}
+
+// The direction of a vector of any length, or `fallback` if it has none.
 fn directionOr(v: vec3f, fallback: vec3f) -> vec3f {
-  let largest = max(abs(v.x), max(abs(v.y), abs(v.z)));
-  return select(fallback, normalize(v / max(largest, 1e-30)), largest > 1e-30);
+  let scaled = v * (1 / (dot(abs(v), vec3f(0.0625)) + TINY));
+  let lengthSquared = dot(scaled, scaled);
+  return select(fallback, scaled * inverseSqrt(lengthSquared + TINY), isOrdinary(lengthSquared));
 }
 
 // A unit vector perpendicular to the unit vector `n` (Duff et al. 2017, "Building an Orthonormal

@@ -3,7 +3,8 @@
 // Every method ends by making T perpendicular to N (Gram-Schmidt), and that projection is linear.
 // So each edge is projected once, as it is loaded, and the rest is done in N's plane.
 #include "fans.wgsl"
-#include "safe-math.wgsl"
+#include "angles.wgsl"
+#include "../common/direction.wgsl"
 
 const MIKKTSPACE = 0u;
 const SUMMED = 1u;

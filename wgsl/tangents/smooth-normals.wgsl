@@ -2,7 +2,8 @@
 // angles there (Thürmer and Wüthrich, 1998), so that the way a surface is cut up does not matter.
 #include "vertices.wgsl"
 #include "fans.wgsl"
-#include "safe-math.wgsl"
+#include "angles.wgsl"
+#include "../common/direction.wgsl"
 
 // The columns are x, y and z, with a lane for each edge.
 fn edgesTo(to: vec3u, centre: vec3f) -> mat3x3f {
