@@ -1,5 +1,3 @@
-const WANTED_FEATURES: GPUFeatureName[] = ['timestamp-query', 'texture-compression-bc'];
-
 /**
  * The device that the viewer and the commands run on: the fastest adapter, with its largest buffers
  * and textures. The library itself needs none of this.
@@ -10,7 +8,7 @@ export async function requestDevice(gpu: GPU | undefined): Promise<GPUDevice> {
   const { maxBufferSize, maxStorageBufferBindingSize, maxTextureDimension2D } = adapter.limits;
   return adapter.requestDevice({
     label: 'tangentry',
-    requiredFeatures: WANTED_FEATURES.filter((feature) => adapter.features.has(feature)),
+    requiredFeatures: adapter.features.has('timestamp-query') ? ['timestamp-query'] : [],
     requiredLimits: { maxBufferSize, maxStorageBufferBindingSize, maxTextureDimension2D },
   });
 }
