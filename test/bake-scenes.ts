@@ -1,4 +1,4 @@
-// Meshes with known normals for the baker's tests.
+// Scenes made of plain geometries, and meshes with known normals.
 import { createMaterial, createScene } from '../src/formats/scene.js';
 import { angularError, unit } from './maps.js';
 import { grid } from './meshes.js';

@@ -1,7 +1,8 @@
 // Small scenes whose pictures are known in closed form, and ways to compare with them.
 import { afterAll } from 'vitest';
-import { createMaterial, createScene, createSlot } from '../src/formats/scene.js';
+import { createMaterial, createSlot } from '../src/formats/scene.js';
 import { createRenderer } from '../src/render/renderer.js';
+import { primitiveOf, sceneOf } from './bake-scenes.js';
 import { useDevice } from './gpu.js';
 import { colorAt, paint } from './maps.js';
 import { grid } from './meshes.js';
@@ -29,17 +30,15 @@ export async function useRenderer() {
   return { device, renderer, draw };
 }
 
-export function primitiveOf({ uvs, ...geometry }, material = {}, values = {}) {
-  return {
-    name: 'mesh',
-    ...geometry,
-    uvSets: [uvs],
-    material: createMaterial(material),
-    ...values,
-  };
-}
+/** One geometry, in a material with the values of `material`. */
+export const meshScene = (geometry, material = {}, values = {}) =>
+  sceneOf('test', primitiveOf(geometry, { material: createMaterial(material), ...values }));
 
-export const sceneOf = (...primitives) => createScene('test', primitives);
+/** The instances of several scenes in one. */
+export const together = (...scenes) => ({
+  ...sceneOf('test'),
+  instances: scenes.flatMap((scene) => scene.instances),
+});
 
 /** Lays an image upright over the square. */
 export const upright = (x, y) => [(x + 1) / 2, (1 - y) / 2];
@@ -58,7 +57,7 @@ export function square(uvAt = upright, cells = 2, z = 0) {
 }
 
 export const squareScene = (material = {}, uvAt = upright, values = {}) =>
-  sceneOf(primitiveOf(square(uvAt), material, values));
+  meshScene(square(uvAt), material, values);
 
 /** The scene with a copy of its first instance at each transform. */
 export const placedAt = (scene, ...transforms) => ({

@@ -7,14 +7,14 @@ import {
   codesAt,
   FRONT,
   pixelsWhere,
+  meshScene,
   placedAt,
   plainSlot,
   pointAt,
-  primitiveOf,
-  sceneOf,
   SIZE,
   square,
   squareScene,
+  together,
   upright,
   useRenderer,
   worstCodeError,
@@ -126,8 +126,7 @@ describe('overlays', () => {
   const size = { width: 64, height: 64 };
   /** The square covers pixels 16 to 47, in black on black. */
   const dark = { view: 'diffuse', background: '#000000', ortho: 4 };
-  const black = (uvAt, geometry = square(uvAt)) =>
-    sceneOf(primitiveOf(geometry, { diffuse: [0, 0, 0, 1] }));
+  const black = (uvAt, geometry = square(uvAt)) => meshScene(geometry, { diffuse: [0, 0, 0, 1] });
   const lit = (picture) => pixelsWhere(picture, (codes) => Math.max(...codes) > 60);
   const boxOf = (pixels) =>
     [Math.min, Math.max].flatMap((extreme) =>
@@ -160,9 +159,9 @@ describe('overlays', () => {
     expectBox(lit(picture), [16, 16, 47, 47]);
     // Four sides and a diagonal.
     expect(Math.abs(lit(picture).length - 5 * 32)).toBeLessThan(8);
-    const covered = sceneOf(
+    const covered = together(
       ...[square(upright, 1, 1), square(upright, 2)].map((geometry) =>
-        primitiveOf(geometry, { diffuse: [0, 0, 0, 1] }),
+        meshScene(geometry, { diffuse: [0, 0, 0, 1] }),
       ),
     );
     expect(lit(await draw(covered, { ...dark, wireframe: true }, size))).toEqual(lit(picture));

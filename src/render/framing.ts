@@ -12,6 +12,9 @@ const LIGHT_DISTANCE = 3;
 /** A model this much thinner along one axis than along the others is seen from that side. */
 const FLATNESS = 0.15;
 
+/** Within this many radians of straight up or down, a camera's heading is only rounding noise. */
+const VERTICAL = 1e-5;
+
 export const toVector3 = (v: ArrayLike<number>): Vector3 => [v[0], v[1], v[2]];
 
 export interface CameraAxes {
@@ -26,7 +29,7 @@ export function cameraAxes(direction: Vector3): CameraAxes {
   const length = Math.hypot(x, y, z);
   const level = Math.hypot(x, z);
   const back: Vector3 = length > 0 ? [x / length, y / length, z / length] : [0, 0, 1];
-  const right: Vector3 = level > 0 ? [z / level, 0, -x / level] : [1, 0, 0];
+  const right: Vector3 = level > VERTICAL * length ? [z / level, 0, -x / level] : [1, 0, 0];
   return { right, up: toVector3(vec3d.cross(back, right)), back };
 }
 

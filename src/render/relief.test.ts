@@ -9,11 +9,10 @@ import {
   DEGREE_TOLERANCE,
   FRONT,
   pixelsWhere,
+  meshScene,
   placedAt,
   plainSlot,
   pointAt,
-  primitiveOf,
-  sceneOf,
   SIZE,
   square,
   squareScene,
@@ -217,10 +216,7 @@ describe('a displaced cube, whose every edge is hard and a UV seam', () => {
       ...cube,
       positions: cube.positions.map((value, i) => 0.37 * value + 0.113 * (i % 3)),
     };
-    const { positions } = await posedCorners(
-      sceneOf(primitiveOf(turned, { heightMap: noise })),
-      settings,
-    );
+    const { positions } = await posedCorners(meshScene(turned, { heightMap: noise }), settings);
     const at = (corner) => String(vectorAt(positions, corner, 3));
     const edges = Array.from({ length: positions.length / 3 }, (_, i) => [
       at(i),
@@ -233,7 +229,7 @@ describe('a displaced cube, whose every edge is hard and a UV seam', () => {
 
   test('grows into a larger cube under a white map', async () => {
     const { positions, normals } = await posedCorners(
-      sceneOf(primitiveOf(cube, { heightMap: plainSlot([1, 1, 1]) })),
+      meshScene(cube, { heightMap: plainSlot([1, 1, 1]) }),
       settings,
     );
     const expected = 1 + 0.5 * 0.1 * Math.sqrt(4 / 0.9);
@@ -245,7 +241,7 @@ describe('a displaced cube, whose every edge is hard and a UV seam', () => {
 
   test('is refused more subdivisions than the device can hold', () =>
     expect(
-      renderer.setScene(sceneOf(primitiveOf(cube, { heightMap })), {
+      renderer.setScene(meshScene(cube, { heightMap }), {
         ...settings,
         subdivisions: 1024,
       }),
@@ -255,9 +251,9 @@ describe('a displaced cube, whose every edge is hard and a UV seam', () => {
 test.each([1, 5])(
   'edges where primitives meet stay put under %i subdivisions, and free ones move',
   async (subdivisions) => {
-    const tile = sceneOf(primitiveOf(square(), { heightMap: plainSlot([1, 1, 1]) }));
+    const tile = meshScene(square(), { heightMap: plainSlot([1, 1, 1]) });
     const tiles = placedAt(tile, mat4.identity(), mat4.translation([2, 0, 0]));
-    const lower = sceneOf(primitiveOf(square())).instances[0];
+    const lower = meshScene(square()).instances[0];
     tiles.instances.push({ ...lower, transform: mat4.translation([0, -2, 0]) });
     const { positions } = await posedCorners(tiles, {
       relief: 'displacement',
@@ -273,7 +269,7 @@ test.each([1, 5])(
 );
 
 describe.each(['wave', 'twist'])('a sheet deformed by %s', (deform) => {
-  const scene = sceneOf(primitiveOf(square(upright, 24)));
+  const scene = meshScene(square(upright, 24));
 
   test("has the reference's tangents, and normals that follow its faces", async () => {
     const { tangents, ...geometry } = await posedCorners(scene, { deform, time: 0.7 });

@@ -7,16 +7,16 @@ import {
   codesAt,
   FRONT,
   pixelsWhere,
+  meshScene,
   placedAt,
   plainSlot,
-  primitiveOf,
-  sceneOf,
   SIZE,
   square,
   squareScene,
   useRenderer,
   worstCodeError,
 } from '../../test/render.js';
+import { createScene } from '../formats/scene.js';
 import { readTexture } from '../gpu/read-texture.js';
 import { createRenderer } from './renderer.js';
 import { withMap } from './with-map.js';
@@ -25,11 +25,9 @@ const { device, renderer } = await useRenderer();
 
 const red = squareScene({ diffuse: [1, 0, 0, 1] });
 const DIFFUSE = { settings: { ...FRONT, view: 'diffuse' } };
-const broken = sceneOf(
-  primitiveOf(
-    { ...square(), indices: Uint32Array.of(0, 1, 99) },
-    { diffuseMap: plainSlot([0, 1, 0]) },
-  ),
+const broken = meshScene(
+  { ...square(), indices: Uint32Array.of(0, 1, 99) },
+  { diffuseMap: plainSlot([0, 1, 0]) },
 );
 
 async function framed(scene, size = SIZE, settings = {}) {
@@ -39,8 +37,7 @@ async function framed(scene, size = SIZE, settings = {}) {
 
 describe('automatic framing', () => {
   const ring = torus(400);
-  const moved = (change) =>
-    sceneOf(primitiveOf({ ...ring, positions: ring.positions.map(change) }));
+  const moved = (change) => meshScene({ ...ring, positions: ring.positions.map(change) });
 
   test.each([
     ['a millionth the size', moved((value) => value * 1e-6)],
@@ -104,8 +101,15 @@ describe('automatic framing', () => {
     }
   });
 
+  test('looking straight down, rounding noise in the target does not turn the picture', async () => {
+    const floor = placedAt(red, mat4.rotationX(-Math.PI / 2));
+    const settings = { view: 'uv', camera: [0, 5, 0], target: [1e-8, 0, 3e-9], ortho: 2 };
+    const picture = await framed(floor, SIZE, settings);
+    expect(worstCodeError(picture, (x, y) => [(x + 0.5) / 32, (y + 0.5) / 32])).toBeLessThan(1);
+  });
+
   test('an empty scene is only background', async () => {
-    expect(worstCodeError(await framed(sceneOf()), () => [0, 0, 1])).toBe(0);
+    expect(worstCodeError(await framed(createScene('empty', [])), () => [0, 0, 1])).toBe(0);
   });
 });
 
@@ -135,10 +139,9 @@ test.each(['bgra8unorm', 'rgba8unorm-srgb'])(
 test('a scene that fails to load leaves the old one', async () => {
   await renderer.setScene(red);
   await expect(renderer.setScene(broken)).rejects.toThrow(/test: mesh.*99/);
-  const supplied = sceneOf({
-    ...broken.instances[0].primitive,
-    tangents: new Float32Array(36).fill(1),
-  });
+  const supplied = createScene('test', [
+    { ...broken.instances[0].primitive, tangents: new Float32Array(36).fill(1) },
+  ]);
   await expect(renderer.setScene(supplied)).rejects.toThrow(/test: mesh.*99/);
   expect(codesAt(await renderer.render(SIZE, DIFFUSE), 9, 9)).toEqual([255, 0, 0]);
 });
@@ -159,7 +162,7 @@ test('bad sizes, settings and targets are refused, and the next picture is unhar
 });
 
 test('calls that overlap do not disturb each other, and the last scene wins', async () => {
-  await Promise.all([renderer.setScene(sceneOf(primitiveOf(torus(5000)))), renderer.setScene(red)]);
+  await Promise.all([renderer.setScene(meshScene(torus(5000))), renderer.setScene(red)]);
   const channels = ['red', 'green', 'red'];
   const pictures = await Promise.all(
     channels.map((channel, i) =>

@@ -6,20 +6,20 @@ import {
   BACK,
   CODE_TOLERANCE,
   codesAt,
+  meshScene,
   placedAt,
   plainSlot,
   pointAt,
-  primitiveOf,
-  sceneOf,
   square,
   squareScene,
+  together,
   toLinear,
   toSrgb,
   upright,
   useRenderer,
   worstCodeError,
 } from '../../test/render.js';
-import { createScene, createSlot } from '../formats/scene.js';
+import { createSlot } from '../formats/scene.js';
 
 const { draw } = await useRenderer();
 const { dot } = vec3d;
@@ -96,7 +96,7 @@ describe('Phong', () => {
   test('on a curved mesh, per-vertex lighting nears the two exact forms as the mesh gets finer', async () => {
     const bumps = createSlot(paintNormals(16, 16, (x, y) => [Math.sin(x) / 3, Math.cos(y) / 3, 1]));
     async function differences(triangles) {
-      const scene = sceneOf(primitiveOf(torus(triangles), { ...material, normalMap: bumps }));
+      const scene = meshScene(torus(triangles), { ...material, normalMap: bumps });
       const settings = { light: [1, 2, 4], lightPower: 10, ortho: 3 };
       const exact = await draw(scene, settings);
       const errorOf = async (lighting) =>
@@ -230,7 +230,7 @@ describe('colour and alpha', () => {
 
   test('blending is in linear light, from far to near, over what is solid', async () => {
     const layer = (z, color, alphaMode) =>
-      primitiveOf(square(upright, 1, z), glowing(color, { alphaMode, diffuse: [0, 0, 0, 0.5] }));
+      meshScene(square(upright, 1, z), glowing(color, { alphaMode, diffuse: [0, 0, 0, 0.5] }));
     const layers = [
       layer(1, [1, 0, 0], 'blend'),
       layer(0, [0, 1, 0], 'blend'),
@@ -238,7 +238,7 @@ describe('colour and alpha', () => {
     ];
     // Each blend rounds to 8 bits again.
     expect(
-      worstCodeError(await draw(createScene('layers', layers)), () => toSrgb([0.5, 0.25, 0.25])),
+      worstCodeError(await draw(together(...layers)), () => toSrgb([0.5, 0.25, 0.25])),
     ).toBeLessThan(2);
   });
 

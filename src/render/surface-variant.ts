@@ -4,9 +4,9 @@ import type { Material } from '../formats/scene.js';
 import { SETTINGS, type Settings } from './settings.js';
 
 /** As in wgsl/render/surface.wgsl and shade.wgsl. */
-const NORMAL = { mesh: 0, tangentMap: 1, objectMap: 2, bump: 3 };
-const PARALLAX = { none: 0, offset: 1, occlusion: 2 };
-const MODEL = { phong: 0, pbr: 1, mirror: 2, clay: 3 };
+export const NORMAL = { mesh: 0, tangentMap: 1, objectMap: 2, bump: 3 };
+export const PARALLAX = { none: 0, offset: 1, occlusion: 2 };
+export const MODEL = { phong: 0, pbr: 1, mirror: 2, clay: 3 };
 
 function normalSource({ normalMap, heightMap }: Material, { relief }: Settings): number {
   const bump = heightMap ? NORMAL.bump : NORMAL.mesh;

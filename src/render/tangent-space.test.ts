@@ -8,11 +8,10 @@ import {
   DEGREE_TOLERANCE,
   FRONT,
   pixelsWhere,
+  meshScene,
   placedAt,
   plainSlot,
   pointAt,
-  primitiveOf,
-  sceneOf,
   SIZE,
   square,
   squareScene,
@@ -108,7 +107,7 @@ test('N and T are interpolated without normalising, as bakers do', () => {
     s,
     1 - t,
   ]);
-  return expectNormals(sceneOf(primitiveOf(strip, { normalMap: leaning() })), (x) => {
+  return expectNormals(meshScene(strip, { normalMap: leaning() }), (x) => {
     const [normal, tangent] = [
       [x * lean, 0, lean],
       [lean, 0, -x * lean],

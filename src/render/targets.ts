@@ -31,7 +31,6 @@ export const isSrgb = (format: GPUTextureFormat): boolean => format.endsWith('-s
 
 function clearColor(background: string, format: GPUTextureFormat): number[] {
   const encoded = [1, 3, 5].map((at) => parseInt(background.slice(at, at + 2), 16) / 255);
-
   return [...(isSrgb(format) ? encoded.map(srgbToLinear) : encoded), 1];
 }
 
@@ -97,7 +96,6 @@ export class Targets {
           size: this.#size,
           format,
           sampleCount,
-
           usage: usage | GPUTextureUsage.RENDER_ATTACHMENT,
         }),
       ),
