@@ -1,7 +1,7 @@
 import type { Scene } from '../formats/scene.js';
+import { awaitLater } from '../gpu/errors.js';
 import { withResources } from '../gpu/resources.js';
 import { createTangentGenerator } from '../tangents/generator.js';
-import { awaitLater } from './await-later.js';
 import { triangleCount } from './bake-space.js';
 import { withBakedMaps, withUsableTangents } from './baked-scene.js';
 import { castTiles } from './cast-tiles.js';

@@ -1,4 +1,4 @@
-import { awaitLater } from './await-later.js';
+import { awaitLater } from '../gpu/errors.js';
 import type { MapCanvas, Tally } from './map-canvas.js';
 import type { BakeSettings } from './options.js';
 import { SampleList, samplePattern, type MapLayout } from './sample-list.js';

@@ -2,7 +2,6 @@
 import { createBuffer, readBuffer, writeBuffer } from '../gpu/buffers.js';
 import { checked } from '../gpu/errors.js';
 import type { Resources } from '../gpu/resources.js';
-import { awaitLater } from './await-later.js';
 import type { BakeKernels } from './kernels.js';
 import type { HighChunk, LowMesh } from './meshes.js';
 import type { BakeSettings } from './options.js';
@@ -128,7 +127,7 @@ export class Tracer {
           this.#submit((pass) => trace.dispatch(pass, bindGroup, list.count));
       }
       this.#submit((pass) => accumulate.dispatch(pass, this.#bindGroups.accumulate, list.count));
-      return awaitLater(queue.onSubmittedWorkDone());
+      return queue.onSubmittedWorkDone();
     });
   }
 
@@ -140,7 +139,7 @@ export class Tracer {
         (pass) => this.#kernels.resolve.dispatch(pass, this.#bindGroups.resolve, count),
         (encoder) => encoder.clearBuffer(sums),
       );
-      return awaitLater(readBuffer(this.#device, texels, 0, count * TEXEL.words * 2));
+      return readBuffer(this.#device, texels, 0, count * TEXEL.words * 2);
     });
   }
 
