@@ -2,8 +2,9 @@
 // exporters split vertices wherever normals or UVs differ, and a cage seldom has the same ones.
 import { InputError } from '../formats/input-error.js';
 import type { Instance, Scene } from '../formats/scene.js';
-import { cornerPositions, vectorAt, type BakeSpace } from './bake-space.js';
-import { NearestPoint } from './nearest-point.js';
+import { remapAttribute } from '../mesh/geometry.js';
+import { cornerPositions, type BakeSpace } from './bake-space.js';
+import { matchPoints } from './match-points.js';
 import { parseName, partsFor } from './pairing.js';
 import { weldCorners } from './ray-directions.js';
 
@@ -21,31 +22,6 @@ function sameTriangles(lowPoints: Uint32Array, cagePoints: Uint32Array): boolean
   return cagePoints.every((first, corner) => lowPoints[first] === lowPoints[corner]);
 }
 
-/** Gives each point of the cage to the low vertex under it. Undefined unless that is one to one. */
-function matchByPosition(
-  low: Float32Array,
-  lowPoints: Uint32Array,
-  cage: Float32Array,
-  cagePoints: Uint32Array,
-) {
-  const nearest = new NearestPoint(low);
-  const partners = new Map<number, number>();
-  for (const point of new Set(cagePoints)) {
-    nearest.find(Float64Array.from(vectorAt(cage, point)), Infinity);
-    const weights = [1 - nearest.b - nearest.c, nearest.b, nearest.c];
-    const under = lowPoints[nearest.triangle * 3 + weights.indexOf(Math.max(...weights))];
-    if (partners.has(under)) return undefined;
-    partners.set(under, point);
-  }
-  const matched = new Float32Array(low.length);
-  for (const [corner, point] of lowPoints.entries()) {
-    const partner = partners.get(point);
-    if (partner === undefined) return undefined;
-    matched.set(vectorAt(cage, partner), corner * 3);
-  }
-  return matched;
-}
-
 /** The cage's position for each corner of the low mesh, in bake space. */
 export function matchCage(
   cage: Scene,
@@ -57,9 +33,14 @@ export function matchCage(
   const [lowPoints, cagePoints] = [weldCorners(low.positions), weldCorners(positions)];
   if (sameTriangles(lowPoints, cagePoints)) return positions;
 
-  // The triangles come in another order, or quads were cut along their other diagonal.
-  const matched = matchByPosition(low.positions, lowPoints, positions, cagePoints);
-  if (matched) return matched;
+  const partners = matchPoints(
+    { positions: low.positions, points: lowPoints },
+    { positions, points: cagePoints },
+  );
+  if (partners) {
+    const corners = lowPoints.map((point) => partners.get(point) as number);
+    return remapAttribute(positions, 3, corners);
+  }
   const [count, lowCount] = [cagePoints.length / 3, lowPoints.length / 3];
   const difference =
     count === lowCount

@@ -9,13 +9,27 @@ const WELD_GRID = 2 ** -20;
 /** An average that is nearly edge-on to a corner's own normal comes from faces back to back. */
 const MIN_AGREEMENT = 0.05;
 
+/** The keys of a position's cell, and of those that it lies within a quarter cell of. */
+function cellsAround(position: Float32Array): string[] {
+  return position.reduce(
+    (keys, value) => {
+      const cells = new Set([0, -0.25, 0.25].map((step) => Math.round(value / WELD_GRID + step)));
+      return keys.flatMap((key) => [...cells].map((cell) => `${key} ${cell}`));
+    },
+    [''],
+  );
+}
+
 /** For each corner, the first corner at the same position. */
 export function weldCorners(positions: Float32Array): Uint32Array {
   const firsts = new Map<string, number>();
   const cell = (at: number) => Math.round(positions[at] / WELD_GRID);
   return new Uint32Array(positions.length / 3).map((_, corner) => {
-    const key = `${cell(corner * 3)} ${cell(corner * 3 + 1)} ${cell(corner * 3 + 2)}`;
-    return once(firsts, key, () => corner);
+    const key = ` ${cell(corner * 3)} ${cell(corner * 3 + 1)} ${cell(corner * 3 + 2)}`;
+    return once(firsts, key, () => {
+      const near = cellsAround(vectorAt(positions, corner)).find((other) => firsts.has(other));
+      return firsts.get(near ?? key) ?? corner;
+    });
   });
 }
 
