@@ -12,24 +12,31 @@ import { makeUnitNormals } from './normals.js';
 import { once } from './once.js';
 import { fileName } from './paths.js';
 import type { Instance, Material, Primitive, Scene, TextureSlot } from './scene.js';
+import { withoutShear } from './shear.js';
 
 const clamp = (value: number) => Math.min(Math.max(value, 0), 1);
 
 class SceneWriter {
   readonly document = new Document();
   readonly #buffer = this.document.createBuffer();
-  readonly #meshes = new Map<Primitive, gltf.Mesh>();
+  readonly #ids = new Map<Primitive, number>();
+  readonly #meshes = new Map<string, gltf.Mesh>();
   readonly #materials = new Map<Material, Map<number, gltf.Material>>();
   readonly #textures = new Map<Bitmap, gltf.Texture>();
 
-  node({ name, primitive, transform }: Instance): gltf.Node {
-    const mesh = once(this.#meshes, primitive, () =>
-      this.document.createMesh(primitive.name).addPrimitive(this.#primitive(primitive)),
+  /** One node for the primitives of one object, under a second if its transform has shear. */
+  node(parts: Instance[]): gltf.Node {
+    const [{ name, primitive, transform }] = parts;
+    const key = parts.map((part) => once(this.#ids, part.primitive, () => this.#ids.size)).join();
+    const mesh = once(this.#meshes, key, () => {
+      const created = this.document.createMesh(parts.length > 1 ? name : primitive.name);
+      for (const part of parts) created.addPrimitive(this.#primitive(part.primitive));
+      return created;
+    });
+    const [outer, inner] = withoutShear(transform).map((matrix) =>
+      this.document.createNode(name).setMatrix([...matrix] as gltf.mat4),
     );
-    return this.document
-      .createNode(name)
-      .setMesh(mesh)
-      .setMatrix([...transform] as gltf.mat4);
+    return inner ? outer.addChild(inner.setMesh(mesh)) : outer.setMesh(mesh);
   }
 
   #primitive(source: Primitive): gltf.Primitive {
@@ -109,9 +116,9 @@ class SceneWriter {
 }
 
 /**
- * A scene as a GLB, with a node for each instance. glTF has no place for height maps or for shear
- * in a transform, so they are left out. An image that `decodeImage` read from a PNG or JPEG is
- * stored as that file: to change its pixels, give the bitmap a new `data` array.
+ * A scene as a GLB. glTF has no place for height maps, so they are left out. An image that
+ * `decodeImage` read from a PNG or JPEG is stored as that file: to change its pixels, give the
+ * bitmap a new `data` array.
  *
  * @example
  * const glb = await encodeGlb(await withTangents(generator, scene));
@@ -120,7 +127,10 @@ export function encodeGlb(scene: Scene): Promise<Uint8Array<ArrayBuffer>> {
   const writer = new SceneWriter();
   const root = writer.document.createScene(scene.name);
   writer.document.getRoot().setDefaultScene(root).getAsset().generator = 'Tangentry';
-  for (const instance of scene.instances) root.addChild(writer.node(instance));
+  const objects = new Map<string, Instance[]>();
+  for (const instance of scene.instances)
+    once(objects, `${instance.transform.join()} ${instance.name}`, () => []).push(instance);
+  for (const parts of objects.values()) root.addChild(writer.node(parts));
   const io = new WebIO().registerExtensions([KHRMaterialsSpecular, KHRTextureTransform]);
   return io.writeBinary(writer.document);
 }
