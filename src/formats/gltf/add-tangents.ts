@@ -54,6 +54,8 @@ interface Task {
   geometry: Geometry;
   /** The file's vertex for each of `geometry`'s, where others were left out. */
   used?: Uint32Array;
+  /** By target number: the morphed shape, for each target that displaces tangents. */
+  morphs: Map<number, Geometry>;
   detail: string;
 }
 
@@ -106,15 +108,27 @@ class Planner {
       ? compact(triangles, vertexCount)
       : { used: sequence(vertexCount), indices: triangles };
     const isWhole = used.length === vertexCount;
-    const [positions, normals, uvs] = ['POSITION', 'NORMAL', uvName].map((semantic) => {
-      const accessor = primitive.getAttribute(semantic) as Accessor;
+    const read = (owner: Primitive | PrimitiveTarget, semantic: string, label = semantic) => {
+      const accessor = owner.getAttribute(semantic);
+      if (!accessor) return undefined;
       const all = once(this.#floats, accessor, () => floatsOf(accessor));
       const values = isWhole ? all : remapAttribute(all, accessor.getElementSize(), used);
-      checkFinite(values, accessor.getElementSize(), semantic, used);
+      checkFinite(values, accessor.getElementSize(), label, used);
       return values;
-    });
-    const geometry = { positions, normals, uvs, indices };
-    return { primitives: [], geometry, used: isWhole ? undefined : used, detail: `from ${uvName}` };
+    };
+    const shape = (target?: PrimitiveTarget): Geometry => {
+      const [positions, normals, uvs] = ['POSITION', 'NORMAL', uvName].map((semantic) => {
+        const values = read(primitive, semantic) as Float32Array;
+        const deltas = target && read(target, semantic, `a morph target's ${semantic}`);
+        return deltas ? values.map((value, i) => value + deltas[i]) : values;
+      });
+      return { positions, normals, uvs, indices };
+    };
+    const morphs = new Map<number, Geometry>();
+    for (const [i, target] of primitive.listTargets().entries())
+      if (target.getAttribute('TANGENT')) morphs.set(i, shape(target));
+    const detail = `from ${uvName}`;
+    return { primitives: [], geometry: shape(), morphs, used: isWhole ? undefined : used, detail };
   }
 }
 
@@ -129,21 +143,35 @@ function remapAccessor(accessor: Accessor, remap: Uint32Array): Accessor {
   return accessor.clone().setArray(array);
 }
 
-/** Applies a result to a task's primitives, and returns the accessors that it took from them. */
-function apply(document: Document, task: Task, result: TangentResult): Accessor[] {
-  const { primitives, geometry, used } = task;
+/** What takes each of `base`'s tangents to that of the morphed shape, which may split elsewhere. */
+function tangentDeltas(base: TangentResult, morphed: TangentResult): Float32Array<ArrayBuffer> {
+  const deltas = new Float32Array(base.remap.length * 3);
+  base.indices.forEach((vertex, corner) => {
+    for (let axis = 0; axis < 3; axis++) {
+      deltas[vertex * 3 + axis] =
+        morphed.tangents[morphed.indices[corner] * 4 + axis] - base.tangents[vertex * 4 + axis];
+    }
+  });
+  return deltas;
+}
+
+/** Applies the results to a task's primitives, and returns the accessors that it took from them. */
+function apply(document: Document, task: Task, results: Map<Geometry, TangentResult>): Accessor[] {
+  const { primitives, geometry, morphs, used } = task;
+  const result = results.get(geometry) as TangentResult;
   const [first] = primitives;
   const buffer = first.getAttribute('POSITION')?.getBuffer();
   const create = () => document.createAccessor('', buffer);
-  const taken = primitives.flatMap((primitive) => primitive.getAttribute('TANGENT') ?? []);
+  const owners = primitives.flatMap(ownTargets);
+  const taken = owners.flatMap((owner) => owner.getAttribute('TANGENT') ?? []);
   const splits = result.remap.length - geometry.positions.length / 3;
   task.detail += `; ${splits} ${splits === 1 ? 'vertex' : 'vertices'} split`;
-  for (const primitive of primitives) primitive.setAttribute('TANGENT', null);
+  for (const owner of owners) owner.setAttribute('TANGENT', null);
 
   if (splits > 0 || used) {
     const remap = used ? result.remap.map((vertex) => used[vertex]) : result.remap;
     const copies = new Map<Accessor, Accessor>();
-    for (const owner of primitives.flatMap(ownTargets)) {
+    for (const owner of owners) {
       for (const semantic of owner.listSemantics()) {
         const accessor = owner.getAttribute(semantic) as Accessor;
         owner.setAttribute(
@@ -161,6 +189,12 @@ function apply(document: Document, task: Task, result: TangentResult): Accessor[
   }
   const tangents = create().setType('VEC4').setArray(result.tangents);
   for (const primitive of primitives) primitive.setAttribute('TANGENT', tangents);
+  for (const [target, morph] of morphs) {
+    const deltas = create().setType('VEC3');
+    deltas.setArray(tangentDeltas(result, results.get(morph) as TangentResult));
+    for (const primitive of primitives)
+      primitive.listTargets()[target].setAttribute('TANGENT', deltas);
+  }
   return taken;
 }
 
@@ -193,10 +227,11 @@ export async function addTangents(
     );
 
   const tasks = [...planner.tasks.values()];
-  const geometries = tasks.map((task) => task.geometry);
+  const geometries = tasks.flatMap((task) => [task.geometry, ...task.morphs.values()]);
   const results =
     tasks.length > 0 ? await generator.generateBatch(geometries, { method: settings.method }) : [];
-  const taken = new Set(tasks.flatMap((task, i) => apply(document, task, results[i])));
+  const byGeometry = new Map(geometries.map((geometry, i) => [geometry, results[i]]));
+  const taken = new Set(tasks.flatMap((task) => apply(document, task, byGeometry)));
   for (const accessor of taken) if (usersOf(accessor).length === 0) accessor.dispose();
 
   return entries.map(({ outcome, ...place }) =>

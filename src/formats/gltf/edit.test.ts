@@ -188,6 +188,23 @@ test('existing tangents stay unless overwritten', async () => {
   expect(replaced.json.bufferViews).toHaveLength(5);
 });
 
+test('a morph target’s tangent displacements are made anew with the tangents', async () => {
+  const gltf = new GltfBuilder();
+  const quad = gltf.mirroredQuad();
+  quad.attributes.TANGENT = gltf.accessor('VEC4', Array(4).fill([0, 1, 0, 1]).flat());
+  // The corner at +X rises by 1, which turns the right triangle's tangent by 45°.
+  const target = {
+    POSITION: gltf.accessor('VEC3', [...Array(9).fill(0), 0, 1, 0]),
+    TANGENT: gltf.accessor('VEC3', Array(12).fill(0.5)),
+  };
+  const files = { 'a.gltf': gltf.finish([{ ...quad, targets: [target] }]) };
+  const [primitive] = (await convert(files, { overwrite: true })).primitives;
+  const turn = [Math.SQRT1_2 - 1, Math.SQRT1_2, 0];
+  expect(corners(primitive, 'TANGENT', primitive.listTargets()[0])).toEqual(
+    [...Array(9).fill(0), ...turn, ...turn, ...turn].map((value) => expect.closeTo(value, 5)),
+  );
+});
+
 test('meshopt stays', async () => {
   const { json, primitives } = await convert({ 'a.glb': await quadGlb(EXTMeshoptCompression) });
   expect(json.bufferViews.every((view) => view.extensions.EXT_meshopt_compression)).toBe(true);
