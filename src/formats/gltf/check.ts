@@ -4,8 +4,12 @@ import { Accessor, type GLTF } from '@gltf-transform/core';
 import { InputError } from '../input-error.js';
 import { formatCount, LIMITS } from '../limits.js';
 import type { LoadContext } from '../load-context.js';
+import { claimedElements } from './draco-header.js';
 import { DRACO, extensionOf, meshoptOf } from './extensions.js';
 import { checkShape } from './shape.js';
+
+/** At best, meshopt spends two bits on a byte that repeats through a block of 256 vertices. */
+const MAX_MESHOPT_RATIO = 1024;
 
 function checkVersion(json: GLTF.IGLTF, path: string): void {
   const version = (json as Partial<GLTF.IGLTF> | null)?.asset?.version as unknown;
@@ -30,6 +34,10 @@ function checkViews({ bufferViews = [], buffers = [] }: GLTF.IGLTF, context: Loa
     if (!packed) return;
     const unpackedBytes = packed.count * packed.byteStride;
     checkRange(place, view.byteLength, 'its decompressed data', unpackedBytes);
+    if (unpackedBytes > MAX_MESHOPT_RATIO * byteLength) {
+      const [from, to] = [byteLength, unpackedBytes].map(formatCount);
+      throw new InputError(place, `${from} bytes of meshopt data cannot unpack to ${to}`);
+    }
     context.spend('decodedGeometryBytes', unpackedBytes, 'bytes of geometry');
   });
 }
@@ -95,6 +103,27 @@ function checkHierarchy({ nodes = [] }: GLTF.IGLTF, path: string): void {
     if (node !== undefined && reachedFrom.get(node) === start)
       throw new InputError(`${path}: nodes[${node}]`, 'it is its own ancestor: nodes form a cycle');
   }
+}
+
+/** Exporters misstate Draco's counts a little, so only a claim far beyond the JSON's is refused. */
+export function checkDracoSizes(json: GLTF.IGLTF, views: Uint8Array[], path: string): void {
+  json.meshes?.forEach((mesh, m) =>
+    mesh.primitives.forEach((primitive, p) => {
+      const draco = extensionOf<{ bufferView: number }>(primitive, DRACO);
+      if (!draco) return;
+      const stated = [primitive.attributes.POSITION, primitive.indices].map(
+        (index) => json.accessors?.[index ?? -1]?.count ?? 0,
+      );
+      const claimed = claimedElements(views[draco.bufferView]);
+      if (claimed <= Math.min(Math.max(...stated) + LIMITS.impliedVertices, LIMITS.triangles))
+        return;
+      const problem = `its Draco data claims ${formatCount(claimed)} points or faces`;
+      throw new InputError(
+        `${path}: meshes[${m}].primitives[${p}]`,
+        `${problem}, which is too many`,
+      );
+    }),
+  );
 }
 
 export function checkJson(json: GLTF.IGLTF, context: LoadContext): void {

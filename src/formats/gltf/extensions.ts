@@ -33,7 +33,6 @@ const IRRELEVANT = [
 /** A material is drawn without these. */
 const NOT_SHADED = [
   'EXT_materials_bump',
-  'EXT_texture_avif',
   'KHR_materials_anisotropy',
   'KHR_materials_clearcoat',
   'KHR_materials_diffuse_transmission',
@@ -46,6 +45,9 @@ const NOT_SHADED = [
   'KHR_materials_unlit',
   'KHR_materials_volume',
 ];
+
+/** What a rewrite keeps intact. */
+const KEPT = [...LOADED, ...IRRELEVANT, ...NOT_SHADED, 'EXT_texture_avif'];
 
 export interface MeshoptView {
   buffer: number;
@@ -81,20 +83,26 @@ export function meshoptOf(view: GLTF.IBufferView): MeshoptView | undefined {
   return MESHOPT.map((name) => extensionOf<MeshoptView>(view, name)).find(Boolean);
 }
 
-/** Refuses a model that cannot be drawn without an extension that we lack, and notes the rest. */
+/**
+ * Refuses a model that cannot be drawn without an extension that we lack, and names the rest. One
+ * that only adds to a material leaves shape and normals right, so it is a warning even if required.
+ */
 export function checkDrawable(json: GLTF.IGLTF, context: LoadContext): void {
   const lacking = (names: string[] = []) =>
     names.filter((name) => !LOADED.includes(name) && !IRRELEVANT.includes(name));
   const required = lacking(json.extensionsRequired);
+  const vital = required.filter((name) => !NOT_SHADED.includes(name));
+  if (vital.length > 0)
+    throw new InputError(context.path, `it requires ${vital.join(', ')}, which Tangentry lacks`);
+  if (!context.wantsTextures) return;
   if (required.length > 0)
-    throw new InputError(context.path, `it requires ${required.join(', ')}, which Tangentry lacks`);
-  const ignored = lacking(json.extensionsUsed);
-  if (ignored.length > 0 && context.wantsTextures)
-    context.warn(`optional extensions ignored: ${ignored.join(', ')}`);
+    context.warn(`it requires ${required.join(', ')}, but its materials are drawn without that`);
+  const ignored = lacking(json.extensionsUsed).filter((name) => !required.includes(name));
+  if (ignored.length > 0) context.warn(`optional extensions ignored: ${ignored.join(', ')}`);
 }
 
 /** The extensions that may, for all we know, refer to vertices or bytes that a rewrite moves. */
 export function unknownExtensions(json: GLTF.IGLTF): string[] {
   const names = new Set([...(json.extensionsUsed ?? []), ...(json.extensionsRequired ?? [])]);
-  return [...names].filter((name) => ![...LOADED, ...IRRELEVANT, ...NOT_SHADED].includes(name));
+  return [...names].filter((name) => !KEPT.includes(name));
 }

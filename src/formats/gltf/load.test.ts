@@ -1,8 +1,17 @@
 import { readFileSync } from 'node:fs';
+import { EXTMeshoptCompression, KHRDracoMeshCompression } from '@gltf-transform/extensions';
 import { MeshoptEncoder } from 'meshoptimizer/encoder';
 import { describe, expect, test } from 'vitest';
 import { load } from '../../../test/load.js';
-import { byCorner, bytesOf, dataUri, GltfBuilder, solidPng } from '../../../test/models.js';
+import {
+  byCorner,
+  bytesOf,
+  dataUri,
+  GltfBuilder,
+  quadGlb,
+  solidPng,
+} from '../../../test/models.js';
+import { readContainer, writeGlb } from './container.js';
 
 const TRIANGLE = [0, 0, 0, 1, 0, 0, 0, 1, 0];
 const QUARTER_TURN_ABOUT_Z = [0, 0, Math.SQRT1_2, Math.SQRT1_2];
@@ -224,7 +233,25 @@ describe('materials', () => {
   });
 });
 
+test('a required material extension is named, and the model is drawn without it', async () => {
+  const names = ['KHR_materials_unlit'];
+  const { warnings } = await open(quad({ extensionsUsed: names, extensionsRequired: names }));
+  expect(warnings).toEqual([expect.stringContaining('it requires KHR_materials_unlit')]);
+});
+
 describe('bad files', () => {
+  test('Draco data with an absurd header is refused before it is decoded', async () => {
+    const glb = Buffer.from(await quadGlb(KHRDracoMeshCompression));
+    glb.set([0x80, 0x80, 0x80, 0x10], glb.indexOf('DRACO') + 12);
+    await expect(load({ 'a.glb': glb })).rejects.toThrow('its Draco data claims 33,554,432');
+  });
+
+  test('so is meshopt data that could not hold its elements', async () => {
+    const { json, binary } = readContainer(await quadGlb(EXTMeshoptCompression), 'a.glb');
+    json.bufferViews[0].extensions.EXT_meshopt_compression.count = 1e8;
+    await expect(load({ 'a.glb': writeGlb(json, binary) })).rejects.toThrow('cannot unpack to');
+  });
+
   test.each([
     [(json) => (json.extensionsRequired = ['ACME_fur']), 'a.gltf: it requires ACME_fur'],
     [(json) => (json.asset.version = '1.0'), 'it is glTF 1.0'],

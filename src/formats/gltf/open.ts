@@ -8,7 +8,7 @@ import { formatCount } from '../limits.js';
 import type { LoadContext } from '../load-context.js';
 import { unescapeUri } from '../paths.js';
 import { decodeBase64 } from '../text.js';
-import { checkJson } from './check.js';
+import { checkDracoSizes, checkJson } from './check.js';
 import { readContainer, type Container } from './container.js';
 import { DRACO, extensionOf, meshoptOf } from './extensions.js';
 
@@ -139,8 +139,11 @@ async function readDocument(json: GLTF.IGLTF, views: Uint8Array[], path: string)
   try {
     return await io.readJSON({ json: geometry, resources });
   } catch (cause) {
-    const part = usesDraco ? 'Draco data' : 'geometry';
-    throw new InputError(path, `its ${part} is damaged (${reasonOf(cause)})`, { cause });
+    // Draco's decoder gives no reason that would help.
+    const problem = usesDraco
+      ? 'Draco data is damaged'
+      : `geometry is damaged (${reasonOf(cause)})`;
+    throw new InputError(path, `its ${problem}`, { cause });
   }
 }
 
@@ -155,6 +158,7 @@ export async function openGltf(
   checkJson(json, context);
   accept(container);
   const views = await readViews(container, context);
+  checkDracoSizes(json, views, context.path);
   await context.advance(0.05);
   return { json, views, document: await readDocument(json, views, context.path) };
 }

@@ -101,6 +101,5 @@ export function parseMtl(
       else warn(`skipped: ${quote(rest)} is not a list of numbers`, `${path}:${line}`);
     }
   }
-  if (materials.length === 0) warn('it defines no material', path);
   return materials;
 }
