@@ -1,5 +1,4 @@
 // What `tangentry bake` does, once its flags are parsed.
-import { statSync } from 'node:fs';
 import { extname, resolve } from 'node:path';
 import { mapFileSuffixes } from '../bake/file-names.js';
 import { percent } from '../bake/report.js';
@@ -9,7 +8,7 @@ import type { Scene, TextureSlot } from '../formats/scene.js';
 import { withGpu, type GpuSession } from './gpu-session.js';
 import { readScene } from './input.js';
 import type bakeJob from './jobs/bake.js';
-import { writeOutputs } from './output.js';
+import { checkWritable, statIfPresent, writeOutputs } from './output.js';
 import { note, print, printJson, showProgress, warn } from './report.js';
 
 export interface BakeFlags extends Omit<BakeOptions, 'cage' | 'bits'> {
@@ -31,9 +30,7 @@ const MAP_KINDS = ['normal', 'height', 'misses'] as const;
 type MapFiles = { material: string } & Partial<Record<(typeof MAP_KINDS)[number], string>>;
 
 function isSameFile(a: string, b: string): boolean {
-  const [first, second] = [a, b].map((path) =>
-    statSync(path, { bigint: true, throwIfNoEntry: false }),
-  );
+  const [first, second] = [a, b].map(statIfPresent);
   return first && second
     ? first.dev === second.dev && first.ino === second.ino
     : resolve(a) === resolve(b);
@@ -132,6 +129,8 @@ function printSummary(report: BakeReport, paths: string[]): void {
 }
 
 export async function runBake(flags: BakeFlags): Promise<void> {
+  for (const path of [flags.output, flags.height, flags.misses, flags.glb])
+    if (path !== undefined) checkWritable(path);
   const { maps, report, scene, adapter } = await withGpu((gpu) => bakeFiles(gpu, flags));
 
   const files = nameFiles(maps, flags);

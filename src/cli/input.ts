@@ -1,11 +1,11 @@
 // How commands read the files that they are given. Parsers load on first use, so `--help` is quick.
-import { statSync } from 'node:fs';
 import { InvalidArgumentError, Option } from 'commander';
 import type { Bitmap } from '../formats/bitmap.js';
 import { HEAD_BYTES, identify } from '../formats/identify.js';
 import { InputError } from '../formats/input-error.js';
 import type { Scene } from '../formats/scene.js';
 import { diskFiles, portablePath, readRegularFile } from './disk-files.js';
+import { statIfPresent } from './output.js';
 import { showProgress, warn } from './report.js';
 
 export interface ReadSceneOptions {
@@ -20,7 +20,7 @@ export function rootOption(): Option {
     '--root <folder>',
     'also let models refer to files under this folder',
   ).argParser((folder) => {
-    if (statSync(folder, { throwIfNoEntry: false })?.isDirectory()) return folder;
+    if (statIfPresent(folder)?.isDirectory()) return folder;
     throw new InvalidArgumentError('It must be a folder.');
   });
 }

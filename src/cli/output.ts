@@ -1,5 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import {
+  accessSync,
+  constants,
   existsSync,
   mkdirSync,
   realpathSync,
@@ -17,6 +19,28 @@ export function systemReason(error: unknown): string {
   return getSystemErrorMap().get(errno ?? 0)?.[1] ?? message;
 }
 
+const cannotWrite = (path: string, cause: unknown) =>
+  new Error(`${path}: cannot write: ${systemReason(cause)}`, { cause });
+
+/** What is at `path`, or undefined if nothing can be seen there. */
+export const statIfPresent = (path: string) =>
+  existsSync(path) ? statSync(path, { bigint: true }) : undefined;
+
+/** Throws if a file plainly cannot be written, so that long work need not be done to find out. */
+export function checkWritable(path: string): void {
+  try {
+    const old = statIfPresent(path);
+    if (old && !old.isFile())
+      throw new Error(old.isDirectory() ? 'it is a folder' : 'it is not a regular file');
+    let folder = dirname(old ? realpathSync(path) : path);
+    while (!existsSync(folder) && dirname(folder) !== folder) folder = dirname(folder);
+    if (!statSync(folder).isDirectory()) throw new Error(`${folder} is not a folder`);
+    accessSync(folder, constants.W_OK);
+  } catch (error) {
+    throw cannotWrite(path, error);
+  }
+}
+
 /**
  * Writes files whole or not at all: each goes to a temporary name beside it, and none is renamed
  * until all are written. Missing folders are made.
@@ -24,6 +48,9 @@ export function systemReason(error: unknown): string {
 export function writeOutputs(
   files: Iterable<readonly [path: string, bytes: Uint8Array | string]>,
 ): void {
+  const outputs = [...files];
+  for (const [path] of outputs) checkWritable(path);
+
   // With a listener, Ctrl-C waits for this synchronous work instead of leaving a temporary file.
   const interrupt = () => process.exit(130);
   process.once('SIGINT', interrupt);
@@ -32,11 +59,9 @@ export function writeOutputs(
   const staged: { path: string; target: string; temporary: string }[] = [];
   let current = '';
   try {
-    for (const [path, bytes] of files) {
+    for (const [path, bytes] of outputs) {
       current = path;
-      const old = existsSync(path) ? statSync(path) : undefined;
-      if (old && !old.isFile())
-        throw new Error(old.isDirectory() ? 'it is a folder' : 'it is not a regular file');
+      const old = statIfPresent(path);
       const target = old ? realpathSync(path) : path;
       const temporary = join(
         dirname(target),
@@ -44,7 +69,7 @@ export function writeOutputs(
       );
       mkdirSync(dirname(target), { recursive: true });
       staged.push({ path, target, temporary });
-      writeFileSync(temporary, bytes, { mode: old?.mode });
+      writeFileSync(temporary, bytes, { mode: old && Number(old.mode) });
     }
     for (const { path, target, temporary } of staged) {
       current = path;
@@ -52,7 +77,7 @@ export function writeOutputs(
     }
   } catch (error) {
     for (const { temporary } of staged) rmSync(temporary, { force: true });
-    throw new Error(`${current}: cannot write: ${systemReason(error)}`, { cause: error });
+    throw cannotWrite(current, error);
   }
 }
 

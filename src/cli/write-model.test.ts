@@ -60,6 +60,12 @@ test('writing again replaces the model’s own buffer, unless another model uses
   expect(await write('a.gltf', {}, 2)).toEqual(['a-2.bin']);
 });
 
+test('a buffer is known as the model’s own however its name is escaped', async () => {
+  writeFileSync(join(folder, 'é a.gltf'), JSON.stringify({ buffers: [{ uri: 'é%20a.bin' }] }));
+  writeFileSync(join(folder, 'é a.bin'), 'old');
+  expect(await write('é a.gltf')).toEqual(['%C3%A9%20a.bin']);
+});
+
 test('when one file cannot be written, none is', async () => {
   mkdirSync(join(folder, 'a.gltf'));
   await expect(write('a.gltf', { 'a.png': 1 })).rejects.toThrow('it is a folder');

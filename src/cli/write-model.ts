@@ -1,13 +1,13 @@
 // Writes an edited model as a .glb, or as a .gltf with its buffer and images beside it.
-import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { basename, dirname, extname, join } from 'node:path';
 import type { FoundFile } from '../formats/find-file.js';
-import { writeGlb } from '../formats/gltf/container.js';
+import { readContainer, writeGlb } from '../formats/gltf/container.js';
 import type { EditableModel } from '../formats/gltf/edit.js';
 import { saveModel } from '../formats/gltf/save.js';
 import { imageFormat } from '../formats/identify.js';
 import { escapeUri, fileName, unescapeUri } from '../formats/paths.js';
-import { writeOutputs } from './output.js';
+import { statIfPresent, writeOutputs } from './output.js';
 import { warn } from './report.js';
 
 /** Chooses names beside a .gltf, such that no file of another's is ever replaced. */
@@ -42,18 +42,31 @@ class SideFiles {
 }
 
 function holds(path: string, bytes: Uint8Array): boolean {
-  const info = statSync(path, { throwIfNoEntry: false });
-  return info?.isFile() === true && info.size === bytes.length && readFileSync(path).equals(bytes);
+  const info = statIfPresent(path);
+  return (
+    info?.isFile() === true &&
+    Number(info.size) === bytes.length &&
+    readFileSync(path).equals(bytes)
+  );
+}
+
+/** Exporters escape a name in different ways, so URIs are compared as the files that they mean. */
+function usesFile(gltf: string, name: string): boolean {
+  const plain = (path: string) => fileName(path).normalize().toLowerCase();
+  try {
+    const { buffers = [] } = readContainer(readFileSync(gltf), gltf).json;
+    return buffers.some(({ uri = '' }) => [uri, unescapeUri(uri)].map(plain).includes(plain(name)));
+  } catch {
+    // What cannot be read may yet be mended, and need its buffer then.
+    return true;
+  }
 }
 
 /** Whether the .gltf about to be replaced is the only one in its folder that names this buffer. */
 function isOwnBuffer(model: string, name: string): boolean {
   const users = readdirSync(dirname(model), { withFileTypes: true })
     .filter((entry) => entry.isFile() && /\.gltf$/i.test(entry.name))
-    .filter((entry) => {
-      const text = readFileSync(join(dirname(model), entry.name));
-      return [name, escapeUri(name)].some((uri) => text.includes(`${uri}"`));
-    });
+    .filter((entry) => usesFile(join(dirname(model), entry.name), name));
   return users.length === 1 && users[0].name === basename(model);
 }
 

@@ -1,4 +1,3 @@
-import { statSync } from 'node:fs';
 import { extname, join, parse } from 'node:path';
 import { Option, type Command } from 'commander';
 import { InputError } from '../../formats/input-error.js';
@@ -6,6 +5,7 @@ import type { TangentMethod } from '../../tangents/types.js';
 import { diskFiles, portablePath } from '../disk-files.js';
 import { withGpu, type GpuSession } from '../gpu-session.js';
 import { rootOption } from '../input.js';
+import { checkWritable, statIfPresent } from '../output.js';
 import { remoteGenerator } from '../remote-generator.js';
 import { describeError, print, reportError, warn } from '../report.js';
 
@@ -26,8 +26,7 @@ Examples:
 
 /** Each input with its output's path. */
 function planOutputs(inputs: string[], output: string, command: Command): [string, string][] {
-  const isFolder =
-    /[/\\]$/.test(output) || statSync(output, { throwIfNoEntry: false })?.isDirectory();
+  const isFolder = /[/\\]$/.test(output) || statIfPresent(output)?.isDirectory();
   if (!isFolder && /\.(glb|gltf)$/i.test(output)) {
     if (inputs.length > 1) command.error('error: with several models, -o must be a folder');
     return [[inputs[0], output]];
@@ -49,6 +48,7 @@ function planOutputs(inputs: string[], output: string, command: Command): [strin
 async function convert(input: string, output: string, options: Options, gpu: GpuSession) {
   const { addModelTangents, openModel } = await import('../../formats/gltf/edit.js');
   const { writeModel } = await import('../write-model.js');
+  checkWritable(output);
   const model = await openModel(portablePath(input), diskFiles(input, options.root));
   model.warnings.forEach(warn);
   const { overwrite, method } = options;
@@ -81,8 +81,9 @@ export function register(program: Command): void {
       return withGpu(async (gpu) => {
         for (const [input, output] of plan) {
           await convert(input, output, options, gpu).catch((error: unknown) => {
-            const place = error instanceof InputError ? '' : `${input}: `;
-            reportError(place + describeError(error));
+            const message = describeError(error);
+            const isPlaced = error instanceof InputError || message.startsWith(output);
+            reportError(isPlaced ? message : `${input}: ${message}`);
             process.exitCode = 1;
           });
         }
