@@ -36,7 +36,8 @@ export function withoutShear(transform: Float32Array): Float64Array[] {
       const [a, b] = [mat4d.getAxis(outer, first), mat4d.getAxis(outer, second)];
       const [aa, ab, bb] = [vec3d.dot(a, a), vec3d.dot(a, b), vec3d.dot(b, b)];
       if (Math.abs(ab) <= SQUARE * Math.sqrt(aa * bb)) continue;
-      const angle = Math.atan2(2 * ab, aa - bb) / 2;
+      // The smaller of the two angles that do it: the other swaps the axes, and may never settle.
+      const angle = Math.atan((2 * ab) / (aa - bb)) / 2;
       mat4d.multiply(outer, rotation(angle), outer);
       inner = mat4d.multiply(rotation(-angle), inner ?? mat4d.identity());
     }

@@ -1,9 +1,11 @@
-import { mat4 } from 'wgpu-matrix';
+import { mat4, vec3 } from 'wgpu-matrix';
 import { expect, test } from 'vitest';
 import { placed, sceneOf, sheet } from '../../test/bake-scenes.js';
 import { load } from '../../test/load.js';
 import { validatorErrors } from '../../test/models.js';
+import { seededRandom } from '../../test/random.js';
 import { readContainer } from './gltf/container.js';
+import { withoutShear } from './shear.js';
 import { encodeGlb } from './write-glb.js';
 
 const turned = mat4.axisRotate(mat4.translation([1, 2, 3]), [1, 2, 4], 0.8);
@@ -22,6 +24,17 @@ test.each([
   const [instance] = (await load({ 'a.glb': glb })).instances;
   // glTF-Transform rounds a value within 1e-5 of its default to that.
   expect([...instance.transform]).toEqual([...transform].map((value) => expect.closeTo(value, 4)));
+});
+
+test('any transform splits into parts with square axes', () => {
+  const random = seededRandom(1);
+  for (let trial = 0; trial < 500; trial++) {
+    const transform = mat4.identity().map((value, i) => (i % 4 < 3 ? 2 * random() - 1 : value));
+    const [outer, inner] = withoutShear(transform);
+    const [x, y, z] = [0, 1, 2].map((axis) => vec3.normalize(mat4.getAxis(outer, axis)));
+    expect(Math.hypot(vec3.dot(x, y), vec3.dot(y, z), vec3.dot(z, x))).toBeLessThan(1e-5);
+    expect(mat4.equalsApproximately(mat4.multiply(outer, inner), transform)).toBe(true);
+  }
 });
 
 test('an object with two materials is one mesh', async () => {
