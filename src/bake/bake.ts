@@ -10,6 +10,7 @@ import { createBakeKernels } from './kernels.js';
 import { MapCanvas, type Tally } from './map-canvas.js';
 import { highChunks, lowMesh } from './meshes.js';
 import { bakeSettings, type BakeSettings } from './options.js';
+import { withUnpackedUvs } from './packed-uvs.js';
 import { planBake } from './plan.js';
 import { nowhereNear } from './preflight.js';
 import { createReport } from './report.js';
@@ -45,7 +46,7 @@ export async function bake(
     Promise.all([createTangentGenerator(device), createBakeKernels(device)]),
   );
   await device.queue.onSubmittedWorkDone();
-  const plan = planBake(low, high, settings);
+  const plan = planBake(withUnpackedUvs(low), high, settings);
   const [generator, kernels] = await compiling;
   const framed = await withUsableTangents(
     generator,

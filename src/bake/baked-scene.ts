@@ -15,7 +15,7 @@ import { listNames } from './pairing.js';
 import type { Target } from './targets.js';
 import type { BakedMaps } from './types.js';
 
-function mapPrimitives(scene: Scene, change: (primitive: Primitive) => Primitive): Scene {
+export function mapPrimitives(scene: Scene, change: (primitive: Primitive) => Primitive): Scene {
   const changed = new Map(
     scenePrimitives(scene).map((primitive) => [primitive, change(primitive)]),
   );

@@ -4,7 +4,7 @@ import { mapFileSuffixes } from '../bake/file-names.js';
 import { percent } from '../bake/report.js';
 import type { BakedMaps, BakeOptions, BakeReport } from '../bake/types.js';
 import { encodePng } from '../formats/images/png-encode.js';
-import type { Scene, TextureSlot } from '../formats/scene.js';
+import { slotsOf, type Scene } from '../formats/scene.js';
 import { withGpu, type GpuSession } from './gpu-session.js';
 import { readScene } from './input.js';
 import type bakeJob from './jobs/bake.js';
@@ -62,27 +62,21 @@ export function usageProblem({
   return twice && `${twice} is named for two different maps.`;
 }
 
-function slotsOf({ instances }: Scene): Set<TextureSlot> {
-  const values = instances.flatMap(
-    ({ primitive }) => Object.values(primitive.material) as unknown[],
-  );
-  return new Set(
-    values.filter((value): value is TextureSlot => value instanceof Object && 'image' in value),
-  );
-}
+const slotsIn = ({ instances }: Scene) =>
+  new Set(instances.flatMap(({ primitive }) => slotsOf(primitive.material)));
 
 /**
  * Swaps the scene's images for numbered blanks, and returns what swaps them back. The bake needs
  * none, and one that stays in this process goes into the GLB as the very file that it came from.
  */
 function setImagesAside(scene: Scene): (baked: Scene) => void {
-  const images = [...slotsOf(scene)].map((slot, i) => {
+  const images = [...slotsIn(scene)].map((slot, i) => {
     const { image } = slot;
     slot.image = { name: String(i), width: 0, height: 0, data: new Uint8Array() };
     return image;
   });
   return (baked) => {
-    for (const slot of slotsOf(baked))
+    for (const slot of slotsIn(baked))
       if (slot.image.width === 0) slot.image = images[Number(slot.image.name)];
   };
 }

@@ -135,3 +135,17 @@ export function createScene(name: string, primitives: Primitive[]): Scene {
 export function scenePrimitives(scene: Scene): Primitive[] {
   return [...new Set(scene.instances.map((instance) => instance.primitive))];
 }
+
+export const SLOT_NAMES = [
+  'diffuseMap',
+  'normalMap',
+  'heightMap',
+  'specularMap',
+  'metallicRoughnessMap',
+  'occlusionMap',
+  'emissiveMap',
+] as const;
+
+/** The maps that a material has. */
+export const slotsOf = (material: Material): TextureSlot[] =>
+  SLOT_NAMES.flatMap((name) => material[name] ?? []);
