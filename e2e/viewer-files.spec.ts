@@ -50,7 +50,7 @@ test('models open by drop, folder and picker, and a bad one changes nothing', as
   await viewer.drop([map]);
   await expect(
     page.getByRole('region', { name: 'Warnings from loading', includeHidden: true }),
-  ).not.toContainText('tilt.png');
+  ).toContainText('tilt.png was used for "maps/tilt.png"');
   expectColor(await viewer.color(0.5, 0.3), TILTED_DOWN);
 });
 
