@@ -1,6 +1,6 @@
 // Describes the public surface of the built package: `node scripts/api.mjs` rewrites docs/api.txt,
 // and a test compares the two. A line may be added there, but never changed or removed.
-import { readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import ts from 'typescript';
@@ -18,6 +18,7 @@ function describeLibrary() {
   const { exports } = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
   const entries = Object.entries(exports).filter(([, target]) => target.types);
   const files = entries.map(([, target]) => join(ROOT, target.types));
+  if (!files.every(existsSync)) throw new Error('dist/types is missing: run `npm run build` first');
   const program = ts.createProgram(files, {
     strict: true,
     target: ts.ScriptTarget.ES2022,

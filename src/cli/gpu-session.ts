@@ -2,6 +2,7 @@
 // Chromium. The page gets that data and our own code, and can read no file.
 import { randomUUID } from 'node:crypto';
 import type { IncomingMessage } from 'node:http';
+import { constants } from 'node:os';
 import { fileURLToPath } from 'node:url';
 import type { Browser, Page } from 'playwright';
 import { pack, unpack } from '../formats/transfer.js';
@@ -13,6 +14,10 @@ type Runner = typeof runner;
 type OnProgress = (fraction: number) => void;
 
 const RUNNER_URL = '/runner.js';
+
+/** On these Playwright only closes the browser, which would pass for a crash. Exiting kills it too. */
+const STOP_SIGNALS = ['SIGTERM', 'SIGHUP'] as const;
+const exitOn = (signal: NodeJS.Signals) => process.exit(128 + constants.signals[signal]);
 
 export class GpuSession {
   readonly #routes: Map<string, Route>;
@@ -80,6 +85,7 @@ export class GpuSession {
     await this.#page?.catch(() => undefined);
     await this.#browser?.close();
     this.#server?.close();
+    for (const signal of STOP_SIGNALS) process.off(signal, exitOn);
   }
 
   #open(): Promise<Page> {
@@ -87,6 +93,7 @@ export class GpuSession {
   }
 
   async #launch(): Promise<Page> {
+    for (const signal of STOP_SIGNALS) process.on(signal, exitOn);
     this.#server = await serve(this.#routes);
     const adapters = mayHaveGpu() ? (['hardware', 'software'] as const) : (['software'] as const);
     for (const adapter of adapters) {
