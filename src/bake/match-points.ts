@@ -29,7 +29,8 @@ interface Proposal {
 }
 
 /** Each round mends one more ring of a wrong patch. */
-const MAX_ROUNDS = 32;
+const MAX_ROUNDS = 8;
+const FEW_CHANGES = 16;
 /** A cage's thickness varies, so most of a way along the normal does not count. */
 const ALONG_NORMAL_DISCOUNT = 0.75;
 
@@ -118,14 +119,23 @@ function keepsEdges(inMesh: Neighbours, inCopy: Neighbours, partners: Partners):
 /** The copy's point for each of the mesh's, or undefined if it is no copy. */
 export function matchPoints(original: WeldedMesh, copy: WeldedMesh): Partners | undefined {
   const [inMesh, inCopy] = [neighboursOf(original), neighboursOf(copy)];
-  // The counts differ a little where vertices that merely touched have moved apart.
-  if (Math.abs(inCopy.size - inMesh.size) > inMesh.size / 4) return undefined;
+  // Vertices that merely touched may move apart, and an exporter may drop triangles with no area.
+  if (inCopy.size !== inMesh.size && copy.points.length !== original.points.length)
+    return undefined;
   const mesh = inflate(original, copy);
   let partners = accept(proposeByPosition(mesh, copy), mesh, copy);
-  for (let round = 0; round < MAX_ROUNDS; round++) {
+  const isOneToOne = partners.size === inCopy.size && inMesh.size === inCopy.size;
+  if (isOneToOne && keepsEdges(inMesh, inCopy, partners)) return partners;
+
+  // A true copy settles quickly. Any other mesh goes on changing, and is given up.
+  for (let round = 0, lastChanges = Infinity; round < MAX_ROUNDS; round++) {
     const before = partners;
     partners = accept(proposeByNeighbours(inMesh, inCopy, before), mesh, copy);
-    if ([...partners].every(([point, partner]) => before.get(point) === partner)) break;
+    const changes = [...partners].filter(
+      ([point, partner]) => before.get(point) !== partner,
+    ).length;
+    if (changes === 0 || changes > FEW_CHANGES + 0.75 * lastChanges) break;
+    lastChanges = changes;
   }
   return keepsEdges(inMesh, inCopy, partners) ? partners : undefined;
 }
