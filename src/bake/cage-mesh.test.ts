@@ -37,6 +37,17 @@ test.each([
   );
 });
 
+test('a cage may lack a triangle and have a vertex apart, but not be a coarser mesh', () => {
+  const scene = sceneOf('low.glb', joined(ball(8)));
+  const match = (cage) => createCage(scene, scene, { cage: sceneOf('cage.obj', cage) });
+  const cage = joined(ball(8, 1.1));
+  cage.positions[0] += 0.001;
+  const { positions } = match(shuffled({ ...cage, indices: cage.indices.slice(0, -3) }));
+  for (let at = 0; at < positions.length; at += 3)
+    expect(Math.hypot(...positions.subarray(at, at + 3))).toBeCloseTo(1.1, 2);
+  expect(() => match(joined(ball(7, 1.1)))).toThrow('not a cage');
+});
+
 test('corners that differ by rounding are one point, wherever they lie', () => {
   for (let x = 0.5; x < 0.500005; x += 2 ** -24)
     expect([...weldCorners(Float32Array.of(x, 0, 0, x + 2 ** -24, 0, 0))]).toEqual([0, 0]);

@@ -34,6 +34,8 @@ const FEW_CHANGES = 16;
 /** A cage's thickness varies, so most of a way along the normal does not count. */
 const ALONG_NORMAL_DISCOUNT = 0.75;
 
+const isAbout = (count: number, expected: number) => Math.abs(count - expected) <= 0.01 * expected;
+
 function neighboursOf({ points }: WeldedMesh): Neighbours {
   const neighbours: Neighbours = new Map();
   points.forEach((point, corner) => {
@@ -120,7 +122,7 @@ function keepsEdges(inMesh: Neighbours, inCopy: Neighbours, partners: Partners):
 export function matchPoints(original: WeldedMesh, copy: WeldedMesh): Partners | undefined {
   const [inMesh, inCopy] = [neighboursOf(original), neighboursOf(copy)];
   // Vertices that merely touched may move apart, and an exporter may drop triangles with no area.
-  if (inCopy.size !== inMesh.size && copy.points.length !== original.points.length)
+  if (!isAbout(inCopy.size, inMesh.size) && !isAbout(copy.points.length, original.points.length))
     return undefined;
   const mesh = inflate(original, copy);
   let partners = accept(proposeByPosition(mesh, copy), mesh, copy);
