@@ -17,6 +17,7 @@ test('the main entry imports no package, and is under 15 kB minified and gzipped
     minify: true,
     format: 'esm',
     write: false,
+    logLevel: 'error',
     metafile: true,
   });
   expect(Object.keys(metafile.inputs).filter((path) => !path.startsWith('dist/lib/'))).toEqual([]);

@@ -23,6 +23,8 @@ export const BROWSER_FLAGS = {
     '--use-webgpu-adapter=swiftshader',
     '--use-angle=swiftshader',
   ],
+  /** Starts in two thirds of the time, but loses the device on presenting to a canvas. */
+  softwareOffscreen: [...COMMON_FLAGS, '--use-webgpu-adapter=swiftshader'],
 };
 
 /** Mesa's, NVIDIA's and WSL's device files. */

@@ -95,7 +95,9 @@ export class GpuSession {
   async #launch(): Promise<Page> {
     for (const signal of STOP_SIGNALS) process.on(signal, exitOn);
     this.#server = await serve(this.#routes);
-    const adapters = mayHaveGpu() ? (['hardware', 'software'] as const) : (['software'] as const);
+    const adapters = mayHaveGpu()
+      ? (['hardware', 'softwareOffscreen'] as const)
+      : (['softwareOffscreen'] as const);
     for (const adapter of adapters) {
       await this.#browser?.close();
       this.#browser = await launchBrowser({ adapter });
