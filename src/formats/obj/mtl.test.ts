@@ -59,7 +59,7 @@ test.each([
 test.each([
   ['Tex\\Red Brick.PNG', 'm/tex/red brick.png'],
   ['"red brick.png"', 'm/red brick.png'],
-  ['C:\\Users\\Ann\\wall\\old\\a.png', 'm/old/a.png'],
+  ['C:\\art\\props\\wall\\old\\a.png', 'm/old/a.png'],
   ['/home/ann/a.png', 'm/a.png'],
   ['\\\\server\\share\\a.png', 'm/a.png'],
   ['file:///D:/art/a%20b.png', 'm/a b.png'],
