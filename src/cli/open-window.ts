@@ -5,7 +5,7 @@ import { once } from 'node:events';
 import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { BROWSER_FLAGS, launchBrowser } from './browser.js';
+import { BROWSER_FLAGS, launchBrowser, mayHaveGpu } from './browser.js';
 import { findBrowser, HOW_TO_GET_A_BROWSER } from './find-browser.js';
 import { describeError, note, warn } from './report.js';
 
@@ -33,7 +33,7 @@ async function openDefaultBrowser(url: string): Promise<void> {
 
 /** Which flags suit this machine, as an unseen browser finds. Throws if it cannot show a window. */
 async function chooseAdapter(url: string): Promise<keyof typeof BROWSER_FLAGS> {
-  const browser = await launchBrowser({ adapter: 'hardware' });
+  const browser = await launchBrowser({ adapter: mayHaveGpu() ? 'hardware' : 'softwareOffscreen' });
   try {
     const { product } = await (await browser.newBrowserCDPSession()).send('Browser.getVersion');
     if (product.startsWith('Headless'))
