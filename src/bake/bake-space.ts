@@ -4,6 +4,7 @@
 // The low mesh is converted to an unindexed triangle list in this space: three corners per triangle.
 import { mat4d, vec3d } from 'wgpu-matrix';
 import { boundingSphere, type Bounds } from '../scene/bounds.js';
+import { areaNormal } from '../scene/normals.js';
 import type { Instance, Primitive, Vector3 } from '../scene/scene.js';
 import { isMirrored, normalMatrix } from '../scene/transform.js';
 
@@ -133,22 +134,13 @@ export function cornerUvs(
   return corners(instances, 2, ({ primitive }) => uvsOf(primitive));
 }
 
-/** The cross product of a triangle's edges: its normal, with a length of twice its area. */
+/** `areaNormal` for positions that are listed by corner. */
 export function areaVector(
   positions: Float32Array,
   triangle: number,
   out: Float64Array,
 ): Float64Array {
-  const at = triangle * 9;
-  const ux = positions[at + 3] - positions[at];
-  const uy = positions[at + 4] - positions[at + 1];
-  const uz = positions[at + 5] - positions[at + 2];
-  const vx = positions[at + 6] - positions[at];
-  const vy = positions[at + 7] - positions[at + 1];
-  const vz = positions[at + 8] - positions[at + 2];
-  out[0] = uy * vz - uz * vy;
-  out[1] = uz * vx - ux * vz;
-  out[2] = ux * vy - uy * vx;
+  areaNormal(positions, triangle * 3, triangle * 3 + 1, triangle * 3 + 2, out);
   return out;
 }
 

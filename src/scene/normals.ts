@@ -18,6 +18,23 @@ export function makeUnitNormals(normals: Float32Array): Float32Array {
 }
 
 /**
+ * Sets `out` to the normal of the triangle of vertices `a`, `b` and `c`, with a length of twice its
+ * area, and returns that length.
+ */
+export function areaNormal(positions: Float32Array | Float64Array, a: number, b: number, c: number, out: Float64Array): number {
+  const ux = positions[b * 3] - positions[a * 3];
+  const uy = positions[b * 3 + 1] - positions[a * 3 + 1];
+  const uz = positions[b * 3 + 2] - positions[a * 3 + 2];
+  const vx = positions[c * 3] - positions[a * 3];
+  const vy = positions[c * 3 + 1] - positions[a * 3 + 1];
+  const vz = positions[c * 3 + 2] - positions[a * 3 + 2];
+  out[0] = uy * vz - uz * vy;
+  out[1] = uz * vx - ux * vz;
+  out[2] = ux * vy - uy * vx;
+  return Math.sqrt(out[0] * out[0] + out[1] * out[1] + out[2] * out[2]);
+}
+
+/**
  * Accumulates angle-weighted normals: each corner adds its triangle's normal to `sums` at the index
  * `slots[corner]`. Weighting by angle makes the result independent of the triangulation.
  */
@@ -27,27 +44,22 @@ export function addTriangleNormals(
   indices: Uint32Array,
   slots: Uint32Array,
 ): void {
-  for (let corner = 0; corner < indices.length; corner++) {
-    const first = corner - (corner % 3);
-    const here = indices[corner] * 3;
-    const next = indices[first + ((corner + 1) % 3)] * 3;
-    const last = indices[first + ((corner + 2) % 3)] * 3;
-    const ax = positions[next] - positions[here];
-    const ay = positions[next + 1] - positions[here + 1];
-    const az = positions[next + 2] - positions[here + 2];
-    const bx = positions[last] - positions[here];
-    const by = positions[last + 1] - positions[here + 1];
-    const bz = positions[last + 2] - positions[here + 2];
-    const x = ay * bz - az * by;
-    const y = az * bx - ax * bz;
-    const z = ax * by - ay * bx;
-    const length = Math.sqrt(x * x + y * y + z * z);
+  const normal = new Float64Array(3);
+  for (let first = 0; first < indices.length; first += 3) {
+    const length = areaNormal(positions, indices[first], indices[first + 1], indices[first + 2], normal);
     if (length === 0) continue;
-    const weight = Math.atan2(length, ax * bx + ay * by + az * bz) / length;
-    const at = slots[corner] * 3;
-    sums[at] += x * weight;
-    sums[at + 1] += y * weight;
-    sums[at + 2] += z * weight;
+    for (let i = 0; i < 3; i++) {
+      const here = indices[first + i] * 3;
+      const next = indices[first + ((i + 1) % 3)] * 3;
+      const last = indices[first + ((i + 2) % 3)] * 3;
+      let dot = 0;
+      for (let axis = 0; axis < 3; axis++) {
+        const from = positions[here + axis];
+        dot += (positions[next + axis] - from) * (positions[last + axis] - from);
+      }
+      const weight = Math.atan2(length, dot) / length;
+      for (let axis = 0; axis < 3; axis++) sums[slots[first + i] * 3 + axis] += normal[axis] * weight;
+    }
   }
 }
 

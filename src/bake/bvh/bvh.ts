@@ -6,6 +6,7 @@ import instantiateScript from 'wasm:bvh-script';
 import structs from '../../../wgsl/bake/bvh/bvh.wgsl?structs';
 import { wordOffset } from '../../gpu/structs.js';
 import { lazy } from '../../scene/cache.js';
+import { compileWasm } from '../../scene/compile-wasm.js';
 import { sequence } from '../../scene/geometry.js';
 
 /** The root is node 0. */
@@ -54,9 +55,7 @@ interface Builder extends Record<
 /** Makes a builder. It is JavaScript where WebAssembly SIMD is not allowed, as by a page's policy. */
 const builderFactory = lazy((): (() => WebAssembly.Exports) => {
   try {
-    const bytes = Uint8Array.from(hex.match(/../g) ?? [], (byte) => parseInt(byte, 16));
-    const module = new WebAssembly.Module(bytes);
-    return () => new WebAssembly.Instance(module).exports;
+    return compileWasm(hex);
   } catch {
     return () => instantiateScript({});
   }

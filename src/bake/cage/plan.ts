@@ -1,6 +1,7 @@
 // The CPU set-up of a bake: which parts are paired, and where each ray starts and ends.
 import { vec3d } from 'wgpu-matrix';
 import { sceneBounds } from '../../scene/bounds.js';
+import { concatenate } from '../../scene/concatenate.js';
 import { sequence } from '../../scene/geometry.js';
 import type { Instance, Scene } from '../../scene/scene.js';
 import {
@@ -10,7 +11,6 @@ import {
   vectorAt,
   type BakeSpace,
 } from '../bake-space.js';
-import { concatenate } from '../mesh/concatenate.js';
 import { turnedOutward } from '../mesh/inside-out.js';
 import { smoothFacets } from '../mesh/smooth-facets.js';
 import { bakeSettings, hasLocalCage, straightensRays, type BakeSettings } from '../options.js';
@@ -125,7 +125,7 @@ function inPartOrder(
     for (const part of group.low)
       ofPart.set(part, values.subarray(at, (at += part.primitive.indices.length * size)));
   }
-  return concatenate(low.instances.map((part) => ofPart.get(part) as Float32Array));
+  return concatenate(Float32Array, low.instances.map((part) => ofPart.get(part) as Float32Array));
 }
 
 function groupNumbers({ low, high, pairings }: MatchedParts) {

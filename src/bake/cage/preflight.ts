@@ -2,6 +2,7 @@
 import { vec3d } from 'wgpu-matrix';
 import { sceneBounds, type Bounds } from '../../scene/bounds.js';
 import { getOrAdd } from '../../scene/cache.js';
+import { formatCount } from '../../scene/format-number.js';
 import { InputError } from '../../scene/input-error.js';
 import type { Instance, Primitive, Scene, Vector3 } from '../../scene/scene.js';
 import { tangentGeometry } from '../../scene/uv-sets.js';
@@ -21,7 +22,7 @@ export function checkSize(role: 'low' | 'high', { name, instances }: Scene): voi
   const count = triangleCount(instances);
   if (count === 0) throw new InputError(name, `the ${role} mesh has no triangles`);
   if (count <= MAX_TRIANGLES[role]) return;
-  const [found, limit] = [count, MAX_TRIANGLES[role]].map((value) => value.toLocaleString('en'));
+  const [found, limit] = [count, MAX_TRIANGLES[role]].map(formatCount);
   throw new InputError(name, `the ${role} mesh has ${found} triangles, and the limit is ${limit}`);
 }
 

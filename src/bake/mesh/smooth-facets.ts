@@ -1,9 +1,9 @@
 // Sculpting and scanning programs often save no normals, and most formats then mean flat faces. Those
 // facets are not detail that anyone wants in a map.
 import { getOrAdd } from '../../scene/cache.js';
+import { concatenate } from '../../scene/concatenate.js';
 import { mapPrimitives, withoutTangents } from '../../scene/edit.js';
 import type { Instance, Primitive, Scene } from '../../scene/scene.js';
-import { concatenate } from './concatenate.js';
 import { creasedNormals } from './creased-normals.js';
 import { weldEqual } from './weld.js';
 
@@ -20,7 +20,7 @@ function isFaceted({ generatedNormals, normals, indices }: Primitive): boolean {
 
 /** Smooths primitives as one surface, so that no seam shows where its material or group changes. */
 function smoothTogether(primitives: Primitive[], degrees: number): Primitive[] {
-  const positions = concatenate(primitives.map((primitive) => primitive.positions));
+  const positions = concatenate(Float32Array, primitives.map((primitive) => primitive.positions));
   const indices = new Uint32Array(primitives.reduce((sum, { indices }) => sum + indices.length, 0));
   let [corner, firstVertex] = [0, 0];
   for (const primitive of primitives) {

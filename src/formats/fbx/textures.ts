@@ -1,6 +1,7 @@
 // An FBX's textures: their images, embedded or beside the file, and how they lie on the mesh.
 import { mat4d, vec3d } from 'wgpu-matrix';
 import { getOrAdd } from '../../scene/cache.js';
+import { concatenate } from '../../scene/concatenate.js';
 import type { Bitmap } from '../../scene/images/bitmap.js';
 import { InputError, locate } from '../../scene/input-error.js';
 import { createSlot, type TextureSlot, type WrapMode } from '../../scene/scene.js';
@@ -40,13 +41,7 @@ function decodeContent(video: FbxObject): Uint8Array {
   const parts = contentOf(video);
   if (parts[0] instanceof Uint8Array) return parts[0];
   const pieces = locate(video.place, () => parts.map((part) => decodeBase64(part as string)));
-  const bytes = new Uint8Array(pieces.reduce((sum, { length }) => sum + length, 0));
-  let at = 0;
-  for (const piece of pieces) {
-    bytes.set(piece, at);
-    at += piece.length;
-  }
-  return bytes;
+  return concatenate(Uint8Array, pieces);
 }
 
 export class TextureReader {

@@ -1,4 +1,4 @@
-import type { Picture } from './samples.js';
+import type { Pixels } from './pixels.js';
 
 export interface EncodeImageOptions {
   /** Whether to store alpha. By default it is stored unless every pixel is opaque. */
@@ -6,7 +6,7 @@ export interface EncodeImageOptions {
 }
 
 type Encoder = (
-  picture: Picture,
+  image: Pixels,
   options: EncodeImageOptions,
 ) => Uint8Array<ArrayBuffer> | Promise<Uint8Array<ArrayBuffer>>;
 
@@ -28,16 +28,16 @@ export type OutputFormat = 'png' | 'exr' | 'tiff' | 'tga';
  * await writeFile('normal.exr', await encodeImage(bitmap, 'exr'));
  */
 export async function encodeImage(
-  picture: Picture,
+  image: Pixels,
   format: OutputFormat,
   options: EncodeImageOptions = {},
 ): Promise<Uint8Array<ArrayBuffer>> {
-  const { width, height, data } = picture;
+  const { width, height, data } = image;
   if (!Object.hasOwn(ENCODERS, format))
     throw new RangeError(
       `format must be one of ${Object.keys(ENCODERS).join(', ')}, not ${format}`,
     );
   if (data.length !== width * height * 4 || data.length === 0)
     throw new RangeError(`${data.length} values are not ${width}×${height} RGBA pixels`);
-  return (await ENCODERS[format]())(picture, options);
+  return (await ENCODERS[format]())(image, options);
 }

@@ -1,12 +1,11 @@
 // What the OpenEXR, TIFF and TGA encoders share.
-import { maxValue, type Bitmap } from '../../scene/images/bitmap.js';
-
-export type Picture = Pick<Bitmap, 'width' | 'height' | 'data' | 'float'>;
+import { maxValue } from '../../scene/images/bitmap.js';
+import type { Pixels } from './pixels.js';
 
 /** Reads a sample by its index in `data`, on the scale where white is 1. */
-export function floatReader(picture: Picture): (index: number) => number {
-  const { data, float } = picture;
-  const white = maxValue(picture);
+export function floatReader(image: Pixels): (index: number) => number {
+  const { data, float } = image;
+  const white = maxValue(image);
   if (!float) return (index) => data[index] / white;
   if (float.channels === 4) return (index) => float.data[index];
   return (index) => (index % 4 === 3 ? 1 : float.data[index >>> 2]);
@@ -33,16 +32,6 @@ export async function encodeBlocks(
     blocks.push(encode(top, Math.min(rowsPerBlock, height - top)));
   }
   return Promise.all(blocks);
-}
-
-export function concatenate(parts: ArrayLike<number>[]): Uint8Array<ArrayBuffer> {
-  const bytes = new Uint8Array(parts.reduce((sum, part) => sum + part.length, 0));
-  let at = 0;
-  for (const part of parts) {
-    bytes.set(part, at);
-    at += part.length;
-  }
-  return bytes;
 }
 
 /** The little-endian bytes of whole numbers that are each `size` bytes wide. */

@@ -1,5 +1,6 @@
 // What an MTL's statements mean as a material.
 import type { Bitmap } from '../../scene/images/bitmap.js';
+import { combineChannels } from '../../scene/images/channels.js';
 import { asColorMap } from '../../scene/images/color-maps.js';
 import { imageContent } from '../../scene/images/normal-maps.js';
 import { quote } from '../../scene/input-error.js';
@@ -15,7 +16,6 @@ import {
 import { hasTileToken, tileFileName, tilePlacement } from '../../scene/udim/tiles.js';
 import { isOpaque } from '../images/png/png-encode.js';
 import type { LoadContext } from '../load-context.js';
-import { combineChannels } from './channels.js';
 import { parseNumber, type MtlMap, type MtlMaterial } from './mtl.js';
 
 const [RED, GREEN, BLUE, ALPHA] = [0, 1, 2, 3];

@@ -6,7 +6,7 @@ import { boundingSphere, sceneBounds } from '../../scene/bounds.js';
 import { getOrAdd } from '../../scene/cache.js';
 import { mapWidth } from '../../scene/map-scale.js';
 import type { Instance, Primitive, Scene, Vector3 } from '../../scene/scene.js';
-import { determinant } from '../../scene/transform.js';
+import { isMirrored } from '../../scene/transform.js';
 import { tangentGeometry, slotUvs } from '../../scene/uv-sets.js';
 import { validateGeometry } from '../../tangents/validate.js';
 import type { RenderContext } from '../context.js';
@@ -44,8 +44,6 @@ export interface Part {
   heightUnit: number;
 }
 
-const isMirrored = ({ transform }: PlacedInstance) => determinant(transform) < 0;
-
 export function heightUnitOf(primitive: Primitive): number {
   const { heightMap, heightScale } = primitive.material;
   if (!heightMap) return 0;
@@ -74,7 +72,7 @@ function rangesOf(
 ): InstanceRange[] {
   const ranges: InstanceRange[] = [];
   instances.forEach((instance, first) => {
-    const [last, mirrored] = [ranges.at(-1), isMirrored(instance)];
+    const [last, mirrored] = [ranges.at(-1), isMirrored(instance.transform)];
     if (!apart && last?.mirrored === mirrored) last.count++;
     else
       ranges.push({
@@ -94,7 +92,7 @@ export function arrangeInstances(
   instances: PlacedInstance[],
 ): { data: Float32Array; ranges: InstanceRange[] } {
   // Mirrored ones come last, since they wind the other way.
-  const sorted = [...instances.filter((one) => !isMirrored(one)), ...instances.filter(isMirrored)];
+  const sorted = [false, true].flatMap((mirrored) => instances.filter(({ transform }) => isMirrored(transform) === mirrored));
   return {
     data: placementData(space, origin, heightUnit, sorted),
     ranges: rangesOf(space, origin, sorted, primitive.material.alphaMode === 'blend'),

@@ -1,4 +1,5 @@
 // Arithmetic on indexed triangles.
+import { areaNormal } from '../../scene/normals.js';
 
 export interface Mesh {
   positions: Float32Array;
@@ -20,28 +21,15 @@ export interface Faces {
   areas: Float32Array;
 }
 
-export function facesOf({ positions: p, indices }: Mesh): Faces {
+export function facesOf({ positions, indices }: Mesh): Faces {
   const normals = new Float32Array(indices.length);
   const areas = new Float32Array(indices.length / 3);
+  const normal = new Float64Array(3);
   for (let at = 0; at < indices.length; at += 3) {
-    const a = indices[at] * 3;
-    const b = indices[at + 1] * 3;
-    const c = indices[at + 2] * 3;
-    const ux = p[b] - p[a];
-    const uy = p[b + 1] - p[a + 1];
-    const uz = p[b + 2] - p[a + 2];
-    const vx = p[c] - p[a];
-    const vy = p[c + 1] - p[a + 1];
-    const vz = p[c + 2] - p[a + 2];
-    const x = uy * vz - uz * vy;
-    const y = uz * vx - ux * vz;
-    const z = ux * vy - uy * vx;
-    const length = Math.sqrt(x * x + y * y + z * z);
+    const length = areaNormal(positions, indices[at], indices[at + 1], indices[at + 2], normal);
     if (length === 0) continue;
     areas[at / 3] = length / 2;
-    normals[at] = x / length;
-    normals[at + 1] = y / length;
-    normals[at + 2] = z / length;
+    for (let axis = 0; axis < 3; axis++) normals[at + axis] = normal[axis] / length;
   }
   return { normals, areas };
 }

@@ -1,7 +1,7 @@
 // Gives a low mesh new UVs to bake into. Its triangles, their order and its normals stay as they are.
 import { vertexPositions } from '../../bake/bake-space.js';
-import { concatenate } from '../../bake/mesh/concatenate.js';
 import { getOrAdd } from '../../scene/cache.js';
+import { concatenate } from '../../scene/concatenate.js';
 import { mapPrimitives, remapPrimitive, withoutTangents } from '../../scene/edit.js';
 import { remapAttribute, sequence } from '../../scene/geometry.js';
 import { SLOT_NAMES } from '../../scene/materials/material-slots.js';
@@ -80,7 +80,7 @@ function cornerMesh(parts: Instance[]) {
       part.primitive.indices,
     );
   });
-  const positions = concatenate(corners);
+  const positions = concatenate(Float32Array, corners);
   const indices = new Uint32Array(positions.length / 3);
   let first = 0;
   for (const own of corners) {
@@ -113,7 +113,7 @@ export async function unwrapScene(scene: Scene, options: UnwrapSceneOptions = {}
   const unwrapped = new Map<Primitive, Primitive>();
   const materials = new Map<Material, Material>();
   for (const [i, parts] of [...squares.values()].entries()) {
-    const normals = concatenate(
+    const normals = concatenate(Float32Array, 
       parts.map(({ primitive }) => remapAttribute(primitive.normals, 3, primitive.indices)),
     );
     normalizeAll(normals, 3);

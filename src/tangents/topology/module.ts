@@ -2,6 +2,7 @@
 import hex from 'wasm:binary';
 import { whenIdle } from '../../gpu/idle.js';
 import { lazy } from '../../scene/cache.js';
+import { compileWasm } from '../../scene/compile-wasm.js';
 
 /** wasm/index.ts documents these. Addresses are in bytes, and booleans come back as 0 or 1. */
 interface Exports {
@@ -107,11 +108,7 @@ const BYTES_PER_ELEMENT = 32;
 /** The WebAssembly build, or the error that this platform refuses it with. */
 export const webAssemblyBuild = /* @__PURE__ */ lazy((): ModuleCache | Error => {
   try {
-    const bytes = new Uint8Array(hex.length / 2).map((_, i) =>
-      parseInt(hex.slice(i * 2, i * 2 + 2), 16),
-    );
-    const module = new WebAssembly.Module(bytes);
-    return new ModuleCache((imports) => new WebAssembly.Instance(module, imports).exports);
+    return new ModuleCache(compileWasm(hex));
   } catch (cause) {
     return new Error(
       "the CPU engine needs WebAssembly with SIMD; a page's Content Security Policy must allow 'wasm-unsafe-eval'",

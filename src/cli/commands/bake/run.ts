@@ -3,7 +3,7 @@ import { readsSlot } from '../../../bake/high/baked-slots.js';
 import { bakeSettings } from '../../../bake/options.js';
 import type { BakedMaps, BakeReport } from '../../../bake/types.js';
 import { mapPrimitives } from '../../../scene/edit.js';
-import { percent } from '../../../scene/format-number.js';
+import { formatCount, percent } from '../../../scene/format-number.js';
 import type { Bitmap } from '../../../scene/images/bitmap.js';
 import { slotsOf, type SlotName } from '../../../scene/materials/material-slots.js';
 import type { Material, Primitive, Scene } from '../../../scene/scene.js';
@@ -110,7 +110,7 @@ function printSummary(report: BakeReport, paths: string[], flags: BakeFlags): vo
       ? 'the cage'
       : `an extrusion of ${isUniform ? '' : 'up to '}${extrusion}`;
   print(
-    `${report.rays.toLocaleString('en')} rays from ${cage}; ${percent(report.missed, 2)} missed.`,
+    `${formatCount(report.rays)} rays from ${cage}; ${percent(report.missed, 2)} missed.`,
   );
   if (depth) print(`The height map has its true size at --depth ${depth}.`);
   if (thicknessRange) print(`White in the thickness map is ${thicknessRange}.`);

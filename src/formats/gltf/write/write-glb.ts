@@ -1,11 +1,11 @@
 // A scene as a new GLB. To change an existing glTF and keep all else in it, see edit.ts.
-import { Document, WebIO } from '@gltf-transform/core';
+import { Document, WebIO, type Extension } from '@gltf-transform/core';
 import { EXTTextureWebP } from '@gltf-transform/extensions';
 import type { Scene } from '../../../scene/scene.js';
 import { withLossyColors, type ColorFormat } from './new/lossy-colors.js';
 import { MeshWriter } from './new/meshes.js';
 import { writeNodes } from './new/nodes.js';
-import { MaterialWriter, WRITTEN_EXTENSIONS } from './write-material.js';
+import { MaterialWriter } from './write-material.js';
 
 export interface EncodeGlbOptions {
   /** Writes the nodes, skins, morph targets and clips. By default the default pose is flattened. */
@@ -53,10 +53,12 @@ export async function writeScene(
   const meshes = new MeshWriter(document, new MaterialWriter(document, scene.variants));
   writeNodes(document, scene, meshes, hierarchy);
 
-  const io = new WebIO().registerExtensions([...WRITTEN_EXTENSIONS, EXTTextureWebP]);
   const textures = document.getRoot().listTextures();
   if (textures.some((texture) => texture.getMimeType() === 'image/webp'))
     document.createExtension(EXTTextureWebP).setRequired(true);
+  // The writer leaves out any extension whose class is not registered with it.
+  const used = document.getRoot().listExtensionsUsed();
+  const io = new WebIO().registerExtensions(used.map((one) => one.constructor as typeof Extension));
   if (meshopt) await (await import('./new/meshopt.js')).compressWithMeshopt(document, io);
   return { bytes: await io.writeBinary(document), sources: meshes.sources };
 }

@@ -36,23 +36,6 @@ import { encodePng } from '../../images/png/png-encode.js';
 import { SPECULAR_GLOSSINESS, VARIANTS } from '../extensions.js';
 import { writeSampler } from '../sampler.js';
 
-/** What to register with the I/O that writes the document. */
-export const WRITTEN_EXTENSIONS = [
-  KHRMaterialsAnisotropy,
-  KHRMaterialsClearcoat,
-  KHRMaterialsEmissiveStrength,
-  KHRMaterialsIOR,
-  KHRMaterialsIridescence,
-  KHRMaterialsPBRSpecularGlossiness,
-  KHRMaterialsSheen,
-  KHRMaterialsSpecular,
-  KHRMaterialsTransmission,
-  KHRMaterialsUnlit,
-  KHRMaterialsVariants,
-  KHRMaterialsVolume,
-  KHRTextureTransform,
-];
-
 /** Creates each extension's object for a material. */
 const CREATE: Record<MaterialExtension, (document: gltf.Document) => gltf.ExtensionProperty> = {
   KHR_materials_anisotropy: (doc) => doc.createExtension(KHRMaterialsAnisotropy).createAnisotropy(),

@@ -1,14 +1,14 @@
 // Writes scanline OpenEXR with ZIP compression. Samples are 32-bit floats: a half has 11 bits of
 // precision, fewer than a 16-bit map.
+import { concatenate } from '../../../scene/concatenate.js';
 import type { EncodeImageOptions } from '../encode-image.js';
+import type { Pixels } from '../pixels.js';
 import { isOpaque } from '../png/png-encode.js';
 import {
-  concatenate,
   deflate,
   encodeBlocks,
   floatReader,
   littleEndian,
-  type Picture,
 } from '../samples.js';
 
 const MAGIC = 20000630;
@@ -22,7 +22,7 @@ const ONE = 0x3f800000;
 const int32 = (...values: number[]) => littleEndian(4, ...values);
 const text = (value: string) => [...new TextEncoder().encode(value), 0];
 
-function header({ width, height }: Picture, channels: string[]): number[] {
+function header({ width, height }: Pixels, channels: string[]): number[] {
   const window = int32(0, 0, width - 1, height - 1);
   const list = channels.flatMap((name) => [...text(name), ...int32(FLOAT, 0, 1, 1)]);
   const attributes: [name: string, type: string, value: number[]][] = [
@@ -56,13 +56,13 @@ async function zip(raw: Uint8Array): Promise<Uint8Array> {
 }
 
 export async function encodeExr(
-  picture: Picture,
+  image: Pixels,
   options: EncodeImageOptions,
 ): Promise<Uint8Array<ArrayBuffer>> {
-  const { width, height } = picture;
+  const { width, height } = image;
   // The format wants its channels in alphabetical order.
-  const channels = [...((options.alpha ?? !isOpaque(picture)) ? 'ABGR' : 'BGR')];
-  const sample = floatReader(picture);
+  const channels = [...((options.alpha ?? !isOpaque(image)) ? 'ABGR' : 'BGR')];
+  const sample = floatReader(image);
   const blocks = await encodeBlocks(height, ZIP_ROWS, async (top, rows) => {
     const values = new Float32Array(rows * width * channels.length);
     for (let y = top, at = 0; y < top + rows; y++) {
@@ -70,10 +70,10 @@ export async function encodeExr(
         for (let x = 0; x < width; x++) values[at++] = sample((y * width + x) * 4 + channel);
     }
     const packed = await zip(new Uint8Array(values.buffer));
-    return concatenate([int32(top, packed.length), packed]);
+    return concatenate(Uint8Array, [int32(top, packed.length), packed]);
   });
-  const head = header(picture, channels);
+  const head = header(image, channels);
   let end = head.length + blocks.length * 8;
   const offsets = blocks.map((block) => (end += block.length) - block.length);
-  return concatenate([head, littleEndian(8, ...offsets), ...blocks]);
+  return concatenate(Uint8Array, [head, littleEndian(8, ...offsets), ...blocks]);
 }

@@ -1,9 +1,11 @@
 import { zlibSync } from 'fflate';
+import { concatenate } from '../../../scene/concatenate.js';
 import { maxValue, type Bitmap } from '../../../scene/images/bitmap.js';
-import { viewOf } from '../pixels.js';
+import { viewOf, type Pixels } from '../pixels.js';
 import { writeChunks } from './png-chunks.js';
 import { filteredBands } from './png-filter.js';
 
+/** The name and the parameter of `encodePng` are fixed by docs/api.txt. */
 type Picture = Pick<Bitmap, 'width' | 'height' | 'data'>;
 
 export interface PngOptions {
@@ -25,34 +27,23 @@ export type Deflate = (bands: Iterable<Uint8Array<ArrayBuffer>>) => Promise<Uint
 const BAND_BYTES = 1 << 20;
 
 /** Checks the size, and returns how many channels to store. */
-function channelsOf(picture: Picture, options: PngOptions): 3 | 4 {
-  const { width, height, data } = picture;
+function channelsOf(image: Pixels, options: PngOptions): 3 | 4 {
+  const { width, height, data } = image;
   if (data.length !== width * height * 4 || data.length === 0)
     throw new RangeError(`encodePng: ${data.length} values are not ${width}×${height} RGBA pixels`);
-  return (options.alpha ?? !isOpaque(picture)) ? 4 : 3;
+  return (options.alpha ?? !isOpaque(image)) ? 4 : 3;
 }
 
-function pngFile({ width, height, data }: Picture, channels: number, pieces: Uint8Array[]) {
+function pngFile({ width, height, data }: Pixels, channels: number, pieces: Uint8Array[]) {
   const header = new Uint8Array(13);
   viewOf(header).setUint32(0, width);
   viewOf(header).setUint32(4, height);
   header.set([data.BYTES_PER_ELEMENT * 8, channels === 4 ? 6 : 2], 8);
   return writeChunks([
     ['IHDR', header],
-    ['IDAT', concatenate(pieces)],
+    ['IDAT', concatenate(Uint8Array, pieces)],
     ['IEND', new Uint8Array()],
   ]);
-}
-
-function concatenate(pieces: Uint8Array[]): Uint8Array {
-  if (pieces.length === 1) return pieces[0];
-  const bytes = new Uint8Array(pieces.reduce((sum, piece) => sum + piece.length, 0));
-  let at = 0;
-  for (const piece of pieces) {
-    bytes.set(piece, at);
-    at += piece.length;
-  }
-  return bytes;
 }
 
 /**
@@ -84,9 +75,9 @@ const deflateWithStreams: Deflate = async (bands) => {
  * unchanged until the promise settles.
  */
 export async function encodePngAsync(
-  picture: Picture,
+  image: Pixels,
   { deflate = deflateWithStreams, ...options }: PngOptions & { deflate?: Deflate } = {},
 ): Promise<Uint8Array<ArrayBuffer>> {
-  const channels = channelsOf(picture, options);
-  return pngFile(picture, channels, await deflate(filteredBands(picture, channels, BAND_BYTES)));
+  const channels = channelsOf(image, options);
+  return pngFile(image, channels, await deflate(filteredBands(image, channels, BAND_BYTES)));
 }

@@ -1,5 +1,6 @@
 // Browsers cut PNGs to 8 bits and may apply their colour profiles. fast-png does neither, but it
 // misreads interlaced files of under 8 bits, and inflates as much as a file asks.
+import { concatenate } from '../../../scene/concatenate.js';
 import { inflate } from '../inflate.js';
 import { checkSize, viewOf, type Pixels } from '../pixels.js';
 import { readChunks } from './png-chunks.js';
@@ -99,23 +100,13 @@ function directWriter(data: Samples, { channels, depth }: Header, key?: Uint8Arr
   };
 }
 
-function concat(parts: Uint8Array[]): Uint8Array {
-  const whole = new Uint8Array(parts.reduce((sum, part) => sum + part.length, 0));
-  let at = 0;
-  for (const part of parts) {
-    whole.set(part, at);
-    at += part.length;
-  }
-  return whole;
-}
-
 export function decodePng(bytes: Uint8Array): Pixels {
   const { IHDR, PLTE, tRNS, IDAT } = readChunks(bytes);
   const header = readHeader(IHDR[0]);
   const { width, height, depth, channels } = header;
   const passes = listPasses(header);
   const filtered = inflate(
-    concat(IDAT),
+    concatenate(Uint8Array, IDAT),
     passes.reduce((sum, pass) => sum + pass.rows * (pass.rowBytes + 1), 0),
   );
 

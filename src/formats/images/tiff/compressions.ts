@@ -1,7 +1,7 @@
 // The compressions of TIFF's strips and tiles.
+import { concatenate } from '../../../scene/concatenate.js';
 import { inflate, MAX_DEFLATE_RATIO } from '../inflate.js';
 import { damaged } from '../pixels.js';
-import { concatenate } from '../samples.js';
 import type { Directory } from './directory.js';
 import { COMPRESSION } from './tags.js';
 
@@ -100,7 +100,7 @@ async function jpeg(
 ) {
   const { decodeJpeg } = await import('../jpeg.js');
   const image = await decodeJpeg(
-    tables.length > 0 ? concatenate([tables.subarray(0, -2), packed.subarray(2)]) : packed,
+    tables.length > 0 ? concatenate(Uint8Array, [tables.subarray(0, -2), packed.subarray(2)]) : packed,
   );
   if (image.width !== width || width * image.height * samples < length) throw damaged();
   return new Uint8Array(length).map(

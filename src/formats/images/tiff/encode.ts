@@ -1,13 +1,13 @@
 // Writes little-endian RGB or RGBA TIFF in Deflate strips.
+import { concatenate } from '../../../scene/concatenate.js';
 import type { EncodeImageOptions } from '../encode-image.js';
+import type { Pixels } from '../pixels.js';
 import { isOpaque } from '../png/png-encode.js';
 import {
-  concatenate,
   deflate,
   encodeBlocks,
   floatReader,
   littleEndian,
-  type Picture,
 } from '../samples.js';
 import { COMPRESSION, PHOTOMETRIC, PREDICTOR, SAMPLE_FORMAT, TAG } from './tags.js';
 
@@ -37,11 +37,11 @@ function directory(fields: Field[], start: number): number[] {
 }
 
 /** Floats as they are, or each integer's difference from the pixel to its left. */
-function stripSamples(picture: Picture, channels: number, top: number, rows: number) {
-  const { width, data, float } = picture;
+function stripSamples(image: Pixels, channels: number, top: number, rows: number) {
+  const { width, data, float } = image;
   const Samples = float ? Float32Array : data instanceof Uint16Array ? Uint16Array : Uint8Array;
   const samples = new Samples(rows * width * channels);
-  const floatAt = floatReader(picture);
+  const floatAt = floatReader(image);
   for (let pixel = top * width, at = 0; at < samples.length; pixel++) {
     for (let i = pixel * 4; i < pixel * 4 + channels; i++)
       samples[at++] = float ? floatAt(i) : data[i] - (pixel % width ? data[i - 4] : 0);
@@ -50,13 +50,13 @@ function stripSamples(picture: Picture, channels: number, top: number, rows: num
 }
 
 export async function encodeTiff(
-  picture: Picture,
+  image: Pixels,
   options: EncodeImageOptions,
 ): Promise<Uint8Array<ArrayBuffer>> {
-  const { width, height, data, float } = picture;
-  const channels = (options.alpha ?? !isOpaque(picture)) ? 4 : 3;
+  const { width, height, data, float } = image;
+  const channels = (options.alpha ?? !isOpaque(image)) ? 4 : 3;
   const strips = await encodeBlocks(height, STRIP_ROWS, (top, rows) =>
-    deflate(stripSamples(picture, channels, top, rows)),
+    deflate(stripSamples(image, channels, top, rows)),
   );
   let end = HEADER_BYTES;
   const offsets = strips.map((strip) => (end += strip.length) - strip.length);
@@ -81,5 +81,5 @@ export async function encodeTiff(
   const padding = new Uint8Array(end % 2);
   const start = end + padding.length;
   const header = [...SIGNATURE, ...littleEndian(4, start)];
-  return concatenate([header, ...strips, padding, directory(present, start)]);
+  return concatenate(Uint8Array, [header, ...strips, padding, directory(present, start)]);
 }

@@ -1,6 +1,6 @@
-import { maxValue, type Bitmap } from '../../scene/images/bitmap.js';
+import { maxValue, type Bitmap } from './bitmap.js';
 
-export interface ChannelSource {
+interface ChannelSource {
   image: Bitmap;
   channel: number;
 }
@@ -11,7 +11,8 @@ export interface ChannelSource {
  */
 export function combineChannels(sources: (ChannelSource | undefined)[]): Bitmap {
   const images = [...new Set(sources.flatMap((source) => source?.image ?? []))];
-  const { width, height } = images.reduce((a, b) => (b.data.length > a.data.length ? b : a));
+  const width = Math.max(...images.map((image) => image.width));
+  const height = Math.max(...images.map((image) => image.height));
   const data = new Uint8Array(width * height * 4).fill(255);
   sources.forEach((source, target) => {
     if (!source) return;
