@@ -223,6 +223,13 @@ describe('materials', () => {
     expect(maps.scene.instances[0].primitive.colors).toBeUndefined();
   });
 
+  it('warn that they cannot hold specular-glossiness', async () => {
+    const gold = high(painted({ glossiness: 0.9, specular: [1, 0.8, 0.3] }));
+    const warningsFor = async (maps) => (await bakeMaps(flat, gold, maps)).report.warnings;
+    expect(await warningsFor(ALL)).toEqual([expect.stringContaining('bake as non-metals')]);
+    expect(await warningsFor([])).toEqual([]);
+  });
+
   it('follow UV sets and texture transforms, each material with its own textures', async () => {
     const ramp = imageOf(256, 256, (u, v) => [0, u, v]);
     const transform = { offset: [0.25, 0.1], rotation: 0, scale: [0.5, 0.8] };

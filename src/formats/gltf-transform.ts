@@ -1,5 +1,9 @@
-import type { Primitive, TextureInfo, Transform } from '@gltf-transform/core';
-import type { Clearcoat, Transform as TextureTransform } from '@gltf-transform/extensions';
+import type { Material, Primitive, Transform } from '@gltf-transform/core';
+import type {
+  Clearcoat,
+  MappingList,
+  Transform as TextureTransform,
+} from '@gltf-transform/extensions';
 import type { TangentGenerator } from '../tangents/types.js';
 import {
   addTangents,
@@ -14,11 +18,15 @@ export interface TangentsOptions extends AddTangentsOptions {
   onReport?: (report: PrimitiveReport) => void;
 }
 
+const normalMapOf = (material: Material | null) =>
+  material?.getNormalTextureInfo() ??
+  material?.getExtension<Clearcoat>('KHR_materials_clearcoat')?.getClearcoatNormalTextureInfo();
+
 function uvSetOf(primitive: Primitive): number {
-  const material = primitive.getMaterial();
-  const info: TextureInfo | null | undefined =
-    material?.getNormalTextureInfo() ??
-    material?.getExtension<Clearcoat>('KHR_materials_clearcoat')?.getClearcoatNormalTextureInfo();
+  const mappings = primitive.getExtension<MappingList>('KHR_materials_variants')?.listMappings();
+  const info = [primitive, ...(mappings ?? [])]
+    .map((user) => normalMapOf(user.getMaterial()))
+    .find(Boolean);
   const transform = info?.getExtension<TextureTransform>('KHR_texture_transform');
   return transform?.getTexCoord() ?? info?.getTexCoord() ?? 0;
 }

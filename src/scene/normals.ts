@@ -21,7 +21,13 @@ export function makeUnitNormals(normals: Float32Array): Float32Array {
  * Sets `out` to the normal of the triangle of vertices `a`, `b` and `c`, with a length of twice its
  * area, and returns that length.
  */
-export function areaNormal(positions: Float32Array | Float64Array, a: number, b: number, c: number, out: Float64Array): number {
+export function areaNormal(
+  positions: Float32Array | Float64Array,
+  a: number,
+  b: number,
+  c: number,
+  out: Float64Array,
+): number {
   const ux = positions[b * 3] - positions[a * 3];
   const uy = positions[b * 3 + 1] - positions[a * 3 + 1];
   const uz = positions[b * 3 + 2] - positions[a * 3 + 2];
@@ -46,7 +52,13 @@ export function addTriangleNormals(
 ): void {
   const normal = new Float64Array(3);
   for (let first = 0; first < indices.length; first += 3) {
-    const length = areaNormal(positions, indices[first], indices[first + 1], indices[first + 2], normal);
+    const length = areaNormal(
+      positions,
+      indices[first],
+      indices[first + 1],
+      indices[first + 2],
+      normal,
+    );
     if (length === 0) continue;
     for (let i = 0; i < 3; i++) {
       const here = indices[first + i] * 3;
@@ -58,7 +70,8 @@ export function addTriangleNormals(
         dot += (positions[next + axis] - from) * (positions[last + axis] - from);
       }
       const weight = Math.atan2(length, dot) / length;
-      for (let axis = 0; axis < 3; axis++) sums[slots[first + i] * 3 + axis] += normal[axis] * weight;
+      for (let axis = 0; axis < 3; axis++)
+        sums[slots[first + i] * 3 + axis] += normal[axis] * weight;
     }
   }
 }

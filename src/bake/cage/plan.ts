@@ -125,7 +125,10 @@ function inPartOrder(
     for (const part of group.low)
       ofPart.set(part, values.subarray(at, (at += part.primitive.indices.length * size)));
   }
-  return concatenate(Float32Array, low.instances.map((part) => ofPart.get(part) as Float32Array));
+  return concatenate(
+    Float32Array,
+    low.instances.map((part) => ofPart.get(part) as Float32Array),
+  );
 }
 
 function groupNumbers({ low, high, pairings }: MatchedParts) {

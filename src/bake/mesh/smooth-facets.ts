@@ -20,7 +20,10 @@ function isFaceted({ generatedNormals, normals, indices }: Primitive): boolean {
 
 /** Smooths primitives as one surface, so that no seam shows where its material or group changes. */
 function smoothTogether(primitives: Primitive[], degrees: number): Primitive[] {
-  const positions = concatenate(Float32Array, primitives.map((primitive) => primitive.positions));
+  const positions = concatenate(
+    Float32Array,
+    primitives.map((primitive) => primitive.positions),
+  );
   const indices = new Uint32Array(primitives.reduce((sum, { indices }) => sum + indices.length, 0));
   let [corner, firstVertex] = [0, 0];
   for (const primitive of primitives) {

@@ -1,4 +1,6 @@
 import { percent } from '../../scene/format-number.js';
+import { isSpecularGlossiness } from '../../scene/materials/material-extensions.js';
+import { listNames } from '../cage/pairing.js';
 import type { BakePlan } from '../cage/plan.js';
 import type { BakeSettings } from '../options.js';
 import type { BakeTarget } from '../trace/targets.js';
@@ -42,6 +44,15 @@ function explainOverlap(targets: BakeTarget[]): { text: string; leftOutTiles?: n
   return { text: 'Each is baked for its first triangle, and islands inside 0..1 come first.' };
 }
 
+/** The material maps are metallic-roughness, and have no place for a specular colour. */
+function specularGlossinessWarnings({ high }: BakePlan, { maps }: BakeSettings): string[] {
+  const parts = high.instances.filter(({ primitive }) => isSpecularGlossiness(primitive.material));
+  if (parts.length === 0 || !(maps.includes('baseColor') || maps.includes('orm'))) return [];
+  return [
+    `${high.name}: specular-glossiness materials bake as non-metals of their diffuse colour, with one roughness each: ${listNames(parts)}. Convert them to metallic-roughness first.`,
+  ];
+}
+
 export function createReport(
   plan: BakePlan,
   settings: BakeSettings,
@@ -54,7 +65,7 @@ export function createReport(
   const suggestedExtrusion = suggestExtrusion(plan, missed);
   const suggestion = suggestedExtrusion && `Try an extrusion of ${suggestedExtrusion}.`;
 
-  const warnings = [...plan.warnings];
+  const warnings = [...plan.warnings, ...specularGlossinessWarnings(plan, settings)];
   const overlap = overlapping > OVERLAP_WARNING_FRACTION ? explainOverlap(targets) : undefined;
   if (overlap) {
     warnings.push(

@@ -249,6 +249,59 @@ test('materials by face, with embedded and external textures on named UV sets', 
   expect([bumpy.tangents[1], paint.tangents[0]]).toEqual([1, 1]);
 });
 
+describe('a texture', () => {
+  const mapped = (property, path, values, files) =>
+    open(
+      [
+        cornerMesh(1, [layer('UV', 'ByPolygon', [0.5, 0.5, 1.5, 0.5])]),
+        model(2, 'a'),
+        object('Material', 3, 'paint', '', [properties(values)]),
+        object('Texture', 4, '', '', [['FileName', [path]]]),
+      ],
+      `1>2 3>2 4>3:${property}`,
+      undefined,
+      files,
+    );
+
+  test.each([
+    ['main|glossiness_map', { 'main|glossiness': 0.5, 'main|useGlossiness': 1 }, 205],
+    ['main|glossiness_map', { 'main|glossiness': 0.5, 'main|useGlossiness': 2 }, 50],
+    ['main|roughness_map', { 'main|roughness': 0.5, 'main|useGlossiness': 1 }, 205],
+    [
+      'Parameters|roughness_map',
+      { 'Parameters|roughness': 0.5, 'Parameters|roughness_inv': 1 },
+      205,
+    ],
+  ])('on 3ds Max’s %s, with %j, gives a roughness of %i', async (property, values, code) => {
+    const named = Object.entries(values).map(([name, value]) => [`3dsMax|${name}`, value]);
+    const scene = await mapped(`3dsMax|${property}`, 'g.png', Object.fromEntries(named), {
+      'g.png': solidPng(50),
+    });
+    const { shading, roughness, metallicRoughnessMap } = scene.instances[0].primitive.material;
+    expect([shading, roughness, metallicRoughnessMap.image.data[1]]).toEqual(['pbr', 1, code]);
+  });
+
+  test('on a property that is not read gets a note', async () => {
+    const { warnings } = await mapped('ShininessExponent', 'g.png', {}, {});
+    expect(warnings).toEqual([expect.stringMatching(/ShininessExponent.* of .*paint.* not read/)]);
+  });
+
+  test('with <UDIM> in its name gives each tile its image', async () => {
+    const files = { 'c.1001.png': solidPng(10), 'c.1002.png': solidPng(20) };
+    const { instances, warnings } = await mapped('DiffuseColor', 'c.<UDIM>.png', {}, files);
+    const tiles = instances.map(({ primitive: { uvSets, material } }) => [
+      uvSets[0][0],
+      material.diffuseMap.image.data[0],
+      material.diffuseMap.transform?.offset,
+    ]);
+    expect(tiles).toEqual([
+      [0.5, 10, undefined],
+      [1.5, 20, [-1, 0]],
+    ]);
+    expect(warnings).toEqual([]);
+  });
+});
+
 test('a Blender texture transform is the one in its glTF export', async () => {
   const mapping = { Translation: [0.1, 0.2, 0], Rotation: [0, 0, -0.4], Scaling: [0.5, 0.5, 1] };
   const texture = object('Texture', 4, '', '', [['FileName', ['t.png']], properties(mapping)]);

@@ -5,6 +5,7 @@ import { concatenate } from '../../scene/concatenate.js';
 import type { Bitmap } from '../../scene/images/bitmap.js';
 import { InputError, locate } from '../../scene/input-error.js';
 import { createSlot, type TextureSlot, type WrapMode } from '../../scene/scene.js';
+import { hasTileToken, tileFileName, tilePlacement } from '../../scene/udim/tiles.js';
 import type { FoundFile } from '../files/find-file.js';
 import { fileName, fileStem } from '../files/paths.js';
 import { decodeBase64 } from '../files/text.js';
@@ -60,21 +61,45 @@ export class TextureReader {
     }
   }
 
-  /** Undefined, with a warning, if the image is missing or damaged. */
-  async slot(texture: FbxObject, uvSet: number): Promise<TextureSlot | undefined> {
-    const image = this.#context.wantsTextures ? await this.#image(texture) : undefined;
+  /** Whether it names a set of UDIM tiles, rather than one image. */
+  isTiled(texture: FbxObject): boolean {
+    return texturePaths(texture).some(hasTileToken) && !this.#video(texture);
+  }
+
+  /**
+   * Undefined, with a warning, if the image is missing or damaged.
+   *
+   * @param tile The UDIM tile whose image to take. Without one, a tiled texture is left out.
+   */
+  async slot(texture: FbxObject, uvSet: number, tile?: number): Promise<TextureSlot | undefined> {
+    if (!this.#context.wantsTextures) return undefined;
+    const paths = texturePaths(texture);
+    if (this.isTiled(texture)) {
+      if (!tile) return undefined;
+      const tilePaths = paths.filter(hasTileToken).map((path) => tileFileName(path, tile));
+      const image = await this.#image(texture, tilePaths);
+      return image && createSlot(image, { uvSet, ...tilePlacement(tile) });
+    }
+    const image = await this.#image(texture, paths);
     const wrap = (name: string): WrapMode =>
       texture.properties.number(name) === 1 ? 'clamp-to-edge' : 'repeat';
     const sampling = { uvSet, wrapU: wrap('WrapModeU'), wrapV: wrap('WrapModeV') };
     return image && createSlot(image, { ...sampling, ...this.#transform(texture) });
   }
 
-  #image(texture: FbxObject): Promise<Bitmap | undefined> {
-    const context = this.#context;
-    const paths = texturePaths(texture);
-    const video =
+  /** The object that embeds its image, if one does. */
+  #video(texture: FbxObject): FbxObject | undefined {
+    return (
       inputsOf(texture, 'Video').find((input) => contentOf(input).length > 0) ??
-      paths.flatMap((path) => this.#embedded.get(path) ?? []).at(0);
+      texturePaths(texture)
+        .flatMap((path) => this.#embedded.get(path) ?? [])
+        .at(0)
+    );
+  }
+
+  #image(texture: FbxObject, paths: string[]): Promise<Bitmap | undefined> {
+    const context = this.#context;
+    const video = this.#video(texture);
     return getOrAdd(this.#images, video ?? paths[0], async () => {
       const path = fileName(paths.at(0) ?? texture.name);
       const found = await context.optional('texture-unreadable', async () =>

@@ -1,16 +1,15 @@
 // Finds the MTL files that an OBJ names, and the materials in them.
-import { getOrAdd } from '../../scene/cache.js';
 import { InputError, quote } from '../../scene/input-error.js';
 import type { Material, Primitive } from '../../scene/scene.js';
-import { splitByTile } from '../../scene/udim/split.js';
 import type { FoundFile } from '../files/find-file.js';
 import { fileName } from '../files/paths.js';
 import { LIMITS } from '../limits.js';
 import type { LoadContext } from '../load-context.js';
 import type { Advance } from '../polygons/steps.js';
+import { tileSplitter, type TileSplitter } from '../tile-splitter.js';
 import { ReferencedFileError, referencedFileOf } from '../warnings.js';
 import { hasTiledMaps, MaterialBuilder, plainMaterial } from './material.js';
-import { parseMtl, unquote, type MtlMaterial } from './mtl.js';
+import { parseMtl, unquote } from './mtl.js';
 
 /** `mtllib` separates names by spaces, yet names hold spaces too. So each ends at its `.mtl`. */
 function splitNames(statement: string): string[] {
@@ -75,23 +74,6 @@ export type AssignMaterial = (
   name: string,
 ) => Promise<Primitive[]>;
 
-/** Returns a function that splits a primitive by tile, and builds each tile's material once. */
-function tileSplitter(source: MtlMaterial, builder: MaterialBuilder, context: LoadContext) {
-  const materials = new Map<number, Promise<Material>>();
-  return async (whole: Primitive): Promise<Primitive[]> => {
-    const pieces = [];
-    for (const [tile, piece] of splitByTile(whole, 0, context.path)) {
-      if (tile === undefined) {
-        const problem = `some UVs of ${quote(whole.name)} lie outside every UDIM tile`;
-        context.warn('texture-unreadable', `texture left out: ${problem}`);
-      }
-      const material = tile && (await getOrAdd(materials, tile, () => builder.build(source, tile)));
-      pieces.push(material ? { ...piece, material } : piece);
-    }
-    return pieces;
-  };
-}
-
 /** Reads the materials of `names`. One that cannot be found is plain, with a warning. */
 export async function loadMaterials(
   statements: string[],
@@ -108,7 +90,7 @@ export async function loadMaterials(
 
   const builder = new MaterialBuilder(context);
   const materials = new Map<string, Material>();
-  const splitters = new Map<string, ReturnType<typeof tileSplitter>>();
+  const splitters = new Map<string, TileSplitter>();
   for (const name of names) {
     await advance(materials.size / names.length);
     const source = byName.get(name) ?? byLooseName.get(loosely(name));
@@ -117,7 +99,10 @@ export async function loadMaterials(
       context.warn('material-undefined', `no MTL file defines the material ${quote(name)}`);
     materials.set(name, source ? await builder.build(source) : plainMaterial(name || 'default'));
     if (source && context.wantsTextures && hasTiledMaps(source))
-      splitters.set(name, tileSplitter(source, builder, context));
+      splitters.set(
+        name,
+        tileSplitter((tile) => builder.build(source, tile), context),
+      );
   }
   return async (geometry, name) => {
     const whole = { ...geometry, material: materials.get(name) as Material };

@@ -1,6 +1,9 @@
 import { expect, test } from 'vitest';
 import { load, near, worldCorners } from '../../../test/load.js';
+import { GltfBuilder } from '../../../test/models.js';
 import { plyFile, textStl } from '../../../test/scan-files.js';
+import { poseScene } from '../../scene/animation/pose.js';
+import { encodeGlb } from '../gltf/write/write-glb.js';
 
 const FAR = [500000.37, 5400000.81, 100];
 
@@ -47,4 +50,35 @@ test('each object of an OBJ gets an origin of its own, and a near one gets none'
 test('detail that no origin can keep gives a warning', async () => {
   const { warnings } = await load({ a: WRITERS.OBJ([...grid(FAR), ...grid([0, 0, 0])]) });
   expect(warnings).toEqual([expect.stringContaining('too wide for 32-bit floats')]);
+});
+
+test.each([
+  ['a translation', { translation: FAR }],
+  ['a matrix', { matrix: [1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, ...FAR, 1] }],
+])('glTF nodes under %s in map coordinates are right to a micron', async (_, root) => {
+  const gltf = new GltfBuilder();
+  const POSITION = gltf.accessor('VEC3', grid([0, 0, 0]).flat());
+  const nodes = [
+    { ...root, mesh: 0, children: [1] },
+    { mesh: 0, translation: [1, 0.3, 0] },
+  ];
+  const scene = await load({ a: gltf.finish([{ attributes: { POSITION } }], { nodes }) });
+  const expected = [...grid(FAR), ...grid([FAR[0] + 1, FAR[1] + 0.3, FAR[2]])];
+  expect(worldCorners(scene)).toEqual(near(expected, 6));
+  expect(worldCorners(poseScene(scene, scene.nodes))).toEqual(near(expected, 6));
+  expect(scene.warnings).toEqual([]);
+  for (const hierarchy of [false, true]) {
+    const again = await load({ a: await encodeGlb(scene, { hierarchy }) });
+    expect(worldCorners(again).slice(0, 384)).toEqual(near(grid(FAR), 6));
+  }
+});
+
+test('GPU instances in map coordinates give a warning', async () => {
+  const gltf = new GltfBuilder();
+  const attributes = { TRANSLATION: gltf.accessor('VEC3', [0, 0, 0, 1, 0, 0]) };
+  const nodes = [
+    { mesh: 0, translation: FAR, extensions: { EXT_mesh_gpu_instancing: { attributes } } },
+  ];
+  const { warnings } = await load({ a: gltf.finish([gltf.mirroredQuad()], { nodes }) });
+  expect(warnings).toEqual([expect.stringContaining('only to 32-bit precision')]);
 });

@@ -92,7 +92,9 @@ export function arrangeInstances(
   instances: PlacedInstance[],
 ): { data: Float32Array; ranges: InstanceRange[] } {
   // Mirrored ones come last, since they wind the other way.
-  const sorted = [false, true].flatMap((mirrored) => instances.filter(({ transform }) => isMirrored(transform) === mirrored));
+  const sorted = [false, true].flatMap((mirrored) =>
+    instances.filter(({ transform }) => isMirrored(transform) === mirrored),
+  );
   return {
     data: placementData(space, origin, heightUnit, sorted),
     ranges: rangesOf(space, origin, sorted, primitive.material.alphaMode === 'blend'),

@@ -6,6 +6,7 @@ import type { Resources } from '../../gpu/resources.js';
 import { packStruct } from '../../gpu/structs.js';
 import { getOrAdd } from '../../scene/cache.js';
 import type { Bitmap } from '../../scene/images/bitmap.js';
+import { heightChannel, heightRange, readHeights } from '../../scene/images/heights.js';
 import {
   MATERIAL_SLOTS,
   SLOT_NAMES,
@@ -23,7 +24,20 @@ export interface GpuMaterial extends MaterialBindings {
   heightMap?: BoundMap;
 }
 
-function materialUniforms(material: Material, heightMap: BoundMap | undefined): Uint8Array {
+const UNIT_RANGE = [0, 1];
+
+/** The heights that parallax rays must cross. They span at least 1. */
+function rayRange(image: Bitmap): number[] {
+  if (!image.float) return UNIT_RANGE;
+  const [lowest, highest] = heightRange(readHeights(image, heightChannel(image)));
+  return lowest >= 0 && highest <= 1 ? UNIT_RANGE : [lowest, Math.max(highest, lowest + 1)];
+}
+
+function materialUniforms(
+  material: Material,
+  heightMap: BoundMap | undefined,
+  heights: number[],
+): Uint8Array {
   const uvSets = usedUvSets(material);
   return packStruct(structs.Material, {
     diffuse: material.diffuse,
@@ -35,6 +49,7 @@ function materialUniforms(material: Material, heightMap: BoundMap | undefined): 
     roughness: material.roughness,
     occlusionStrength: material.occlusionStrength,
     normalScale: material.normalScale,
+    heightRange: heights,
     normalMapAxes: normalMapAxes(material.normalMap),
     uvTransforms: SLOT_NAMES.map((name) => {
       const [u, v] = transformRows(material[name]);
@@ -59,6 +74,7 @@ export function materialUploader(
   const { device } = context;
   const materials = new Map<Material, Promise<GpuMaterial>>();
   const textures = new Map<Bitmap, Partial<Record<MapKind, GPUTexture>>>();
+  const ranges = new Map<Bitmap, number[]>();
 
   async function upload(material: Material): Promise<GpuMaterial> {
     const maps: Partial<Record<SlotName, BoundMap>> = {};
@@ -70,12 +86,14 @@ export function materialUploader(
       ofImage[kind] ??= await context.uploadMap(slot.image, kind, owner);
       maps[name] = { texture: ofImage[kind], sampling: slot };
     }
+    const image = material.heightMap?.image;
+    const heights = image ? getOrAdd(ranges, image, () => rayRange(image)) : UNIT_RANGE;
     return checked(device, `uploading material ${material.name}`, () => {
       const uniforms = createBuffer(
         device,
         material.name,
         GPUBufferUsage.UNIFORM,
-        materialUniforms(material, maps.heightMap),
+        materialUniforms(material, maps.heightMap, heights),
       );
       const slots = SLOT_NAMES.map((name) => ({
         name,

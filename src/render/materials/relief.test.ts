@@ -37,6 +37,15 @@ const heightMapOf = (level) =>
   );
 const hills = (u, v) => 0.5 + 0.3 * Math.sin(TAU * u) + 0.2 * Math.cos(TAU * v);
 const heightMap = heightMapOf(hills);
+const floatHeights = createSlot({
+  ...heightMap.image,
+  float: {
+    channels: 1,
+    data: new Float32Array(TEXELS ** 2).map(
+      (_, i) => (8 * heightMap.image.data[i * 4]) / 65535 - 3,
+    ),
+  },
+});
 
 /** Each has UVs, and the side of a square with the area that one copy of the map covers. */
 const LAYOUTS = [
@@ -74,13 +83,18 @@ describe.each(LAYOUTS)('on %s UVs', (_, uvAt, mapWidth) => {
     ).toBeLessThan(DEGREE_TOLERANCE);
   });
 
-  test.each([5, -5])('parallax occlusion finds where a ray from z = %i meets it', async (side) => {
+  test.each([
+    [5, '16-bit heights', heightMap, { depth }],
+    [-5, '16-bit heights', heightMap, { depth }],
+    [5, 'floats from −3 to 5', floatHeights, { depth: depth / 8, midLevel: 1 }],
+    [-5, 'floats from −3 to 5', floatHeights, { depth: depth / 8, midLevel: 1 }],
+  ])('parallax occlusion finds where a ray from z = %i meets %s', async (side, _, map, scale) => {
     const camera = [3, 2, side];
-    await renderer.setScene(scene);
+    await renderer.setScene(squareScene({ heightMap: map, doubleSided: true }, uvAt));
     for (const [px, py] of PROBES) {
       const { position, uv } = await pickAt(px, py, {
         relief: 'parallax-occlusion',
-        depth,
+        ...scale,
         camera,
       });
       const along = (height) =>

@@ -20,19 +20,28 @@ export interface SceneNode {
   skin?: number;
 }
 
+type Matrix = Float32Array | Float64Array;
+
 /** The 4×4 column-major matrix T·R·S. */
-export function composeMatrix(
+export const composeMatrix = (
+  translation?: ArrayLike<number>,
+  rotation?: ArrayLike<number>,
+  scale?: ArrayLike<number>,
+): Float32Array => composeInto(new Float32Array(16), translation, rotation, scale);
+
+/** `composeMatrix` in the precision of `matrix`, which must hold zeros. */
+export function composeInto<Result extends Matrix>(
+  matrix: Result,
   translation: ArrayLike<number> = [0, 0, 0],
   rotation: ArrayLike<number> = [0, 0, 0, 1],
   scale: ArrayLike<number> = [1, 1, 1],
-): Float32Array {
+): Result {
   const [x, y, z, w] = Array.from(rotation);
   const axes = [
     [1 - 2 * (y * y + z * z), 2 * (x * y + w * z), 2 * (x * z - w * y)],
     [2 * (x * y - w * z), 1 - 2 * (x * x + z * z), 2 * (y * z + w * x)],
     [2 * (x * z + w * y), 2 * (y * z - w * x), 1 - 2 * (x * x + y * y)],
   ];
-  const matrix = new Float32Array(16);
   for (let column = 0; column < 3; column++) {
     for (let row = 0; row < 3; row++) matrix[column * 4 + row] = axes[column][row] * scale[column];
   }
@@ -46,9 +55,25 @@ export function* ancestry(nodes: readonly SceneNode[], node?: number): Generator
   for (; node !== undefined; node = nodes[node].parent) yield node;
 }
 
-/** Each node's local-to-world matrix. It does not recurse, since a chain may be of any length. */
-export function worldMatrices(nodes: readonly SceneNode[]): Float32Array[] {
-  const world = new Array<Float32Array>(nodes.length);
+/** Each node's local-to-world matrix. */
+export const worldMatrices = (nodes: readonly SceneNode[]): Float32Array[] =>
+  chainMatrices(
+    nodes,
+    ({ matrix, translation, rotation, scale }) =>
+      matrix?.slice() ?? composeMatrix(translation, rotation, scale),
+  );
+
+/**
+ * Multiplies each node's local matrix by those of its ancestors. It does not recurse, since a chain
+ * may be of any length.
+ *
+ * @param localOf Returns a new matrix, which is overwritten.
+ */
+export function chainMatrices<Result extends Matrix>(
+  nodes: readonly SceneNode[],
+  localOf: (node: SceneNode, index: number) => Result,
+): Result[] {
+  const world = new Array<Result>(nodes.length);
   for (const start of nodes.keys()) {
     const pending = [];
     for (const index of ancestry(nodes, start)) {
@@ -56,8 +81,8 @@ export function worldMatrices(nodes: readonly SceneNode[]): Float32Array[] {
       pending.push(index);
     }
     for (const index of pending.reverse()) {
-      const { parent, matrix, translation, rotation, scale } = nodes[index];
-      const local = matrix?.slice() ?? composeMatrix(translation, rotation, scale);
+      const { parent } = nodes[index];
+      const local = localOf(nodes[index], index);
       world[index] = parent === undefined ? local : mat4.multiply(world[parent], local, local);
     }
   }

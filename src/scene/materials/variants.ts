@@ -6,6 +6,12 @@ import type { Material, Primitive, Scene } from '../scene.js';
 export const variantMaterials = ({ material, variants }: Primitive): Material[] =>
   variants?.base === material ? variants.materials : [];
 
+/** A primitive's own material, then those of its variants. */
+export const allMaterials = (primitive: Primitive): Material[] => [
+  primitive.material,
+  ...variantMaterials(primitive),
+];
+
 /** The scene with the materials of `scene.variants[index]`. */
 export function withVariant(scene: Scene, index: number): Scene {
   return mapPrimitives(scene, (primitive) => {

@@ -138,9 +138,10 @@ class Piece {
     }
     const copies = sources.map(copy);
     // Joint numbers cannot be blended, so a new vertex has those of its nearest corner.
-    const [{ material, influences }] = copies;
-    const floats = copies.map((one) => ({ ...one, material: undefined, influences: undefined }));
-    return { ...blend(floats, allWeights), material, influences };
+    const [{ material, variants, influences }] = copies;
+    const unblended = { material: undefined, variants: undefined, influences: undefined };
+    const floats = copies.map((one) => ({ ...one, ...unblended }));
+    return { ...blend(floats, allWeights), material, variants, influences };
   }
 }
 

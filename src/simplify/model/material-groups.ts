@@ -7,7 +7,7 @@ import {
   usedExtensions,
 } from '../../scene/materials/material-extensions.js';
 import { SLOT_ROWS } from '../../scene/materials/material-slots.js';
-import { variantMaterials } from '../../scene/materials/variants.js';
+import { allMaterials, variantMaterials } from '../../scene/materials/variants.js';
 import type { Material, Primitive } from '../../scene/scene.js';
 import type { Method } from '../types.js';
 
@@ -47,7 +47,7 @@ export function reasonToKeep(primitive: Primitive): string | undefined {
   const { material } = primitive;
   if (material.alphaMode !== 'opaque')
     return material.alphaMode === 'mask' ? 'cut-outs' : 'blended';
-  if (new Set([material, ...variantMaterials(primitive)]).size > 1) return 'variants';
+  if (new Set(allMaterials(primitive)).size > 1) return 'variants';
   if (isSpecularGlossiness(material)) return 'specular-glossiness';
   // A Phong specular map is only approximated in glTF, so it is no reason.
   const isMapped =

@@ -5,7 +5,7 @@ import { withoutTangents } from '../../scene/edit.js';
 import type { Bitmap } from '../../scene/images/bitmap.js';
 import { srgbToLinear } from '../../scene/images/srgb.js';
 import { slotsOf } from '../../scene/materials/material-slots.js';
-import { variantMaterials } from '../../scene/materials/variants.js';
+import { allMaterials } from '../../scene/materials/variants.js';
 import { createSlot, type Material, type Primitive, type Vector3 } from '../../scene/scene.js';
 import type { MaterialGroup } from '../model/material-groups.js';
 import type { Piece } from './pieces.js';
@@ -66,7 +66,7 @@ function withoutUnused(primitive: Primitive): Primitive {
   if (primitive.material.normalMap) return primitive;
   const count = Math.max(
     0,
-    ...[primitive.material, ...variantMaterials(primitive)]
+    ...allMaterials(primitive)
       .flatMap(slotsOf)
       .map(({ uvSet }) => uvSet + 1),
   );

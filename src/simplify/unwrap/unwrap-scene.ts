@@ -113,7 +113,8 @@ export async function unwrapScene(scene: Scene, options: UnwrapSceneOptions = {}
   const unwrapped = new Map<Primitive, Primitive>();
   const materials = new Map<Material, Material>();
   for (const [i, parts] of [...squares.values()].entries()) {
-    const normals = concatenate(Float32Array, 
+    const normals = concatenate(
+      Float32Array,
       parts.map(({ primitive }) => remapAttribute(primitive.normals, 3, primitive.indices)),
     );
     normalizeAll(normals, 3);

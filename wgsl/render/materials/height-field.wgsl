@@ -24,7 +24,7 @@ fn screenGradients(positionWorldSpace: vec3f, normalWorldSpace: vec3f) -> mat2x3
   return mat2x3f(acrossY * scale, cross(normalWorldSpace, alongX) * scale);
 }
 
-// A height from 0 to 1, inverted on back faces.
+// A height, mirrored about 0.5 on back faces.
 fn facingLevel(field: HeightField, level: f32) -> f32 {
   return 0.5 + field.facing * (level - 0.5);
 }

@@ -44,6 +44,8 @@ struct Material {
   roughness: f32,
   occlusionStrength: f32,
   normalScale: f32,
+  // Bounds on the height map's values: 0 and 1, unless it holds floats beyond them.
+  heightRange: vec2f,
   // The columns of a matrix that rotates the normal map's x and y to the axes of the mesh's UVs.
   normalMapAxes: vec4f,
   // In the order of the table in src/scene/materials/material-slots.ts, with room for it to grow.

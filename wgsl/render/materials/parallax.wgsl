@@ -7,7 +7,7 @@ const MAX_STEPS = 64.0;
 const REFINEMENTS = 3;
 // The least cosine between a ray and the normal. Clamping to it bounds a grazing ray's length.
 const MIN_RISE = 0.05;
-// The depth under the surface, in the 0 to 1 height range, at which a shadow ray is fully blocked.
+// The depth under the surface, as a share of the height range, at which a shadow ray is fully blocked.
 const PENUMBRA = 0.04;
 
 // The pixels that a ray crosses while it climbs from height 0 to height 1.
@@ -29,6 +29,15 @@ fn rayMips(field: HeightField) -> HeightMips {
   return selectMips(material.heightSampler, 0.5 * log2(max(texels, 1e-6)));
 }
 
+// The top of the height field, from the side that the eye sees, and its extent from there down.
+fn topLevel(field: HeightField) -> f32 {
+  return max(facingLevel(field, material.heightRange.x), facingLevel(field, material.heightRange.y));
+}
+
+fn heightSpan() -> f32 {
+  return material.heightRange.y - material.heightRange.x;
+}
+
 fn heightOnRay(field: HeightField, offset: vec2f, mips: HeightMips) -> f32 {
   return facingLevel(field, sampleHeightLevel(mips, field.uv.at + offset));
 }
@@ -40,20 +49,21 @@ fn offsetParallax(field: HeightField, eyeWorldSpace: vec3f) -> vec2f {
   return pixelsPerHeight(field, eyeWorldSpace, 0.34) * aboveMesh;
 }
 
-// Parallax occlusion mapping (Tatarchuk 2006): marches down from height 1 until the ray is under
+// Parallax occlusion mapping (Tatarchuk 2006): marches down from the top until the ray is under
 // the surface, then refines the intersection by false position.
 fn occlusionParallax(field: HeightField, eyeWorldSpace: vec3f) -> vec2f {
   let pixels = pixelsPerHeight(field, eyeWorldSpace, MIN_RISE);
   let ray = uvChange(field.uv, pixels);
   let meshLevel = facingLevel(field, globals.midLevel);
-  let steps = stepCount(pixels);
+  let top = topLevel(field);
+  let steps = stepCount(pixels * heightSpan());
   let mips = rayMips(field);
 
   // Samples that bracket the hit. x is the ray's height, and y its clearance over the surface.
-  var above = vec2f(1.0, 0.0);
+  var above = vec2f(top, 0.0);
   var below = above;
   for (var i = 0.0; i <= steps; i += 1.0) {
-    let level = 1.0 - i / steps;
+    let level = top - heightSpan() * i / steps;
     below = vec2f(level, level - heightOnRay(field, ray * (level - meshLevel), mips));
     if below.y <= 0.0 { break; }
     above = below;
@@ -73,16 +83,18 @@ fn crossing(above: vec2f, below: vec2f) -> f32 {
 // The fraction of the light that reaches the surface at `field.uv`.
 fn selfShadow(field: HeightField, lightWorldSpace: vec3f) -> f32 {
   let mips = rayMips(field);
+  let top = topLevel(field);
+  let penumbra = PENUMBRA * heightSpan();
   let start = heightOnRay(field, vec2f(0.0), mips);
-  let pixels = pixelsPerHeight(field, lightWorldSpace, MIN_RISE) * (1.0 - start);
+  let pixels = pixelsPerHeight(field, lightWorldSpace, MIN_RISE) * (top - start);
   let ray = uvChange(field.uv, pixels);
   let steps = stepCount(pixels);
   var deepest = 0.0;
-  for (var i = 1.0; i <= steps && deepest < PENUMBRA; i += 1.0) {
+  for (var i = 1.0; i <= steps && deepest < penumbra; i += 1.0) {
     let along = i / steps;
-    deepest = max(deepest, heightOnRay(field, ray * along, mips) - mix(start, 1.0, along));
+    deepest = max(deepest, heightOnRay(field, ray * along, mips) - mix(start, top, along));
   }
   // The mesh itself hides a light that is behind it.
   let horizon = saturate(dot(lightWorldSpace, field.normalWorldSpace) / MIN_RISE);
-  return horizon * (1.0 - smoothstep(0.0, PENUMBRA, deepest));
+  return horizon * (1.0 - smoothstep(0.0, 1.0, deepest / penumbra));
 }

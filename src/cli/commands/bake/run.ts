@@ -109,9 +109,7 @@ function printSummary(report: BakeReport, paths: string[], flags: BakeFlags): vo
     extrusion === undefined
       ? 'the cage'
       : `an extrusion of ${isUniform ? '' : 'up to '}${extrusion}`;
-  print(
-    `${formatCount(report.rays)} rays from ${cage}; ${percent(report.missed, 2)} missed.`,
-  );
+  print(`${formatCount(report.rays)} rays from ${cage}; ${percent(report.missed, 2)} missed.`);
   if (depth) print(`The height map has its true size at --depth ${depth}.`);
   if (thicknessRange) print(`White in the thickness map is ${thicknessRange}.`);
   if (curvatureRadius)

@@ -10,6 +10,7 @@ import type { LoadContext, SceneContent } from '../../load-context.js';
 import { hasTriangles, triangleCountOf } from '../accessors.js';
 import { checkDrawable } from '../extensions.js';
 import { AnimationReader } from './animation.js';
+import { keepFarNodesInPlace } from './far-nodes.js';
 import { MaterialReader, variantNames } from './material.js';
 import { instancing, readNodes, visibleNodes } from './nodes.js';
 import { openGltf, type GltfFile } from './open.js';
@@ -105,6 +106,9 @@ export async function loadContent(bytes: Uint8Array, context: LoadContext): Prom
   }
   const instances = groups.flat();
   if (instances.length === 0) throw new InputError(context.path, 'its scene has no triangles');
+  keepFarNodesInPlace(json, { nodes: reader.nodes, instances }, context, (copy, original) =>
+    reader.sources.set(copy, reader.sources.get(original) as GLTF.IMeshPrimitive),
+  );
   const [skins, clips] = [reader.animation.skins(), reader.animation.clips()];
 
   // Images come last, so that a fault in the geometry is found without waiting for them.

@@ -28,7 +28,6 @@ interface SpecularGlossiness {
   diffuseFactor?: Vector4;
   specularFactor?: Vector3;
   glossinessFactor?: number;
-  diffuseTexture?: GLTF.ITextureInfo;
 }
 
 const transformOf = (info?: GLTF.ITextureInfo) =>
@@ -48,14 +47,14 @@ function phongValues(roughness: number, isMapped: boolean) {
 
 type Maps = Pick<Material, SlotName>;
 
-/** The specular-glossiness values, unless the material also has core textures made for it. */
+/**
+ * The specular-glossiness values, which the extension says to prefer. The exception is a material
+ * that also has both core textures: those are a full conversion, and can be baked.
+ */
 function specularGlossinessOf(source: GLTF.IMaterial): SpecularGlossiness | undefined {
-  const glossy = extensionOf<SpecularGlossiness>(source, SPECULAR_GLOSSINESS);
   const { baseColorTexture, metallicRoughnessTexture } = source.pbrMetallicRoughness ?? {};
-  if (!baseColorTexture) return glossy;
-  const isStandIn =
-    baseColorTexture.index === glossy?.diffuseTexture?.index && !metallicRoughnessTexture;
-  return isStandIn ? glossy : undefined;
+  if (baseColorTexture && metallicRoughnessTexture) return undefined;
+  return extensionOf<SpecularGlossiness>(source, SPECULAR_GLOSSINESS);
 }
 
 const textureIn = (owner: object | undefined, property: string) =>

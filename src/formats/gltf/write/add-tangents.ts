@@ -60,7 +60,7 @@ export interface AddTangentsOptions {
 }
 
 interface Settings extends AddTangentsOptions {
-  /** The UV set of a primitive's normal map. */
+  /** The UV set of a primitive's normal map, or else of its first variant's that has one. */
   uvSetOf(primitive: Primitive): number;
   /** The `Geometry.quads` of primitives that came from another format. */
   quads?: Map<Primitive, Uint8Array | undefined>;

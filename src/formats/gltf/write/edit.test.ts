@@ -160,6 +160,26 @@ test('tangents come from the normal map’s UV set, and a strip that splits beco
   expect(corners(primitive, 'TANGENT')).toEqual(QUAD_TANGENTS);
 });
 
+test('tangents follow a variant’s normal map, where the default material has none', async () => {
+  const gltf = new GltfBuilder();
+  const quad = gltf.mirroredQuad();
+  quad.attributes.TEXCOORD_1 = quad.attributes.TEXCOORD_0;
+  quad.attributes.TEXCOORD_0 = gltf.accessor('VEC2', Array(8).fill(0));
+  const extensions = { KHR_materials_variants: { mappings: [{ material: 0, variants: [0] }] } };
+  const json = gltf.finish([{ ...quad, extensions }], {
+    extensionsUsed: ['KHR_materials_variants'],
+    extensions: { KHR_materials_variants: { variants: [{ name: 'bumpy' }] } },
+    materials: [{ normalTexture: { index: 0, texCoord: 1 } }],
+    textures: [{ source: 0 }],
+    images: [{ uri: dataUri(solidPng(128, 128, 255)) }],
+  });
+  const [patched] = (await convert({ 'a.gltf': json })).primitives;
+  const document = await io.readJSON({ json, resources: {} });
+  await document.transform(tangents(generator));
+  for (const primitive of [patched, ...document.getRoot().listMeshes()[0].listPrimitives()])
+    expect(corners(primitive, 'TANGENT')).toEqual(QUAD_TANGENTS);
+});
+
 test('shared accessors: duplicates still share, a part takes only its vertices, lines keep theirs', async () => {
   const gltf = new GltfBuilder();
   const quad = gltf.mirroredQuad();

@@ -11,7 +11,7 @@ import { loadContent, requireModelFormat } from '../../load-scene.js';
 import { isGltf } from '../../model-format.js';
 import type { Container } from '../container.js';
 import { extensionOf, unknownExtensions } from '../extensions.js';
-import { uvSetOf } from '../read/material.js';
+import { uvSetOf, variantMappings } from '../read/material.js';
 import { openGltf, readImageFile, type GltfFile } from '../read/open.js';
 import { addTangents, type AddTangentsOptions, type CodedReport } from './add-tangents.js';
 import { DracoCompressor } from './draco/compressor.js';
@@ -108,9 +108,13 @@ export async function addModelTangents(
     quads: model.quads,
     prepare: (primitive) => compressor?.quantize(primitive),
     uvSetOf(primitive) {
-      const material = model.json.materials?.[sources.get(primitive)?.material ?? -1];
-      const clearcoat = extensionOf<Clearcoat>(material, 'KHR_materials_clearcoat');
-      return uvSetOf(material?.normalTexture ?? clearcoat?.clearcoatNormalTexture);
+      const source = sources.get(primitive);
+      const normalMaps = (source ? [source, ...variantMappings(source)] : []).map((user) => {
+        const material = model.json.materials?.[user.material ?? -1];
+        const clearcoat = extensionOf<Clearcoat>(material, 'KHR_materials_clearcoat');
+        return material?.normalTexture ?? clearcoat?.clearcoatNormalTexture;
+      });
+      return uvSetOf(normalMaps.find(Boolean));
     },
   });
   if (compressor) model.draco = await compressor.compress(model.document);

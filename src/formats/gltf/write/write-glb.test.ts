@@ -89,6 +89,17 @@ test.each(['jpeg', 'webp'])('%s is for colour, and normals stay lossless', async
   expect(errors.reduce((a, b) => a + b) / errors.length).toBeLessThan(2);
 });
 
+test('JPEG spares a glossiness in alpha, and reaches the maps of variants', async () => {
+  const [specularMap, diffuseMap] = [0, 1].map(() =>
+    createSlot(imageOf(16, 16, (u, v) => [u, v, 1, 0.4])),
+  );
+  const material = createMaterial({ glossiness: 1, specularMap });
+  const variants = { base: material, materials: [createMaterial({ diffuseMap })] };
+  const scene = { ...sceneOf('a', primitiveOf(sheet(), { material, variants })), variants: ['b'] };
+  const { json } = readContainer(await encodeGlb(scene, { colorFormat: 'jpeg' }), 'a.glb');
+  expect(json.images.map(({ mimeType }) => mimeType)).toEqual(['image/png', 'image/jpeg']);
+});
+
 test('meshopt compression halves the bytes, and keeps the shape', async () => {
   const scene = sceneOf('a', sheet(waves, 40));
   const [plain, small] = [await encodeGlb(scene), await encodeGlb(scene, { meshopt: true })];

@@ -91,6 +91,16 @@ test('specular-glossiness and unlit survive', async () => {
   }
 });
 
+test('specular-glossiness is preferred to core values, unless those have both textures', async () => {
+  const extensions = { KHR_materials_pbrSpecularGlossiness: { glossinessFactor: 0.8 } };
+  const glossinessBeside = async (pbrMetallicRoughness) =>
+    materialOf(await open([{ pbrMetallicRoughness, extensions }])).glossiness;
+  expect(await glossinessBeside({ roughnessFactor: 0.1 })).toBe(0.8);
+  expect(await glossinessBeside({ baseColorTexture: texture })).toBe(0.8);
+  const both = { baseColorTexture: texture, metallicRoughnessTexture: texture };
+  expect(await glossinessBeside(both)).toBeUndefined();
+});
+
 test('an extension with only defaults is unused, and a factor is kept in its range', async () => {
   const extensions = {
     KHR_materials_ior: { ior: 1.5 },

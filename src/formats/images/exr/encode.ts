@@ -4,12 +4,7 @@ import { concatenate } from '../../../scene/concatenate.js';
 import type { EncodeImageOptions } from '../encode-image.js';
 import type { Pixels } from '../pixels.js';
 import { isOpaque } from '../png/png-encode.js';
-import {
-  deflate,
-  encodeBlocks,
-  floatReader,
-  littleEndian,
-} from '../samples.js';
+import { deflate, encodeBlocks, floatReader, littleEndian } from '../samples.js';
 
 const MAGIC = 20000630;
 const VERSION = 2;

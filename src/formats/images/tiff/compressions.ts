@@ -100,7 +100,9 @@ async function jpeg(
 ) {
   const { decodeJpeg } = await import('../jpeg.js');
   const image = await decodeJpeg(
-    tables.length > 0 ? concatenate(Uint8Array, [tables.subarray(0, -2), packed.subarray(2)]) : packed,
+    tables.length > 0
+      ? concatenate(Uint8Array, [tables.subarray(0, -2), packed.subarray(2)])
+      : packed,
   );
   if (image.width !== width || width * image.height * samples < length) throw damaged();
   return new Uint8Array(length).map(

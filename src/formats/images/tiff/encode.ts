@@ -3,12 +3,7 @@ import { concatenate } from '../../../scene/concatenate.js';
 import type { EncodeImageOptions } from '../encode-image.js';
 import type { Pixels } from '../pixels.js';
 import { isOpaque } from '../png/png-encode.js';
-import {
-  deflate,
-  encodeBlocks,
-  floatReader,
-  littleEndian,
-} from '../samples.js';
+import { deflate, encodeBlocks, floatReader, littleEndian } from '../samples.js';
 import { COMPRESSION, PHOTOMETRIC, PREDICTOR, SAMPLE_FORMAT, TAG } from './tags.js';
 
 const SIGNATURE = [0x49, 0x49, 42, 0];

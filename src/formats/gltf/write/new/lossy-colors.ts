@@ -3,8 +3,10 @@
 import { mapMaterials } from '../../../../scene/edit.js';
 import { maxValue, type Bitmap } from '../../../../scene/images/bitmap.js';
 import { asColorMap } from '../../../../scene/images/color-maps.js';
-import { SLOT_ROWS } from '../../../../scene/materials/material-slots.js';
-import { scenePrimitives, type Scene } from '../../../../scene/scene.js';
+import { isSpecularGlossiness } from '../../../../scene/materials/material-extensions.js';
+import { SLOT_ROWS, type SlotName } from '../../../../scene/materials/material-slots.js';
+import { allMaterials } from '../../../../scene/materials/variants.js';
+import { scenePrimitives, type Material, type Scene } from '../../../../scene/scene.js';
 import { startCodec } from '../../../codec.js';
 import { originalFile, storedAs } from '../../../images/decode-image.js';
 
@@ -49,6 +51,11 @@ async function compress(image: Bitmap, format: ColorFormat, quality: number): Pr
 const hasAlpha = (image: Bitmap) =>
   image.data.some((value, i) => i % 4 === 3 && value < maxValue(image));
 
+/** The colour maps whose alpha counts: as opacity, or as glossiness. */
+const readsAlpha = (material: Material, slot: SlotName) =>
+  (slot === 'diffuseMap' && material.alphaMode !== 'opaque') ||
+  (slot === 'specularMap' && isSpecularGlossiness(material));
+
 /** An image stays as it is if its own file is smaller, or if a data slot reads it too. */
 export async function withLossyColors(
   scene: Scene,
@@ -60,11 +67,11 @@ export async function withLossyColors(
   if (!(quality >= 1 && quality <= 100))
     throw new RangeError(`quality must be from 1 to 100, not ${quality}`);
   const [colors, lossless] = [new Set<Bitmap>(), new Set<Bitmap>()];
-  for (const material of new Set(scenePrimitives(scene).map(({ material }) => material))) {
+  for (const material of new Set(scenePrimitives(scene).flatMap(allMaterials))) {
     for (const { name, kind } of SLOT_ROWS) {
       const image = material[name]?.image;
       if (!image) continue;
-      const losesAlpha = format === 'jpeg' && material.alphaMode !== 'opaque' && hasAlpha(image);
+      const losesAlpha = format === 'jpeg' && readsAlpha(material, name) && hasAlpha(image);
       (kind === 'color' && !losesAlpha ? colors : lossless).add(image);
     }
   }
