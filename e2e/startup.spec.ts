@@ -54,6 +54,19 @@ test('a pattern is expanded, and one that matches nothing is an error', async ()
   expect([code, stderr]).toEqual([1, 'warning: no file matches the pattern *.tga\n']);
 });
 
+test('our list of disabled features, which replaces Playwright’s, holds all of it', async ({
+  playwright,
+  launchOptions,
+}) => {
+  const server = await playwright.chromium.launchServer({ ...launchOptions, host: '127.0.0.1' });
+  const { spawnargs } = server.process();
+  await server.close();
+  const [theirs, ours] = spawnargs
+    .filter((flag) => flag.startsWith('--disable-features='))
+    .map((flag) => flag.split('=')[1].split(','));
+  expect(ours).toEqual(expect.arrayContaining(theirs));
+});
+
 test('an adapter that never comes is given up, and the next is tried', async () => {
   const gpu = await sessionWith('export const start = () => new Promise(() => {});', {
     adapters: ['hardware', 'softwareOffscreen'],

@@ -11,7 +11,7 @@ import { importSource } from './import-source.mjs';
 const { findBrowsers, isRunnable, HOW_TO_GET_A_BROWSER } = await importSource(
   'src/cli/browser/find-browser.ts',
 );
-const { headlessFlags } = await importSource('src/cli/browser/flags.ts');
+const { playwrightFlags } = await importSource('src/cli/browser/flags.ts');
 const { mayHaveGpu } = await importSource('src/cli/browser/launch.ts');
 
 const SWIFTSHADER = 'vk_swiftshader_icd.json';
@@ -42,7 +42,7 @@ export async function testBrowser() {
   }
   if (!executablePath) throw new Error(`no browser was found.\n${HOW_TO_GET_A_BROWSER}`);
   process.env.TANGENTRY_BROWSER = executablePath;
-  return { executablePath, args: headlessFlags('software', process) };
+  return { executablePath, args: playwrightFlags('software', process) };
 }
 
 /**

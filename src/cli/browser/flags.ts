@@ -40,6 +40,24 @@ export function headlessFlags(adapter: AdapterKind, { platform, env }: Machine):
   return [...COMMON, '--enable-gpu', VULKAN, ...noDisplay];
 }
 
+/** Playwright disables these. Among other things, that keeps the browser off the network. */
+const DISABLED_BY_PLAYWRIGHT = `AimEnabled AvoidCorsURLLoaderRestartOnRedirect
+  AvoidUnnecessaryBeforeUnloadCheckSync DestroyProfileOnBrowserClose HttpsFirstBalancedModeAutoEnable
+  HttpsUpgrades LensOverlay MediaRouter NetworkTimeServiceQuerying OptimizationHints PaintHolding
+  PreconnectToSearch SuppressFullscreenFromUnfocusedView TcpPortRandomizationWin
+  ThirdPartyStoragePartitioning msEdgeUpdateLaunchServicesPreferredVersion msForceBrowserSignIn`.split(
+  /\s+/,
+);
+
+/** Even headless, each window loads its address bar's pop-ups as pages, for a second of CPU time. */
+const ADDRESS_BAR_POPUPS = ['WebUIOmniboxPopup', 'WebUIOmniboxAimPopup'];
+
+/** The flags for Playwright to launch with. Chromium obeys only the last `--disable-features`. */
+export function playwrightFlags(adapter: AdapterKind, machine: Machine): string[] {
+  const disabled = [...DISABLED_BY_PLAYWRIGHT, ...ADDRESS_BAR_POPUPS];
+  return [...headlessFlags(adapter, machine), `--disable-features=${disabled.join()}`];
+}
+
 /** The flags for a browser with a window. */
 export function windowFlags(adapter: AdapterKind, machine: Machine): string[] {
   const { platform, env } = machine;

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import type { Browser } from 'playwright';
 import { firstLine, loadChromium } from './find-browser.js';
-import { headlessFlags, type AdapterKind } from './flags.js';
+import { playwrightFlags, type AdapterKind } from './flags.js';
 
 /** Mesa's, NVIDIA's and WSL's device files. */
 const LINUX_GPU_FILES = ['/dev/dri', '/dev/nvidiactl', '/dev/dxg'];
@@ -33,7 +33,7 @@ export function adaptersToTry(): AdapterKind[] {
 export async function launchBrowser(path: string, adapter: AdapterKind): Promise<Browser> {
   const chromium = loadChromium();
   try {
-    const args = headlessFlags(adapter, process);
+    const args = playwrightFlags(adapter, process);
     return await chromium.launch({ executablePath: path, args, timeout: LAUNCH_LIMIT_MS });
   } catch (error) {
     throw new Error(`it did not start (${firstLine(error)})`, { cause: error });
