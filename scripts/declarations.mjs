@@ -8,8 +8,12 @@ const WEBGPU_TYPES = '/// <reference types="@webgpu/types" />\n';
 export function writeDeclarations(entries, outDir) {
   const { config } = ts.readConfigFile('tsconfig.json', ts.sys.readFile);
   const { options, fileNames } = ts.parseJsonConfigFileContent(config, ts.sys, resolve('.'));
-  const program = ts.createProgram(fileNames, {
+  const sourceOf = (path) => resolve('src', relative(outDir, path)).replace(/\.d\.ts$/, '.ts');
+  const ambient = fileNames.filter((name) => name.endsWith('.d.ts'));
+  const program = ts.createProgram([...entries.map(sourceOf), ...ambient], {
     ...options,
+    // `npm run lint` checks the types.
+    noCheck: true,
     noEmit: false,
     declaration: true,
     emitDeclarationOnly: true,
@@ -18,9 +22,7 @@ export function writeDeclarations(entries, outDir) {
 
   const wanted = new Set(entries.map((entry) => resolve(entry)));
   for (const path of wanted) {
-    const source = program.getSourceFile(
-      resolve('src', relative(outDir, path)).replace(/\.d\.ts$/, '.ts'),
-    );
+    const source = program.getSourceFile(sourceOf(path));
     const { diagnostics } = program.emit(source, (_, text) => {
       mkdirSync(dirname(path), { recursive: true });
       writeFileSync(path, /\bGPU[A-Z]/.test(text) ? WEBGPU_TYPES + text : text);
