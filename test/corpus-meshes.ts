@@ -1,6 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { diskFiles, portablePath } from '../src/cli/io/disk-files.js';
 import { loadScene } from '../src/formats/load-scene.js';
+import { lazy } from '../src/scene/cache.js';
 import { scenePrimitives } from '../src/scene/scene.js';
 import { tangentGeometry } from '../src/scene/uv-sets.js';
 import { corpusPath } from './corpus.js';
@@ -21,5 +22,6 @@ export async function corpusModels() {
   return models;
 }
 
-export const corpusGeometries = async () =>
-  (await corpusModels()).flatMap((model) => model.geometries);
+export const corpusGeometries = lazy(async () =>
+  (await corpusModels()).flatMap((model) => model.geometries),
+);

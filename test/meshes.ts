@@ -12,9 +12,11 @@ export function grid(columns: number, rows: number, vertex: (u: number, v: numbe
   for (let row = 0, i = 0; row <= rows; row++) {
     for (let column = 0; column <= columns; column++, i++) {
       const values = vertex(column / columns, row / rows);
-      positions.set(values.slice(0, 3), i * 3);
-      normals.set(values.slice(3, 6), i * 3);
-      uvs.set(values.slice(6), i * 2);
+      for (let axis = 0; axis < 3; axis++) {
+        positions[i * 3 + axis] = values[axis];
+        normals[i * 3 + axis] = values[3 + axis];
+      }
+      for (let axis = 0; axis < values.length - 6; axis++) uvs[i * 2 + axis] = values[6 + axis];
       if (row === rows || column === columns) continue;
       const above = i + columns + 1;
       indices.set([i, i + 1, above + 1, i, above + 1, above], (row * columns + column) * 6);
@@ -32,15 +34,10 @@ export function torus(triangles: number, mapUv = (u: number, v: number) => [u, v
 function torusGrid(columns: number, rows: number, mapUv) {
   return grid(columns, rows, (u, v) => {
     const [around, tube] = [u * 2 * Math.PI, v * 2 * Math.PI];
-    const normal = [
-      Math.cos(around) * Math.cos(tube),
-      Math.sin(around) * Math.cos(tube),
-      Math.sin(tube),
-    ];
-    const position = [Math.cos(around), Math.sin(around), 0].map(
-      (x, axis) => x + 0.4 * normal[axis],
-    );
-    return [...position, ...normal, ...mapUv(u, v)];
+    const [cos, sin] = [Math.cos(around), Math.sin(around)];
+    const [x, y, z] = [cos * Math.cos(tube), sin * Math.cos(tube), Math.sin(tube)];
+    const uv = mapUv(u, v);
+    return [cos + 0.4 * x, sin + 0.4 * y, 0.4 * z, x, y, z, uv[0], uv[1]];
   });
 }
 

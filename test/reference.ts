@@ -20,19 +20,25 @@ export function meshoptTangents({ indices, positions, normals, uvs }) {
 
 export const cornerTangents = ({ tangents, indices }) => remapAttribute(tangents, 4, indices);
 
-export const vectorAt = (values, index: number, stride = 4) =>
-  [0, 1, 2].map((axis) => values[index * stride + axis]);
+export const vectorAt = (values, index: number, stride = 4) => [
+  values[index * stride],
+  values[index * stride + 1],
+  values[index * stride + 2],
+];
 
-export function degreesBetween([ax, ay, az]: number[], [bx, by, bz]: number[]) {
-  const sine = Math.hypot(ay * bz - az * by, az * bx - ax * bz, ax * by - ay * bx);
-  return (Math.atan2(sine, ax * bx + ay * by + az * bz) * 180) / Math.PI;
+// These run on millions of corners, where `Math.hypot` and destructuring are slow.
+const dot = (a: number[], b: number[]) => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+const length = (vector: number[]) => Math.sqrt(dot(vector, vector));
+
+export function degreesBetween(a: number[], b: number[]) {
+  const cross = [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]];
+  return (Math.atan2(length(cross), dot(a, b)) * 180) / Math.PI;
 }
 
 /** Finite, of length 1 within `tolerance`, and perpendicular to the normal within it too. */
 export function isValidFrame(tangent: number[], normal: number[], tolerance = 1e-3) {
-  const cosine =
-    tangent.reduce((sum, x, axis) => sum + x * normal[axis], 0) / (Math.hypot(...normal) || 1);
-  return Math.abs(Math.hypot(...tangent) - 1) < tolerance && Math.abs(cosine) < tolerance;
+  const cosine = dot(tangent, normal) / (length(normal) || 1);
+  return Math.abs(length(tangent) - 1) < tolerance && Math.abs(cosine) < tolerance;
 }
 
 /** The corners where `expected` is a valid frame, and `actual` is over 0.1° off or has another w. */
@@ -42,7 +48,7 @@ export function missedCorners(geometry, actual, expected = referenceTangents(geo
   for (let corner = 0; corner < expected.length / 4; corner++) {
     const [ours, theirs] = [vectorAt(actual, corner), vectorAt(expected, corner)];
     if (!isValidFrame(theirs, vectorAt(normals, corner, 3))) continue;
-    const agrees = Math.hypot(...ours) > 0.5 && degreesBetween(ours, theirs) <= 0.1;
+    const agrees = length(ours) > 0.5 && degreesBetween(ours, theirs) <= 0.1;
     if (!agrees || actual[corner * 4 + 3] !== expected[corner * 4 + 3]) missed.push(corner);
   }
   return missed;

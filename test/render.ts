@@ -18,11 +18,17 @@ export const pointAt = (x, y, { width, height } = SIZE) => [
   1 - (2 * y + 1) / height,
 ];
 
-/** The renderer of one test file, and `draw(scene, settings)`, which looks from FRONT. */
+let sharedRenderer;
+
+/** The renderer that a worker's files share, and `draw(scene, settings)`, which looks from FRONT. */
 export async function useRenderer() {
   const device = await useDevice();
-  const renderer = await createRenderer(device);
-  afterAll(() => renderer.destroy());
+  const renderer = (sharedRenderer ??= await createRenderer(device));
+  afterAll(async () => {
+    await renderer.setScene(sceneOf('empty'));
+    await renderer.setCompareScene(undefined);
+    await renderer.setOverlay({});
+  });
   async function draw(scene, settings = {}, size = SIZE, options = {}) {
     await renderer.setScene(scene, settings);
     return renderer.render(size, { settings: { ...FRONT, ...settings }, ...options });
