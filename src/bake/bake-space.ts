@@ -5,7 +5,7 @@
 import { mat4d, vec3d } from 'wgpu-matrix';
 import { boundingSphere, type Bounds } from '../scene/bounds.js';
 import { areaNormal } from '../scene/normals.js';
-import type { Instance, Primitive, Vector3 } from '../scene/scene.js';
+import { triangleCount, type Instance, type Primitive, type Vector3 } from '../scene/scene.js';
 import { isMirrored, normalMatrix } from '../scene/transform.js';
 
 export interface BakeSpace {
@@ -23,9 +23,6 @@ export function bakeSpaceAround(bounds: Bounds): BakeSpace {
 export function toWorldSpace(positions: Float32Array, { center, unit }: BakeSpace): Float32Array {
   return positions.map((value, i) => value * unit + center[i % 3]);
 }
-
-export const triangleCount = (instances: Instance[]): number =>
-  instances.reduce((sum, { primitive }) => sum + primitive.indices.length / 3, 0);
 
 /**
  * A copy of `values`, with the xyz of each element transformed by a 4×4 matrix. `size` is the

@@ -1,3 +1,4 @@
+import { assertOption } from '../scene/assert-option.js';
 import { MAP_NAMES } from './outputs/map-table.js';
 import type { BakeOptions, MapName } from './types.js';
 
@@ -44,10 +45,6 @@ export const hasLocalCage = ({ extrusion, cage, maxDistance }: BakeOptions): boo
 /** Whether rays are turned from the cage's direction towards the face's normal. */
 export const straightensRays = ({ rays, cage, skewMask }: BakeOptions): boolean =>
   !!skewMask || (rays === 'blended' && !cage);
-
-function assertOption(name: string, value: unknown, isValid: boolean, expected: string): void {
-  if (!isValid) throw new RangeError(`${name} must be ${expected}, not ${String(value)}`);
-}
 
 /** The options with their defaults. Throws a RangeError that names any option out of range. */
 export function bakeSettings(options: BakeOptions): BakeSettings {

@@ -6,7 +6,7 @@ import {
 } from './bind-groups.js';
 
 /** Must equal WORKGROUP_SIZE in wgsl/common/dispatch.wgsl. */
-export const WORKGROUP_SIZE = 64;
+const WORKGROUP_SIZE = 64;
 
 /** The default of `maxComputeWorkgroupsPerDimension`. */
 const MAX_WORKGROUPS = 65535;

@@ -1,5 +1,5 @@
 /** Joins lists into one typed array. A lone list that has the type already is not copied. */
-export function concatenate<Result extends Uint8Array | Float32Array>(
+export function concatenate<Result extends Uint8Array | Uint32Array | Float32Array>(
   Type: new (length: number) => Result,
   parts: ArrayLike<number>[],
 ): Result {

@@ -28,6 +28,12 @@ export function remapAttribute(
   return result;
 }
 
+/** The signed area of the 2D triangle of three elements of a uv array. */
+export const uvArea = (uvs: ArrayLike<number>, a: number, b: number, c: number): number =>
+  ((uvs[b * 2] - uvs[a * 2]) * (uvs[c * 2 + 1] - uvs[a * 2 + 1]) -
+    (uvs[c * 2] - uvs[a * 2]) * (uvs[b * 2 + 1] - uvs[a * 2 + 1])) /
+  2;
+
 /** 0, 1, 2, … */
 export function sequence(length: number): Uint32Array<ArrayBuffer> {
   const values = new Uint32Array(length);

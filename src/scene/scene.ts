@@ -222,3 +222,7 @@ export function createScene(name: string, primitives: Primitive[]): Scene {
 export function scenePrimitives(scene: Scene): Primitive[] {
   return [...new Set(scene.instances.map((instance) => instance.primitive))];
 }
+
+/** How many triangles some instances draw. */
+export const triangleCount = (instances: Pick<Instance, 'primitive'>[]): number =>
+  instances.reduce((count, { primitive }) => count + primitive.indices.length / 3, 0);

@@ -1,11 +1,10 @@
 // Which methods are worth trying, and which result is best.
 import type { Figures } from '../compare/measure.js';
+import { uvArea } from '../scene/geometry.js';
 import { slotsOf } from '../scene/materials/material-slots.js';
-import type { Primitive } from '../scene/scene.js';
+import { triangleCount, type Primitive } from '../scene/scene.js';
 import { slotUvs } from '../scene/uv-sets.js';
 import type { Candidate, Job } from './candidate.js';
-import { uvArea } from './mesh/triangles.js';
-import { triangleCount } from './model/bodies.js';
 import { reasonToKeep } from './model/material-groups.js';
 import type { Method } from './types.js';
 

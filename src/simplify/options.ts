@@ -1,4 +1,5 @@
 import { MAX_SIZE } from '../bake/options.js';
+import { assertOption } from '../scene/assert-option.js';
 import type { SimplifyOptions } from './types.js';
 
 export const MIN_SIZE = 64;
@@ -14,10 +15,6 @@ const MIN_LEVEL_SIZE = 256;
 export interface LevelPlan {
   budget: number;
   size: number;
-}
-
-function assertOption(name: string, value: unknown, isValid: boolean, expected: string): void {
-  if (!isValid) throw new RangeError(`${name} must be ${expected}, not ${String(value)}`);
 }
 
 /** Throws a RangeError that names any option out of range. */

@@ -3,9 +3,8 @@ import { listNames } from '../bake/cage/pairing.js';
 import type { Figures } from '../compare/measure.js';
 import { getOrAdd } from '../scene/cache.js';
 import { counted, percent } from '../scene/format-number.js';
-import type { Instance, Material, Scene } from '../scene/scene.js';
+import { triangleCount, type Instance, type Material, type Scene } from '../scene/scene.js';
 import type { Candidate, Job } from './candidate.js';
-import { triangleCount } from './model/bodies.js';
 import { reasonToKeep, unknownExtensions } from './model/material-groups.js';
 import type { ModelSize } from './types.js';
 

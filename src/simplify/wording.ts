@@ -1,5 +1,5 @@
 // A level's method in words, for the command and the viewer.
-import { counted } from '../scene/format-number.js';
+import { percent, counted } from '../scene/format-number.js';
 import type { LevelReport, Method } from './types.js';
 
 function methodName({ uvs, baked, remeshed }: Method): string {
@@ -17,7 +17,7 @@ export function describeMethod(report: LevelReport): string {
 export const describeRejected = ({ rejected }: LevelReport): string[] =>
   rejected.map(({ figures, ...method }) => {
     const [color, outline] = [figures.colorDifference, figures.outlineOverlap].map((share) =>
-      (100 * share).toFixed(2),
+      percent(share, 2),
     );
-    return `Also tried ${methodName(method)}: ${figures.meanAngle.toFixed(2)}°, colour ${color}%, outline ${outline}%`;
+    return `Also tried ${methodName(method)}: ${figures.meanAngle.toFixed(2)}°, colour ${color}, outline ${outline}`;
   });

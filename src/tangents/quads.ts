@@ -1,6 +1,6 @@
 // MikkTSpace on quads. It splits each along the diagonal that is shorter in UV space, whichever one
 // is drawn. So the engines get those triangles, and the drawn corners then take their results.
-import type { Geometry } from '../scene/geometry.js';
+import { uvArea, type Geometry } from '../scene/geometry.js';
 import type { TangentMethod } from './types.js';
 
 /** A geometry as the engines should see it. */
@@ -18,13 +18,6 @@ function squaredDistance(values: Float32Array, size: number, a: number, b: numbe
     sum = Math.fround(sum + Math.fround(difference * difference));
   }
   return sum;
-}
-
-function uvArea(uvs: Float32Array, a: number, b: number, c: number): number {
-  return (
-    (uvs[b * 2] - uvs[a * 2]) * (uvs[c * 2 + 1] - uvs[a * 2 + 1]) -
-    (uvs[b * 2 + 1] - uvs[a * 2 + 1]) * (uvs[c * 2] - uvs[a * 2])
-  );
 }
 
 /** Whether the quad a, b, c, d is split from b to d. */

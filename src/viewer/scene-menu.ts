@@ -1,19 +1,15 @@
 // The scene menu in the top bar, and the current scene's description.
 import { BUILT_IN_SCENE_NAMES } from '../formats/scenes/names.js';
 import { counted } from '../scene/format-number.js';
-import type { Scene } from '../scene/scene.js';
+import { triangleCount, type Scene } from '../scene/scene.js';
 import type { Session } from './session.js';
 import type { Signal } from './signal.js';
 import { builtInSource, type SceneSource } from './sources.js';
 import { byId, element, fill } from './ui/dom.js';
 import { showNote } from './ui/notices.js';
 
-export function triangleCount({ instances }: Scene): string {
-  return counted(
-    instances.reduce((sum, { primitive }) => sum + primitive.indices.length / 3, 0),
-    'triangle',
-  );
-}
+export const describeTriangles = ({ instances }: Scene): string =>
+  counted(triangleCount(instances), 'triangle');
 
 function announceWarnings({ warnings }: Scene): void {
   if (warnings.length === 0) return;
@@ -55,7 +51,7 @@ export function connectSceneMenu(session: Session, models: Signal<SceneSource[]>
     if (!source.builtIn && !models.value.includes(source)) models.value = [source];
     refresh();
     document.title = `${source.name} · Tangentry`;
-    byId('summary').textContent = triangleCount(scene);
+    byId('summary').textContent = describeTriangles(scene);
     if (original !== previous?.original) announceWarnings(original);
   });
 }

@@ -3,14 +3,8 @@ import { vec3d } from 'wgpu-matrix';
 import { sceneBounds } from '../../scene/bounds.js';
 import { concatenate } from '../../scene/concatenate.js';
 import { sequence } from '../../scene/geometry.js';
-import type { Instance, Scene } from '../../scene/scene.js';
-import {
-  bakeSpaceAround,
-  toWorldSpace,
-  triangleCount,
-  vectorAt,
-  type BakeSpace,
-} from '../bake-space.js';
+import { triangleCount, type Instance, type Scene } from '../../scene/scene.js';
+import { bakeSpaceAround, toWorldSpace, vectorAt, type BakeSpace } from '../bake-space.js';
 import { turnedOutward } from '../mesh/inside-out.js';
 import { smoothFacets } from '../mesh/smooth-facets.js';
 import { bakeSettings, hasLocalCage, straightensRays, type BakeSettings } from '../options.js';

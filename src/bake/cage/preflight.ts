@@ -4,9 +4,14 @@ import { sceneBounds, type Bounds } from '../../scene/bounds.js';
 import { getOrAdd } from '../../scene/cache.js';
 import { formatCount } from '../../scene/format-number.js';
 import { InputError } from '../../scene/input-error.js';
-import type { Instance, Primitive, Scene, Vector3 } from '../../scene/scene.js';
+import {
+  triangleCount,
+  type Instance,
+  type Primitive,
+  type Scene,
+  type Vector3,
+} from '../../scene/scene.js';
 import { tangentGeometry } from '../../scene/uv-sets.js';
-import { triangleCount } from '../bake-space.js';
 import { listNames, type Pairing } from './pairing.js';
 
 /** A high mesh this much smaller than the low one is in other units: an inch is 0.0254 m. */

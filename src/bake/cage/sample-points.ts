@@ -1,12 +1,11 @@
 // Points of the high mesh that stand for all of it.
 import { vec3d } from 'wgpu-matrix';
-import type { Instance } from '../../scene/scene.js';
+import { triangleCount, type Instance } from '../../scene/scene.js';
 import { isMirrored } from '../../scene/transform.js';
 import {
   areaVector,
   gatherCorners,
   interpolate,
-  triangleCount,
   vertexPositions,
   type BakeSpace,
 } from '../bake-space.js';

@@ -1,9 +1,9 @@
 // The low mesh as the shaders read it.
 import structs from '../../../wgsl/bake/records.wgsl?structs';
 import { wordOffset } from '../../gpu/structs.js';
-import type { Instance } from '../../scene/scene.js';
+import { triangleCount, type Instance } from '../../scene/scene.js';
 import { tangentGeometry } from '../../scene/uv-sets.js';
-import { cornerTangents, cornerUvs, triangleCount } from '../bake-space.js';
+import { cornerTangents, cornerUvs } from '../bake-space.js';
 import { buildBvh } from '../bvh/bvh.js';
 import type { BakePlan } from '../cage/plan.js';
 import { MAX_TRIANGLES } from '../cage/preflight.js';

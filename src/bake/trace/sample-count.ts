@@ -1,4 +1,4 @@
-import { triangleCount } from '../bake-space.js';
+import { triangleCount } from '../../scene/scene.js';
 import type { BakePlan } from '../cage/plan.js';
 import type { BakeSettings } from '../options.js';
 import { needsOf } from '../outputs/map-table.js';

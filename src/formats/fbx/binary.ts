@@ -2,8 +2,10 @@
 // then its children, which a record of zeros ends. From version 7.5 the first three have 64 bits.
 import { formatCount } from '../../scene/format-number.js';
 import { InputError, quote } from '../../scene/input-error.js';
+import { swapBytes } from '../files/swap-bytes.js';
 import { decodeNarrow } from '../files/text.js';
 import { inflate } from '../images/inflate.js';
+import { viewOf } from '../images/pixels.js';
 import type { LoadContext } from '../load-context.js';
 import {
   checkVersion,
@@ -28,10 +30,6 @@ const ARRAY_TYPES = {
 };
 type ArrayCode = keyof typeof ARRAY_TYPES;
 
-function swapBytes(bytes: Uint8Array, size: number): void {
-  for (let at = 0; at < bytes.length; at += size) bytes.subarray(at, at + size).reverse();
-}
-
 class Parser {
   readonly #bytes: Uint8Array;
   readonly #view: DataView;
@@ -42,7 +40,7 @@ class Parser {
 
   constructor(bytes: Uint8Array, context: LoadContext) {
     this.#bytes = bytes;
-    this.#view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    this.#view = viewOf(bytes);
     this.#context = context;
     this.#isLittleEndian = !bytes[BYTE_ORDER_AT];
     const version = this.#uint32();

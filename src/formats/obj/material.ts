@@ -1,4 +1,5 @@
 // What an MTL's statements mean as a material.
+import { saturate } from '../../scene/clamp.js';
 import type { Bitmap } from '../../scene/images/bitmap.js';
 import { combineChannels } from '../../scene/images/channels.js';
 import { asColorMap } from '../../scene/images/color-maps.js';
@@ -23,8 +24,6 @@ const NORMAL_KEYWORDS = MATERIAL_SLOTS.normalMap.mtl ?? [];
 /** Exporters use each of these for normal maps and for height maps. */
 const RELIEF_KEYWORDS = [...NORMAL_KEYWORDS, ...(MATERIAL_SLOTS.heightMap.mtl ?? [])];
 
-const clamp = (value: number, max = 1) => Math.min(Math.max(value, 0), max);
-
 function optionNumber(map: MtlMap, name: string, index: number, fallback: number): number {
   const value = parseNumber(map.options.get(name)?.[index] ?? '');
   return Number.isNaN(value) ? fallback : value;
@@ -46,7 +45,7 @@ export const hasTiledMaps = ({ maps }: MtlMaterial): boolean =>
 
 /** One number stands for grey. */
 function color({ numbers }: MtlMaterial, keyword: string): Vector3 | undefined {
-  const values = numbers.get(keyword)?.map((value) => clamp(value, Infinity));
+  const values = numbers.get(keyword)?.map((value) => Math.max(value, 0));
   return values && [values[0], values[1] ?? values[0], values[2] ?? values[0]];
 }
 
@@ -79,7 +78,7 @@ export class MaterialBuilder {
       MATERIAL_SLOTS[slot].mtl?.some((key) => source.maps.has(key));
     const maps = await this.#plainMaps(source);
     const { specularMap, emissiveMap } = maps;
-    const opacity = clamp(number('d') ?? 1 - (number('tr') ?? 0));
+    const opacity = saturate(number('d') ?? 1 - (number('tr') ?? 0));
     const shininess = Math.max(number('ns') ?? plain.shininess, 1);
     // Illumination models 0 and 1 have no highlight.
     const isMatte = (number('illum') ?? 2) < 2 && !specularMap;
@@ -90,8 +89,8 @@ export class MaterialBuilder {
       diffuse: [...tint(color(source, 'kd'), !!namesMap('diffuseMap'), [0.8, 0.8, 0.8]), opacity],
       specular: isMatte ? [0, 0, 0] : tint(color(source, 'ks'), !!specularMap, plain.specular),
       shininess,
-      metallic: clamp(number('pm') ?? 0),
-      roughness: clamp(number('pr') ?? roughnessFromShininess(shininess)),
+      metallic: saturate(number('pm') ?? 0),
+      roughness: saturate(number('pr') ?? roughnessFromShininess(shininess)),
       emissive: lostEmissiveMap ? [0, 0, 0] : tint(color(source, 'ke'), !!emissiveMap, [0, 0, 0]),
       alphaMode: opacity < 1 ? 'blend' : 'opaque',
     };

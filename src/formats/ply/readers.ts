@@ -1,5 +1,6 @@
 // The rows of a PLY's body, from text or from bytes.
 import { Scanner } from '../files/scanner.js';
+import { viewOf } from '../images/pixels.js';
 import { TYPE_BYTES, type Header, type PlyType, type Property } from './header.js';
 
 export interface Column extends Property {
@@ -168,7 +169,7 @@ class BinaryReader implements RowReader {
 
   constructor(bytes: Uint8Array, { end, format }: Header) {
     this.at = end;
-    this.#view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    this.#view = viewOf(bytes);
     this.#length = bytes.length;
     this.#isLittleEndian = format === 'binary_little_endian';
   }

@@ -1,11 +1,12 @@
 import { formatCount } from '../../scene/format-number.js';
 import { InputError } from '../../scene/input-error.js';
+import { viewOf } from '../images/pixels.js';
 import type { LoadContext } from '../load-context.js';
 import { linearizeColors } from '../polygons/colors.js';
 import { NOT_FINITE } from '../polygons/mesh.js';
 import { inSteps } from '../polygons/steps.js';
 import { setFlatNormal, type Solid } from './facets.js';
-import { COUNT_AT, HEADER_BYTES, TRIANGLE_BYTES, triangleCounts, viewOf } from './layout.js';
+import { COUNT_AT, HEADER_BYTES, TRIANGLE_BYTES, triangleCounts } from './layout.js';
 
 /** Within a triangle's record. */
 const [POSITIONS_AT, COLOR_AT] = [12, 48];

@@ -1,14 +1,12 @@
 // Binary STL has no signature, and its free-form header often begins with "solid", as text does.
 // It is told by its layout: 80 bytes, a count, then twelve floats and two spare bytes a triangle.
+import { viewOf } from '../images/pixels.js';
 
 export const COUNT_AT = 80;
 export const HEADER_BYTES = 84;
 export const TRIANGLE_BYTES = 50;
 
 const SAMPLED_TRIANGLES = 32;
-
-export const viewOf = (bytes: Uint8Array): DataView =>
-  new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 
 /** The header's count of triangles, and how many the bytes have room for, perhaps a fraction. */
 export function triangleCounts(bytes: Uint8Array): { stated: number; present: number } {

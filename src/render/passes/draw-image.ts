@@ -48,11 +48,11 @@ export type DrawImage = (
   target: DrawTarget,
 ) => Promise<boolean>;
 
-export function createImageDrawer(unlit: RenderContext, owner: Resources): DrawImage {
-  const { device } = unlit;
+export function createImageDrawer(base: RenderContext, owner: Resources): DrawImage {
+  const { device } = base;
   const stages = GPUShaderStage.VERTEX | GPUShaderStage.FRAGMENT;
   const context = {
-    ...unlit,
+    ...base,
     globals: createGroupLayout(device, 'lighting', stages, LIT_BINDINGS),
   };
   const globals = createGlobalsBuffer(device, owner);

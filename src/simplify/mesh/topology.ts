@@ -9,7 +9,7 @@ const WELD_TOLERANCE = 2 ** -20;
 const BACK_TO_BACK = -0.999;
 
 /** A union-find structure. */
-export class DisjointSets {
+class DisjointSets {
   readonly #parents: Uint32Array;
 
   constructor(count: number) {

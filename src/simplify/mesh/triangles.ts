@@ -34,12 +34,6 @@ export function facesOf({ positions, indices }: Mesh): Faces {
   return { normals, areas };
 }
 
-/** The signed area of the 2D triangle of three elements of a uv array. */
-export const uvArea = (uvs: ArrayLike<number>, a: number, b: number, c: number): number =>
-  ((uvs[b * 2] - uvs[a * 2]) * (uvs[c * 2 + 1] - uvs[a * 2 + 1]) -
-    (uvs[c * 2] - uvs[a * 2]) * (uvs[b * 2 + 1] - uvs[a * 2 + 1])) /
-  2;
-
 export function sum(values: ArrayLike<number>): number {
   let total = 0;
   for (let i = 0; i < values.length; i++) total += values[i];

@@ -1,10 +1,11 @@
 // Sorts a scene's instances into bodies: sets of parts that never move apart, and so can be merged.
 import { mat4, mat4d } from 'wgpu-matrix';
+import { fileStem } from '../../formats/files/paths.js';
 import { ancestry, composeMatrix, worldMatrices } from '../../scene/animation/nodes.js';
 import { restPrimitive } from '../../scene/animation/pose.js';
 import { jointMatrices } from '../../scene/animation/skin.js';
 import { getOrAdd } from '../../scene/cache.js';
-import type { Instance, Primitive, Scene } from '../../scene/scene.js';
+import { triangleCount, type Instance, type Primitive, type Scene } from '../../scene/scene.js';
 import { determinant } from '../../scene/transform.js';
 
 export type Placement = Omit<Instance, 'primitive'>;
@@ -26,9 +27,6 @@ export interface Body {
 const INSTANCING = { copies: 4, triangles: 64 };
 
 const deforms = ({ influences, morphTargets }: Primitive) => !!(influences ?? morphTargets?.length);
-
-export const triangleCount = (instances: Pick<Instance, 'primitive'>[]): number =>
-  instances.reduce((count, { primitive }) => count + primitive.indices.length / 3, 0);
 
 /** The instances of each placed mesh. */
 function objectsOf({ instances }: Scene): Instance[][] {
@@ -88,7 +86,7 @@ class BodyFinder {
       const transform = mat4.translation(origin);
       const back = mat4d.translation(origin.map((value) => -value));
       const toBody = (part: Instance) => Float32Array.from(mat4d.multiply(back, part.transform));
-      return this.#body(parts, toBody, [{ name: stemOf(name), transform }], transform);
+      return this.#body(parts, toBody, [{ name: fileStem(name), transform }], transform);
     }
     const toBody = ({ node, localTransform }: Instance) => {
       const result = localTransform?.slice() ?? mat4.identity();
@@ -131,9 +129,6 @@ class BodyFinder {
     };
   }
 }
-
-/** `models/scan.ply` gives `scan`. */
-export const stemOf = (path: string): string => path.replace(/^.*[\\/]|\.\w+$/g, '');
 
 /** @param ratio The share of the triangles that will be kept. */
 export function findBodies(scene: Scene, ratio: number, keepParts = false): Body[] {

@@ -3,7 +3,7 @@
 import { vertexPositions } from '../../bake/bake-space.js';
 import { weldEqual } from '../../bake/mesh/weld.js';
 import { getOrAdd } from '../../scene/cache.js';
-import type { Instance, Primitive } from '../../scene/scene.js';
+import { triangleCount, type Instance, type Primitive } from '../../scene/scene.js';
 import { isMirrored } from '../../scene/transform.js';
 import {
   labelFans,
@@ -13,7 +13,7 @@ import {
   type Labels,
 } from '../mesh/topology.js';
 import { facesOf, type Mesh } from '../mesh/triangles.js';
-import { triangleCount, type Body } from './bodies.js';
+import { type Body } from './bodies.js';
 import { MOTION_SIZE, motionOf } from './motion.js';
 import { consistentlyWound } from './orientation.js';
 

@@ -2,6 +2,7 @@
 // the triangles.
 import { MeshoptSimplifier, type SimplifierFlags } from 'meshoptimizer/simplifier';
 import { compact } from '../../formats/gltf/accessors.js';
+import { concatenate } from '../../scene/concatenate.js';
 import { sequence } from '../../scene/geometry.js';
 import { facesOf, filterTriangles, pickTriangles, splitSpatially, sum } from '../mesh/triangles.js';
 import { noise } from '../model/motion.js';
@@ -188,7 +189,5 @@ export async function thinOut(
     );
     results.push(fewer.map((vertex) => used[vertex]));
   }
-  const indices = new Uint32Array(sum(results.map(({ length }) => length)));
-  results.reduce((at, result) => (indices.set(result, at), at + result.length), 0);
-  return withTriangles(mesh, indices);
+  return withTriangles(mesh, concatenate(Uint32Array, results));
 }

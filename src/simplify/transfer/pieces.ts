@@ -25,7 +25,7 @@ export interface Piece {
   primitive: Primitive;
 }
 
-/** Gives each triangle's vertices one group. Remeshing and clustering can mix them. */
+/** A triangle's group is its first vertex's, since remeshing and clustering can mix groups. */
 const groupOfTriangle = (mesh: WorkMesh, indices: Uint32Array, triangle: number) =>
   groupAt(mesh, indices[triangle * 3]);
 

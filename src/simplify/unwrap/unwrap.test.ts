@@ -3,9 +3,10 @@ import { cube, imageOf, joined, sceneOf, sheet } from '../../../test/bake-scenes
 import { atCorners } from '../../../test/load.js';
 import { painted, pebbles, rippledTorus, surface } from '../../../test/simplify-models.js';
 import { UvLayout } from '../../maps/uv/uv-layout.js';
+import { uvArea } from '../../scene/geometry.js';
 import { createSlot } from '../../scene/scene.js';
 import { labelShells, pairHalfEdges } from '../mesh/topology.js';
-import { facesOf, sum, uvArea } from '../mesh/triangles.js';
+import { facesOf, sum } from '../mesh/triangles.js';
 import { unwrapScene } from './unwrap-scene.js';
 
 const SIZE = 512;

@@ -1,7 +1,7 @@
 // The slots for a bake's low, high and cage meshes.
 import { fileName } from '../../formats/files/paths.js';
-import type { Scene } from '../../scene/scene.js';
-import { triangleCount } from '../scene-menu.js';
+import { triangleCount, type Scene } from '../../scene/scene.js';
+import { describeTriangles } from '../scene-menu.js';
 import { Signal } from '../signal.js';
 import { actions, button, byId, hint, section } from '../ui/dom.js';
 import { onDrop, type Files } from '../ui/files.js';
@@ -17,9 +17,6 @@ type BakeMeshes = Partial<Record<Role, Scene>>;
 
 const ROLES = Object.keys(LABELS) as Role[];
 
-const cornerCount = ({ instances }: Scene) =>
-  instances.reduce((sum, { primitive }) => sum + primitive.indices.length, 0);
-
 /**
  * One model goes in the slot it was dropped on. Of several, the cage is found by name, and low and
  * high by size.
@@ -29,7 +26,7 @@ function assignRoles(scenes: Scene[], role: Role): BakeMeshes {
   const cage = scenes.find(({ name }) => /(^|[^a-z])cage$/i.test(stem(name)));
   const [low, high] = scenes
     .filter((scene) => scene !== cage)
-    .sort((a, b) => cornerCount(a) - cornerCount(b));
+    .sort((a, b) => triangleCount(a.instances) - triangleCount(b.instances));
   return { low, ...(high && { high }), ...(cage && { cage }) };
 }
 
@@ -59,7 +56,7 @@ export function bakeMeshesSection(): { element: HTMLElement; meshes: Signal<Bake
       clear: () => (meshes.value = { ...meshes.value, [role]: undefined }),
     });
     meshes.watch(({ [role]: scene }) =>
-      slot.show(scene && `${fileName(scene.name)} · ${triangleCount(scene)}`),
+      slot.show(scene && `${fileName(scene.name)} · ${describeTriangles(scene)}`),
     );
     return slot.element;
   });

@@ -1,6 +1,7 @@
 // How a gesture moves the camera or the light. Distances on screen are in heights of the image.
 import { vec3d } from 'wgpu-matrix';
 import { cameraAxes } from '../../render/camera/framing.js';
+import { clamp } from '../../scene/clamp.js';
 import type { Vector3 } from '../../scene/scene.js';
 
 /** Stops short of the poles, where "up" would turn over. */
@@ -18,8 +19,6 @@ export interface Pose {
   fov: number;
   ortho?: number;
 }
-
-const clamp = (value: number, low: number, high: number) => Math.min(high, Math.max(low, value));
 
 /** Rounds off digits far below `scale`, which would only make links long. */
 function tidy(point: ArrayLike<number>, scale: number): Vector3 {

@@ -1,5 +1,6 @@
 // Carries a scene material's new maps and factors into its glTF JSON, and leaves the rest as written.
 import type { GLTF } from '@gltf-transform/core';
+import { saturate } from '../../../scene/clamp.js';
 import type { Bitmap } from '../../../scene/images/bitmap.js';
 import { FACTOR_ROWS } from '../../../scene/materials/material-extensions.js';
 import {
@@ -15,8 +16,6 @@ export const EMISSIVE_STRENGTH = 'KHR_materials_emissive_strength';
 
 /** A texture reference that still needs its `index`. */
 export type PendingTexture = { info: GLTF.ITextureInfo; slot: TextureSlot };
-
-const clamp = (value: number) => Math.min(Math.max(value, 0), 1);
 
 /** By content, since a scene that came back from a worker or a browser shares no objects. */
 function isSameImage(a: Bitmap, b: Bitmap): boolean {
@@ -36,7 +35,7 @@ const pbrOf = (json: GLTF.IMaterial) => (json.pbrMetallicRoughness ??= {});
 
 function writeEmissive(json: GLTF.IMaterial, { emissive }: Material): void {
   const emissiveStrength = Math.max(1, ...emissive);
-  json.emissiveFactor = emissive.map((value) => clamp(value / emissiveStrength));
+  json.emissiveFactor = emissive.map((value) => saturate(value / emissiveStrength));
   if (emissiveStrength > 1) (json.extensions ??= {})[EMISSIVE_STRENGTH] = { emissiveStrength };
   else dropExtension(json, EMISSIVE_STRENGTH);
 }
@@ -57,7 +56,7 @@ const FACTORS: Factor[] = [
   {
     field: 'diffuse',
     slot: 'diffuseMap',
-    write: (json, { diffuse }) => (pbrOf(json).baseColorFactor = diffuse.map(clamp)),
+    write: (json, { diffuse }) => (pbrOf(json).baseColorFactor = diffuse.map(saturate)),
   },
   {
     field: 'metallic',

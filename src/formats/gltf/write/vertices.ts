@@ -8,7 +8,7 @@ import {
 import { getOrAdd } from '../../../scene/cache.js';
 import { arrayOf, narrowIndices, type Components } from '../accessors.js';
 
-export const ownersOf = (primitive: Primitive): (Primitive | PrimitiveTarget)[] => [
+const ownersOf = (primitive: Primitive): (Primitive | PrimitiveTarget)[] => [
   primitive,
   ...primitive.listTargets(),
 ];

@@ -18,6 +18,7 @@ import {
   type Variant,
 } from '@gltf-transform/extensions';
 import { getOrAdd } from '../../../scene/cache.js';
+import { saturate } from '../../../scene/clamp.js';
 import type { Bitmap } from '../../../scene/images/bitmap.js';
 import { asColorMap } from '../../../scene/images/color-maps.js';
 import {
@@ -55,8 +56,6 @@ const CREATE: Record<MaterialExtension, (document: gltf.Document) => gltf.Extens
 const GLTF_SLOTS = SLOT_ROWS.flatMap((row) => (row.gltf ? { ...row, ...row.gltf } : [])).sort(
   (a, b) => Number('extension' in a) - Number('extension' in b),
 );
-
-const clamp = (value: number) => Math.min(Math.max(value, 0), 1);
 
 /** glTF-Transform names its methods after the JSON: `setNormalTexture`, `getNormalTextureInfo`. */
 function callMethod(owner: object, verb: 'get' | 'set', property: string, value?: unknown) {
@@ -121,10 +120,10 @@ export class MaterialWriter {
     const strength = Math.max(1, ...source.emissive);
     const material = document
       .createMaterial(source.name)
-      .setBaseColorFactor(source.diffuse.map(clamp) as gltf.vec4)
+      .setBaseColorFactor(source.diffuse.map(saturate) as gltf.vec4)
       .setMetallicFactor(source.metallic)
       .setRoughnessFactor(source.roughness)
-      .setEmissiveFactor(source.emissive.map((value) => clamp(value / strength)) as gltf.vec3)
+      .setEmissiveFactor(source.emissive.map((value) => saturate(value / strength)) as gltf.vec3)
       .setNormalScale(source.normalScale)
       .setOcclusionStrength(source.occlusionStrength)
       .setAlphaMode(source.alphaMode.toUpperCase() as gltf.GLTF.MaterialAlphaMode)
@@ -151,8 +150,8 @@ export class MaterialWriter {
       .createExtension(KHRMaterialsPBRSpecularGlossiness)
       .createPBRSpecularGlossiness()
       .setDiffuseFactor(material.getBaseColorFactor())
-      .setSpecularFactor(source.specular.map(clamp) as gltf.vec3)
-      .setGlossinessFactor(clamp(source.glossiness ?? 1));
+      .setSpecularFactor(source.specular.map(saturate) as gltf.vec3)
+      .setGlossinessFactor(saturate(source.glossiness ?? 1));
     material.setExtension(SPECULAR_GLOSSINESS, glossy);
   }
 

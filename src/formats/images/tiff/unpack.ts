@@ -1,4 +1,5 @@
 // From a decompressed strip or tile to its samples: byte order, predictors and packed bits.
+import { swapBytes } from '../../files/swap-bytes.js';
 import { halfValues } from '../floats.js';
 import { PREDICTOR, SAMPLE_FORMAT } from './tags.js';
 
@@ -43,16 +44,6 @@ function unpackBits(bytes: Uint8Array, { bits, rowLength }: SampleLayout): Uint1
     const window = (bytes[at] << 16) | (bytes[at + 1] << 8) | bytes[at + 2];
     return (window >> (24 - (bit & 7) - bits)) & ((1 << bits) - 1);
   });
-}
-
-function swapBytes(bytes: Uint8Array, size: number): void {
-  for (let start = 0; start < bytes.length; start += size) {
-    for (let low = start, high = start + size - 1; low < high; low++, high--) {
-      const byte = bytes[low];
-      bytes[low] = bytes[high];
-      bytes[high] = byte;
-    }
-  }
 }
 
 /** Adds to each value the one `stride` before it in its row. The sums wrap around. */

@@ -12,7 +12,7 @@ import { originalFile, storedAs } from '../../../images/decode-image.js';
 
 export type ColorFormat = 'jpeg' | 'webp';
 
-export const DEFAULT_QUALITY = 90;
+const DEFAULT_QUALITY = 90;
 
 interface Encoder {
   encode(rgba: Uint8Array, width: number, height: number, options: object): Uint8Array | null;
