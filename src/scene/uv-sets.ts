@@ -27,6 +27,10 @@ export function tangentGeometry(primitive: Primitive): Geometry & { indices: Uin
   return { positions, normals, uvs: uvsOf(primitive, tangentUvSet(material)), indices, quads };
 }
 
+/** Equal for slots with the same UV set, transform and sampler, whatever their images. */
+export const samplingKey = (slot: TextureSlot): string =>
+  JSON.stringify({ ...slot, image: undefined });
+
 type Row = [u: number, v: number, offset: number];
 
 /** The rows of KHR_texture_transform's matrix. */

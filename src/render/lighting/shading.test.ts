@@ -177,6 +177,23 @@ describe('metallic-roughness', () => {
     expect(Math.abs(occluded - (0.6 * open + 0.5 * toLinear([0.6])[0]))).toBeLessThan(0.01);
   });
 
+  test.each([0, 1])(
+    'occlusion on UV set %i may share the metallic-roughness image',
+    async (uvSet) => {
+      const orm = () => paint(8, 8, (x, y) => [x / 7, 0.3 + y / 10, 0.5]);
+      const [image, { uvs }] = [orm(), square()];
+      const drawn = async (occlusion) => {
+        const maps = {
+          metallicRoughnessMap: createSlot(image),
+          occlusionMap: createSlot(occlusion, { uvSet }),
+        };
+        const uvSets = [uvs, uvs.map((value) => 1 - value)];
+        return (await draw(squareScene({ shading: 'pbr', ...maps }, undefined, { uvSets }))).data;
+      };
+      expect(await drawn(image)).toEqual(await drawn(orm()));
+    },
+  );
+
   test('tone mapping keeps mid tones, less 0.04, and compresses highlights', async () => {
     const mapped = async (color, exposure) =>
       colorAt(await draw(squareScene(glowing(color)), { toneMapping: 'neutral', exposure }), 0, 0);

@@ -5,6 +5,7 @@ import {
   isSpecularGlossiness,
 } from '../../scene/materials/material-extensions.js';
 import type { Material } from '../../scene/scene.js';
+import { samplingKey } from '../../scene/uv-sets.js';
 import { SETTINGS, type Settings } from '../settings/settings.js';
 
 /** As in wgsl/render/passes/surface.wgsl and lighting/shade.wgsl. */
@@ -72,6 +73,12 @@ export function isToneMapped(material: Material, settings: Settings): boolean {
   return settings.toneMapping === 'neutral' && settings.view === 'shaded';
 }
 
+/** Whether the occlusion slot reads the same texel as the metallic-roughness slot. */
+function packsOcclusion({ occlusionMap, metallicRoughnessMap }: Material): boolean {
+  if (!occlusionMap || occlusionMap.image !== metallicRoughnessMap?.image) return false;
+  return samplingKey(occlusionMap) === samplingKey(metallicRoughnessMap);
+}
+
 /** For wgsl/render/extensions/. An extension whose main factor is 0 has no effect. */
 function extensionConstants(material: Material, { relief }: Settings): Record<string, number> {
   const { anisotropy, clearcoat, iridescence, sheenColor, transmission } =
@@ -101,6 +108,7 @@ export function shadingConstants(material: Material, settings: Settings): Record
   return {
     ...surface,
     ...(model === 'pbr' && extensionConstants(material, settings)),
+    ...(model === 'pbr' && packsOcclusion(material) && { PACKED_OCCLUSION: 1 }),
     MODEL: MODEL[model],
     LIGHTING: usesPhong ? SETTINGS.lighting.choices.indexOf(lighting) : 0,
     SELF_SHADOW: Number(selfShadow && surface.PARALLAX === PARALLAX.occlusion),

@@ -10,9 +10,12 @@
 #include "../extensions/specular-glossiness.wgsl"
 #include "../extensions/transmission.wgsl"
 
-fn baseLayerOf(surface: Surface) -> BaseLayer {
+// Set when occlusion is the red of the metallic-roughness texel, which saves reading it twice.
+override PACKED_OCCLUSION = false;
+
+// `map` is the metallic-roughness texel.
+fn baseLayerOf(surface: Surface, map: vec4f) -> BaseLayer {
   if SPECULAR_GLOSSINESS { return specularGlossinessLayer(surface); }
-  let map = metallicRoughnessMapAt(surface.uvs);
   let roughness = filteredRoughness(surface, material.roughness * map.g);
   return BaseLayer(surface.diffuse.rgb, saturate(material.metallic * map.b), roughness, dielectricFresnel(surface.uvs));
 }
@@ -33,8 +36,7 @@ fn specularAlbedo(fresnel: Fresnel, factors: vec2f) -> vec3f {
   return single / (1.0 - meanFresnel * (1.0 - factors.x - factors.y));
 }
 
-fn baseRadiance(surface: Surface, occlusion: f32) -> vec3f {
-  let base = baseLayerOf(surface);
+fn baseRadiance(surface: Surface, base: BaseLayer, occlusion: f32) -> vec3f {
   let metal = Fresnel(base.color, 1.0);
   let normal = surface.normalWorldSpace;
   let light = surface.lightWorldSpace;
@@ -78,8 +80,11 @@ fn baseRadiance(surface: Surface, occlusion: f32) -> vec3f {
 }
 
 fn pbr(surface: Surface) -> vec3f {
-  let occlusion = ambientOcclusion(surface.uvs);
-  var radiance = baseRadiance(surface, occlusion);
+  let map = metallicRoughnessMapAt(surface.uvs);
+  var stored = map.r;
+  if !PACKED_OCCLUSION { stored = occlusionMapAt(surface.uvs).r; }
+  let occlusion = mix(1.0, stored, material.occlusionStrength);
+  var radiance = baseRadiance(surface, baseLayerOf(surface, map), occlusion);
   if SHEEN { radiance = withSheen(surface, radiance, occlusion); }
   radiance += emission(surface.uvs);
   if CLEARCOAT { radiance = withClearcoat(surface, radiance, occlusion); }

@@ -27,10 +27,6 @@ fn emission(uvs: UvSets) -> vec3f {
   return material.emissive * emissiveMapAt(uvs).rgb;
 }
 
-fn ambientOcclusion(uvs: UvSets) -> f32 {
-  return mix(1.0, occlusionMapAt(uvs).r, material.occlusionStrength);
-}
-
 // From -1 to 1: normal maps are decoded when they are uploaded.
 fn mapNormal(uvs: UvSets) -> vec3f {
   return normalMapAt(uvs).xyz;

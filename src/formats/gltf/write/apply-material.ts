@@ -9,6 +9,7 @@ import {
   type SlotName,
 } from '../../../scene/materials/material-slots.js';
 import type { Material, TextureSlot } from '../../../scene/scene.js';
+import { samplingKey } from '../../../scene/uv-sets.js';
 import { dropExtension, extensionOf, SPECULAR_GLOSSINESS } from '../extensions.js';
 
 export const TEXTURE_TRANSFORM = 'KHR_texture_transform';
@@ -27,8 +28,7 @@ function isSameImage(a: Bitmap, b: Bitmap): boolean {
 
 function isSameSlot(a: TextureSlot | undefined, b: TextureSlot | undefined): boolean {
   if (!a || !b) return a === b;
-  const placing = (slot: TextureSlot) => JSON.stringify({ ...slot, image: undefined });
-  return placing(a) === placing(b) && isSameImage(a.image, b.image);
+  return samplingKey(a) === samplingKey(b) && isSameImage(a.image, b.image);
 }
 
 const pbrOf = (json: GLTF.IMaterial) => (json.pbrMetallicRoughness ??= {});
