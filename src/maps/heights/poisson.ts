@@ -122,13 +122,6 @@ function removeMean(values: Float32Array): void {
   for (let i = 0, mean = sum / values.length; i < values.length; i++) values[i] -= mean;
 }
 
-/** Adds `amount` of their weighted Laplacian to the values, in place: an unsharp mask. */
-export function sharpen(edges: EdgeWeights, values: Float32Array, amount: number): void {
-  const detail = new Float32Array(values.length);
-  for (let y = 0; y < edges.height; y++) laplacianRow(edges, values, y, detail, y * edges.width);
-  for (let i = 0; i < values.length; i++) values[i] += amount * detail[i];
-}
-
 /** The values whose weighted Laplacian is `rhs`, which is overwritten. */
 export function solvePoisson(edges: EdgeWeights, rhs: Float32Array): Float32Array {
   const finest = new Level(edges);

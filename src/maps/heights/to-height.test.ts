@@ -1,6 +1,7 @@
 import { expect, it } from 'vitest';
 import { corpusPath, hasCorpus } from '../../../test/corpus.js';
 import { colorAt, paintGrey, paintNormals, repaint } from '../../../test/maps.js';
+import { seededRandom } from '../../../test/random.js';
 import { readImage } from '../../cli/io/input.js';
 import { toHeight } from '../index.js';
 import { fromHeightOnCpu } from './from-height-cpu.js';
@@ -46,6 +47,28 @@ it.each([false, true])('returns the heights that normals were made from, with wr
   expect(result.depth).toBeCloseTo(0.1, 2);
 });
 
+it.each([
+  [40, 30, false, 'scharr'],
+  [41, 27, false, 'central'],
+  [41, 27, true, 'scharr'],
+  [40, 27, true, 'central'],
+])('returns single-texel grain: %i×%i, wrap %s, %s', (width, height, wrap, gradient) => {
+  const image = paintGrey(width, height, seededRandom(1), 16);
+  const result = toHeight(fromHeightOnCpu(image, { depth: 0.05, wrap, gradient }), { wrap });
+  // An even side that wraps hides how far every other column is raised.
+  const limit = wrap && width % 2 === 0 ? 0.03 : 0.001;
+  expect(errors(result, (x, y) => colorAt(image, x, y)[0] * 0.05 * width).max).toBeLessThan(limit);
+});
+
+it.each([
+  ['found', 24, {}],
+  ['said', 12, { measured: true }],
+])('does not sharpen ripples that are %s to be exact', (_, period, options) => {
+  const ripples = (x, y) => Math.sin((Math.PI * x) / 6 + 1) * Math.sin((2 * Math.PI * y) / period);
+  const map = paintNormals(48, 48, exactNormal(ripples), 16);
+  expect(errors(toHeight(map, { wrap: true, ...options }), ripples).max).toBeLessThan(0.002);
+});
+
 it('makes heights that tile from a tilted map, and level ones from a flat map', () => {
   const tilted = paintNormals(
     75,
@@ -71,8 +94,8 @@ it.skipIf(!hasCorpus).each(['brickwall', 'toybox'])(
   async (name) => {
     const image = await readImage(corpusPath(`maps/${name}_height.png`));
     const result = toHeight(fromHeightOnCpu(image, { depth: 0.02 }));
-    expect(errors(result, (x, y) => colorAt(image, x, y)[1] * 0.02 * image.width).rms).toBeLessThan(
-      0.005,
-    );
+    const { rms, max } = errors(result, (x, y) => colorAt(image, x, y)[1] * 0.02 * image.width);
+    expect(rms).toBeLessThan(0.005);
+    expect(max).toBeLessThan(0.02);
   },
 );

@@ -1,12 +1,15 @@
-// Integrates a tangent-space normal map into heights. Each pair of neighbouring texels asks for the
-// difference in height that their mean slope gives, and poisson.ts finds the closest fit.
+// Integrates a tangent-space normal map into heights. A map that a known gradient filter made
+// (find-filter.ts) is inverted exactly (undo-filter.ts), and any other is integrated (integrate.ts).
 import { maxValue, type Bitmap } from '../../scene/images/bitmap.js';
 import { heightRange } from '../../scene/images/heights.js';
 import { asNormalMap } from '../../scene/images/normal-maps.js';
-import { backgroundTest } from '../background.js';
 import { assertChoices } from '../choices.js';
-import { assertBitmapSize, assertMaskSize, blankLike, NormalTexels } from '../texels.js';
-import { sharpen, solvePoisson } from './poisson.js';
+import { assertBitmapSize, assertMaskSize, blankLike } from '../texels.js';
+import { findFilters } from './find-filter.js';
+import { SIDE_WEIGHTS } from './height-options.js';
+import { integrate } from './integrate.js';
+import { readSlopes } from './slopes.js';
+import { undoFilter } from './undo-filter.js';
 
 export interface ToHeightOptions {
   /** Joins opposite edges, for a map that tiles. The heights then tile too. */
@@ -15,6 +18,11 @@ export interface ToHeightOptions {
   green?: 'opengl' | 'directx';
   /** One byte a texel, zero where the map holds no surface. Those texels come out black. */
   mask?: Uint8Array;
+  /**
+   * Set for normals that were baked or measured, and not made from a height map. By default the map
+   * decides, and one that is too smooth to tell is taken to be made from heights.
+   */
+  measured?: boolean;
   /** Default 16. */
   bits?: 8 | 16;
 }
@@ -26,64 +34,25 @@ export interface HeightMap {
   depth: number;
 }
 
-/** The lower clamp of z: a slope of 50. */
-const MIN_Z = 0.02;
-/** Below this z, a slope is mostly rounding error or an occluding edge, and counts for less. */
-const TRUSTED_Z = 0.25;
-/** The weight of an edge into the background: enough to level separate islands, but not to bend them. */
-const BACKGROUND_WEIGHT = 1e-4;
-/** Undoes, to second order, the blur of taking a gradient and then the mean of two slopes. */
-const SHARPENING = 0.22;
-
-/** One row's rise per texel, rightward and downward, and its weight, which is 0 on the background. */
-function slopeReader(map: Bitmap, { green, mask }: ToHeightOptions) {
-  const [normals, isBackground] = [new NormalTexels(map), backgroundTest(map)];
-  const downward = green === 'directx' ? -1 : 1;
-  return (y: number) => {
-    const [across, down, weights] = [0, 1, 2].map(() => new Float32Array(map.width));
-    for (let x = 0, texel = y * map.width; x < map.width; x++, texel++) {
-      if (mask?.[texel] === 0 || isBackground(texel)) continue;
-      const normal = normals.read(texel);
-      const z = Math.max(MIN_Z, normal[2]);
-      across[x] = -normal[0] / z;
-      down[x] = (downward * normal[1]) / z;
-      weights[x] = Math.min(1, z / TRUSTED_Z);
-    }
-    return { across, down, weights };
-  };
+/** In texels. */
+function heightsOf(map: Bitmap, { wrap = false, green, mask, measured }: ToHeightOptions) {
+  const read = () => readSlopes(map, green === 'directx', mask);
+  const slopes = read();
+  if (measured) return integrate(slopes, { wrap, isFiltered: false });
+  const { gradients, wrapped } = findFilters(slopes, maxValue(map), wrap);
+  const options = { wrap, isFiltered: gradients.length > 0 };
+  // Sobel's smoothing has no inverse, and a map that fits both of the others is evidence of neither.
+  const invertible = gradients.filter((gradient) => gradient !== 'sobel');
+  const isWhole = Math.min(map.width, map.height) >= 4 && !slopes.z.includes(0);
+  if (invertible.length !== 1 || !isWhole || (wrap && !wrapped)) return integrate(slopes, options);
+  return undoFilter(slopes, SIDE_WEIGHTS[invertible[0]], wrapped) ?? integrate(read(), options);
 }
 
-function poissonProblem(map: Bitmap, options: ToHeightOptions) {
-  const { width, height } = map;
-  const [right, down, rhs] = [0, 1, 2].map(() => new Float32Array(width * height));
-  const addEdge = (from: number, to: number, weight: number, rise: number) => {
-    rhs[from] -= weight * rise;
-    rhs[to] += weight * rise;
-    return weight || BACKGROUND_WEIGHT;
-  };
-  const slopesOf = slopeReader(map, options);
-  let next = slopesOf(0);
-  for (let y = 0; y < height; y++) {
-    const [row, below] = [next, (y + 1) % height];
-    next = slopesOf(below);
-    for (let x = 0, texel = y * width; x < width; x++, texel++) {
-      const east = (x + 1) % width;
-      if (east > x || (options.wrap && width > 1)) {
-        const weight = Math.min(row.weights[x], row.weights[east]);
-        right[texel] = addEdge(
-          texel,
-          y * width + east,
-          weight,
-          (row.across[x] + row.across[east]) / 2,
-        );
-      }
-      if (below > y || (options.wrap && height > 1)) {
-        const weight = Math.min(row.weights[x], next.weights[x]);
-        down[texel] = addEdge(texel, below * width + x, weight, (row.down[x] + next.down[x]) / 2);
-      }
-    }
-  }
-  return { edges: { width, height, right, down }, rhs };
+/** Gives the masked texels the height of one that is not, in place, so that they widen no range. */
+function maskedHeights(heights: Float32Array, mask: Uint8Array): Float32Array {
+  const inside = heights[mask.findIndex(Boolean)] ?? 0;
+  for (let texel = 0; texel < mask.length; texel++) if (mask[texel] === 0) heights[texel] = inside;
+  return heights;
 }
 
 /**
@@ -97,10 +66,8 @@ export function toHeight(map: Bitmap, options: ToHeightOptions = {}): HeightMap 
   assertChoices(options, { green: ['opengl', 'directx'], bits: [8, 16] });
   const { mask, bits = 16 } = options;
   assertMaskSize(map, mask);
-  const { edges, rhs } = poissonProblem(asNormalMap(map), options);
-  const heights = solvePoisson(edges, rhs);
-  sharpen(edges, heights, SHARPENING);
-  const [lowest, highest] = heightRange(mask ? heights.filter((_, i) => mask[i]) : heights);
+  const heights = heightsOf(asNormalMap(map), options);
+  const [lowest, highest] = heightRange(mask ? maskedHeights(heights, mask) : heights);
   const range = Math.max(0, highest - lowest);
   const image = blankLike(map, bits);
   const { data } = image;

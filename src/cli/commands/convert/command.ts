@@ -72,6 +72,7 @@ export function register(program: Command): void {
       axesText,
     )
     .option('--wrap', 'to or from height: join opposite edges, for a map that tiles')
+    .option('--measured', 'to height: the normals were baked or measured, not made from heights')
     .addOption(depthOption())
     .addOption(fitOption())
     .addOption(channelOption())

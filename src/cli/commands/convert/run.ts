@@ -37,6 +37,7 @@ export interface ConvertFlags
   applySrgb?: boolean;
   pad?: boolean;
   wrap?: boolean;
+  measured?: boolean;
   bits?: 8 | 16;
   from?: MapSpace | 'file' | 'height';
   to?: MapSpace | 'file' | 'height';
@@ -90,6 +91,7 @@ function usageProblem(flags: ConvertFlags, isModel: boolean): string | undefined
     [heightFlag && flags.from !== 'height', `--${heightFlag} is for --from height`],
     [flags.from === 'height' && flags.to === 'height', 'the map would stay a height map'],
     [flags.wrap && !usesHeights, '--wrap is for --from height and --to height'],
+    [flags.measured && flags.to !== 'height', '--measured is for --to height'],
     [writesModel(flags) && flags.to === 'height', 'glTF has no height maps: write a .png'],
     [writesModel(flags) && to === 'object', 'glTF has no object-space maps: write a .png'],
     [
@@ -142,7 +144,7 @@ async function writeHeights(target: Target, flags: ConvertFlags, bits?: 8 | 16) 
     if (severity === 'fault' && code !== 'missing-padding' && code !== 'not-normalized')
       warn(`${map.name}: ${message} The heights will be wrong: see tangentry check.`);
   }
-  const { image, depth } = toHeight(map, { wrap: flags.wrap, bits });
+  const { image, depth } = toHeight(map, { wrap: flags.wrap, measured: flags.measured, bits });
   await writeMap(flags.output, image);
   print(describeDepth(depth));
 }
