@@ -1,4 +1,4 @@
-// Photographs of surfaces whose shape is known, by ray casting and the Blinn-Phong model.
+// Photographs of surfaces whose shape is known, by ray casting, with Blinn-Phong or GGX gloss.
 import { paint, toSrgb, unit } from './maps.js';
 import { seededRandom } from './random.js';
 
@@ -29,16 +29,43 @@ export const SHAPES = {
   plane: () => 0,
 };
 
+/** Twelve hills and hollows, placed at random. */
+export function randomHills(seed) {
+  const random = seededRandom(seed);
+  const hills = Array.from({ length: 12 }, () => {
+    const [u, v, radius] = [1.6 * random() - 0.8, 1.6 * random() - 0.8, 0.12 + 0.2 * random()];
+    return { u, v, radius, top: radius * (1.7 * random() - 0.5) };
+  });
+  return (x, y) =>
+    hills.reduce(
+      (sum, { u, v, radius, top }) =>
+        sum + top * Math.exp(-((x - u) ** 2 + (y - v) ** 2) / radius ** 2),
+      0,
+    );
+}
+
+/** The highlight of a dielectric under a light of irradiance π (Walter et al. 2007). */
+function ggx(n, light, half, alpha) {
+  const square = alpha * alpha;
+  const distribution = square / (dot(n, half) ** 2 * (square - 1) + 1) ** 2;
+  const masking = (cosine) =>
+    (2 * cosine) / (cosine + Math.sqrt(square + (1 - square) * cosine ** 2));
+  const fresnel = 0.04 + 0.96 * (1 - half[2]) ** 5;
+  return (
+    (fresnel * distribution * masking(Math.max(0, dot(n, light))) * masking(n[2])) / (4 * n[2])
+  );
+}
+
 export const albedoAt = (x, y) => [0.5 + 0.15 * Math.sin(9 * x), 0.4 + 0.15 * Math.cos(7 * y), 0.3];
 
 /**
- * `gloss` is the highlights' strength, and `distance` the lamps' from the middle. `normal` and
- * `point` take a pixel.
+ * `gloss` is the highlights' strength: Blinn-Phong's peak or, with `alpha`, a multiple of a
+ * dielectric's GGX. `distance` is the lamps' from the middle. `normal` and `point` take a pixel.
  */
 export function photograph(shape, lights, options = {}) {
-  const { size = 64, gloss = 0, shininess = 60, distance = Infinity } = options;
-  const { linear = false, bits = 8, noise = 0, ambient = 0, intensities } = options;
-  const random = seededRandom(1);
+  const { size = 64, gloss = 0, shininess = 60, alpha, distance = Infinity } = options;
+  const { linear = false, bits = 8, noise = 0, ambient = 0, intensities, seed = 1 } = options;
+  const random = seededRandom(seed);
   const point = (column, row) => {
     const [x, y] = [(2 * column + 1) / size - 1, 1 - (2 * row + 1) / size];
     return [x, y, shape(x, y)];
@@ -66,7 +93,8 @@ export function photograph(shape, lights, options = {}) {
       const light = unit(toLamp);
       const strength = dot(n, light) > 0 && !isShadowed(p, light) ? 1 / dot(toLamp, toLamp) : 0;
       const half = unit([light[0], light[1], light[2] + 1]);
-      const highlight = gloss * Math.max(0, dot(n, half)) ** shininess;
+      const highlight =
+        gloss * (alpha ? ggx(n, light, half, alpha) : Math.max(0, dot(n, half)) ** shininess);
       return albedoAt(p[0], p[1]).map((albedo, channel) => {
         const lit = strength * (albedo * dot(n, light) + highlight) + ambient * albedo;
         const value = Math.max(

@@ -12,4 +12,4 @@ export { fromHeight } from './heights/from-height.js';
 export type { FromHeightOptions } from './heights/height-options.js';
 export { toHeight, type HeightMap, type ToHeightOptions } from './heights/to-height.js';
 export { fromPhotos } from './photos/from-photos.js';
-export type { FromPhotosOptions, Photo, PhotoMaps } from './photos/options.js';
+export type { FromPhotosOptions, Photo, PhotoMaps, ScratchFile } from './photos/options.js';

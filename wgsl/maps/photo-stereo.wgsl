@@ -1,176 +1,229 @@
-// Photometric stereo (Woodham 1980). A matte pixel's brightness under a light l is dot(g, l), where g
-// is its normal times its albedo. Shadows and highlights break that rule, so g is first fitted to the
-// pixel's middle brightnesses, and then refined by iteratively reweighted least squares.
+// Photometric stereo. Each pixel starts from a matte fit, and is refined by Gauss-Newton steps on
+//
+//   brightness = max(dot(g, light), 0) + ambient * |g| + gloss * highlight(g / |g|, light)
+//
+// The highlight's shape is the whole sample's. Its strength is the pixel's own, drawn to the sample's.
 #include "../common/dispatch.wgsl"
+#include "photo-matte.wgsl"
 
-struct Light {
-  direction: vec3f,
-  // The brightness of the largest code.
-  scale: f32,
-  // The log of the light's strength over the image is a cubic. These are its coefficients, in the
-  // order of `cubicTerms` in falloff.ts.
-  falloff: array<vec4f, 3>,
+override GLOSSY: bool;
+
+// It stays zero for a black pixel.
+struct Result {
+  // The normal times the albedo.
+  g: array<f32, 3>,
+  misfit: f32,
+  // A bit for each light that reaches the pixel, if only two do.
+  litPair: f32,
 }
 
-struct Tile {
-  imageSize: vec2u,
-  // The tile is a run of pixels in row-major order.
-  firstPixel: u32,
-  pixelCount: u32,
-  // The weight that a rejected sample keeps.
-  minWeight: f32,
-  lights: array<Light>,
+@group(0) @binding(3) var<storage, read_write> results: array<Result>;
+
+// This many lights find the neighbourhood of the solution. Only the last steps use them all.
+const COARSE_LIGHTS = 16u;
+const COARSE_STEPS = 6;
+const FINE_STEPS = 4;
+// A step shorter than this fraction of the albedo is the last: about half a degree.
+const CONVERGED = 0.01;
+// How far a real highlight may be from the model's, as a fraction of its brightness.
+const HIGHLIGHT_ERROR = 0.25;
+// The weight that draws a pixel's gloss to the sample's, for each light.
+const GLOSS_PRIOR = 2e-4;
+// Above the ambient light, as fractions of the albedo: dark below the first, and lit above the second.
+const DARK = vec2f(0.02, 0.2);
+// The typical cosine of a light that a pixel has just turned from. It settles one that only two reach.
+const AVERTED = -0.12;
+// The residual, as a fraction of the mean brightness, that costs half as much as an outlier.
+const MISFIT_SCALE = 0.05;
+// Where an outlier costs 1: calling a sample a cast shadow, and an albedo far from the sample's.
+const CAST_SHADOW_COST = 0.1;
+const ODD_ALBEDO_COST = 0.4;
+// `litPair` is kept in a byte. With more lights, few pixels have only two.
+const MAX_PAIRED_LIGHTS = 8u;
+// Light reflected from nearby fills a cast shadow to about this fraction of the albedo.
+const PAIR_SHADOW = 0.12;
+
+struct Surface {
+  g: vec3f,
+  gloss: f32,
+  // The mean cost of the samples before the last step.
+  misfit: f32,
 }
 
-@group(0) @binding(0) var<storage, read> tile: Tile;
-// One plane of 16-bit codes for each light, as brightness.ts makes them.
-@group(0) @binding(1) var<storage, read> codes: array<u32>;
-// The same as brightnesses under lights of strength 1. A clipped one is negative.
-@group(0) @binding(2) var<storage, read_write> samples: array<f32>;
-// The normal, and the albedo in w.
-@group(0) @binding(3) var<storage, read_write> results: array<vec4f>;
-
-const CLIPPED_CODE = 65535u;
-// As fractions of a pixel's mean brightness: in shadow below the first, and lit above the second.
-const SHADOW = vec2f(0.08, 0.3);
-// The quantiles of the lit samples between which the first fit is made.
-const MIDDLE = vec2f(0.15, 0.55);
-const BISECTIONS = 5;
-// The residual, as a fraction of the albedo, at which a sample's weight is a quarter. It narrows from
-// the first value to the second over the iterations.
-const TOLERANCE = vec2f(0.15, 0.04);
-const ITERATIONS = 6;
-// A highlight's fringe is faint and wide, so a sample that is too bright is rejected sooner.
-const HIGHLIGHT_BIAS = 1.5;
-
-// The normal equations of a weighted least-squares fit.
-struct Fit {
-  matrix: mat3x3f,
-  rhs: vec3f,
+// The bias keeps a light straight behind the sample from giving zero.
+fn halfwayTo(light: vec3f) -> vec3f {
+  return normalize(light + vec3f(0.0, 0.0, 1.001));
 }
 
-fn addSample(fit: ptr<function, Fit>, light: vec3f, brightness: f32, weight: f32) {
-  let weighted = max(weight, tile.minWeight) * light;
-  (*fit).matrix += mat3x3f(weighted * light.x, weighted * light.y, weighted * light.z);
-  (*fit).rhs += weighted * brightness;
+// The highlight, which is about 1 at its peak, in w, and its gradient by the normal in xyz. It is a
+// generalised Trowbridge-Reitz distribution with Schlick's masking.
+fn highlight(normal: vec3f, light: vec3f, reflectance: Reflectance) -> vec4f {
+  let halfway = halfwayTo(light);
+  let cosine = dot(normal, halfway);
+  let exponent = select(2.0, 16.0, reflectance.shortTail != 0u);
+  let sharpness = 2.0 / (exponent * reflectance.roughness * reflectance.roughness);
+  let base = 1.0 / (1.0 + sharpness * (1.0 - cosine * cosine));
+  let square = base * base;
+  let eighth = (square * square) * (square * square);
+  let distribution = select(square, eighth * eighth, reflectance.shortTail != 0u);
+  let facing = max(dot(normal, light), 0.0);
+  let value = distribution * facing / ((0.9 * facing + 0.1) * (0.9 * abs(normal.z) + 0.1));
+  let slope = 2.0 * exponent * sharpness * cosine * base;
+  return value * vec4f(slope * (halfway - cosine * normal), 1.0);
 }
 
-// Cramer's rule. Gives `fallback` if the samples that count have their lights in one plane.
-fn solve(fit: Fit, fallback: vec3f) -> vec3f {
-  let m = fit.matrix;
-  let adjugate = mat3x3f(cross(m[1], m[2]), cross(m[2], m[0]), cross(m[0], m[1]));
-  let volume = dot(m[0], adjugate[0]);
-  let trace = m[0].x + m[1].y + m[2].z;
-  if (volume <= 1e-7 * trace * trace * trace) {
-    return fallback;
-  }
-  return adjugate * fit.rhs / volume;
+// The Geman-McClure loss, from 0 to 1.
+fn cost(residual: f32) -> f32 {
+  return 1.0 - 1.0 / (1.0 + residual * residual);
 }
 
-fn sampleAt(light: u32, pixel: u32) -> f32 {
-  return samples[light * tile.pixelCount + pixel];
-}
+// One reweighted Gauss-Newton step with the first `count` lights.
+fn refine(pixel: Pixel, surface: Surface, count: u32, tolerance: f32) -> Surface {
+  let reflectance = tile.reflectance;
+  let albedo = max(length(surface.g), 1e-3);
+  let normal = surface.g / albedo;
+  var equations: Equations;
+  // The gloss's row of the normal equations, with its diagonal in w, and its right-hand side.
+  let usualGloss = select(1.0, reflectance.gloss / pixel.mean, GLOSSY);
+  let priorWeight = GLOSS_PRIOR * f32(count) * albedo * albedo / (usualGloss * usualGloss);
+  let shortfall = select(0.0, usualGloss - surface.gloss, GLOSSY);
+  var glossRow = vec4f(0.0, 0.0, 0.0, priorWeight);
+  var glossRhs = priorWeight * shortfall;
+  var misfit = glossRhs * shortfall / (MISFIT_SCALE * MISFIT_SCALE);
 
-// Fills in a pixel's samples. Returns their mean and their greatest.
-fn decodeSamples(pixel: u32) -> vec2f {
-  let inImage = tile.firstPixel + pixel;
-  let position = vec2f(vec2u(inImage % tile.imageSize.x, inImage / tile.imageSize.x)) + 0.5;
-  let p = 2.0 * position / vec2f(tile.imageSize) - 1.0;
-  let square = p * p;
-  let terms = array(
-    vec4f(1.0, p.x, p.y, square.x),
-    vec4f(p.x * p.y, square.y, square.x * p.x, square.x * p.y),
-    vec4f(p.x * square.y, square.y * p.y, 0.0, 0.0),
-  );
-  let count = arrayLength(&tile.lights);
-  var sum = 0.0;
-  var greatest = 0.0;
   for (var i = 0u; i < count; i++) {
-    let at = i * tile.pixelCount + pixel;
-    let code = extractBits(codes[at / 2u], 16u * (at % 2u), 16u);
-    let light = tile.lights[i];
-    let logStrength =
-      dot(light.falloff[0], terms[0]) + dot(light.falloff[1], terms[1]) + dot(light.falloff[2], terms[2]);
-    let root = f32(code) / f32(CLIPPED_CODE - 1u);
-    let brightness = root * root * light.scale * exp(-logStrength);
-    samples[at] = select(brightness, -brightness, code == CLIPPED_CODE);
-    sum += brightness;
-    greatest = max(greatest, brightness);
-  }
-  return vec2f(sum / f32(count), greatest);
-}
-
-// 0 for a sample that is in shadow or clipped, and 1 for one that is lit.
-fn litWeight(sample: f32, mean: f32) -> f32 {
-  return smoothstep(SHADOW.x, SHADOW.y, sample / mean);
-}
-
-// Brightnesses just outside the MIDDLE quantiles, by bisection, which needs no room to sort in.
-fn middleRange(pixel: u32, mean: f32, greatest: f32) -> vec2f {
-  var low = vec2f(0.0);
-  var high = vec2f(min(greatest, 4.0 * mean));
-  for (var step = 0; step < BISECTIONS; step++) {
-    let guess = 0.5 * (low + high);
-    var below = vec2f(0.0);
-    var lit = 0.0;
-    for (var i = 0u; i < arrayLength(&tile.lights); i++) {
-      let sample = sampleAt(i, pixel);
-      let counts = f32(sample > SHADOW.y * mean);
-      below += counts * vec2f(vec2f(sample) < guess);
-      lit += counts;
-    }
-    let isLow = below < MIDDLE * lit;
-    low = select(low, guess, isLow);
-    high = select(guess, high, isLow);
-  }
-  return vec2f(low.x, high.y);
-}
-
-fn firstFit(pixel: u32, mean: f32, middle: vec2f) -> vec3f {
-  var fit: Fit;
-  for (var i = 0u; i < arrayLength(&tile.lights); i++) {
-    let sample = sampleAt(i, pixel);
-    let rankWeight = select(0.02, 1.0, sample >= middle.x && sample <= middle.y);
-    addSample(&fit, tile.lights[i].direction, abs(sample), rankWeight * litWeight(sample, mean));
-  }
-  return solve(fit, vec3f(0.0, 0.0, mean));
-}
-
-fn refit(pixel: u32, mean: f32, g: vec3f, tolerance: f32) -> vec3f {
-  var fit: Fit;
-  let unit = max(tolerance * length(g), 1e-12);
-  for (var i = 0u; i < arrayLength(&tile.lights); i++) {
-    let sample = sampleAt(i, pixel);
+    let sample = sampleAt(pixel, i);
     let light = tile.lights[i].direction;
-    let residual = (sample - dot(g, light)) / unit;
-    // Highlights are bright and shadows are dark. With few lights, only that tells which is at fault.
-    let relative = clamp(sample / mean, 0.4, 2.5);
-    let blamed = clamp(residual * select(1.0 / relative, HIGHLIGHT_BIAS * relative, residual > 0.0), -1e4, 1e4);
-    // The weight of the Geman-McClure estimator.
-    let root = 1.0 / (1.0 + blamed * blamed);
-    addSample(&fit, light, abs(sample), root * root * litWeight(sample, mean));
+    var lobe = vec4f(0.0);
+    if (GLOSSY) {
+      lobe = highlight(normal, light, reflectance);
+    }
+    let diffuse = dot(surface.g, light);
+    let specular = surface.gloss * lobe.w;
+    let direct = abs(sample) - reflectance.ambient * albedo;
+    let residual = direct - diffuse - specular;
+    // A clipped sample says only that the pixel is at least that bright.
+    let isClipped = sample < 0.0;
+    let asLit = cost(select(residual, 0.0, isClipped && residual < 0.0) / MISFIT_SCALE);
+    let asShadow = cost(direct / MISFIT_SCALE);
+    misfit += select(min(asLit, asShadow + CAST_SHADOW_COST), asShadow, diffuse < 0.0);
+
+    let unit = tolerance * albedo + HIGHLIGHT_ERROR * specular;
+    let confidence = tolerance * albedo / unit;
+    let lit = ramp(DARK, direct / albedo);
+    let trust = confidence * confidence * robustWeight(residual / unit, direct - specular);
+    var weight = max(select(trust * lit, 0.0, isClipped), reflectance.minWeight);
+    var goal = residual;
+    if (lit == 0.0) {
+      goal += (1.0 - reflectance.minWeight) * AVERTED * albedo;
+      // A light far behind the pixel says nothing more.
+      weight *= select(1.0, 0.02 + 0.98 * reflectance.minWeight, diffuse < 2.0 * AVERTED * albedo);
+    }
+    let row = light + reflectance.ambient * normal + surface.gloss / albedo * lobe.xyz;
+    addEquation(&equations, row, goal, weight);
+    glossRow += weight * lobe.w * vec4f(row, lobe.w);
+    glossRhs += weight * lobe.w * goal;
   }
-  return solve(fit, g);
+
+  // Eliminates the gloss, which leaves three equations.
+  equations.matrix -= outer(glossRow.xyz / glossRow.w, glossRow.xyz);
+  equations.rhs -= glossRow.xyz * glossRhs / glossRow.w;
+  let step = solve(equations, vec3f(0.0));
+  let glossStep = (glossRhs - dot(glossRow.xyz, step)) / glossRow.w;
+  let damping = min(1.0, 0.5 * albedo / max(length(step), 1e-9));
+  let gloss = max(surface.gloss + damping * glossStep, 0.0);
+  return Surface(surface.g + damping * step, gloss, misfit / f32(count));
+}
+
+// The tolerance halves with each step, down to its least.
+fn converge(pixel: Pixel, start: Surface, count: u32, steps: i32, firstTolerance: f32) -> Surface {
+  var surface = start;
+  var tolerance = firstTolerance;
+  for (var step = 0; step < steps; step++) {
+    let before = surface.g;
+    surface = refine(pixel, surface, count, tolerance);
+    if (distance(surface.g, before) < CONVERGED * length(before)) {
+      break;
+    }
+    tolerance = max(0.5 * tolerance, TOLERANCE);
+  }
+  return surface;
+}
+
+// The surface if its bright samples are highlights, and what that leaves of the others is diffuse.
+// A higher `power` turns it further to the brightest light.
+fn highlightStart(pixel: Pixel, count: u32, power: f32) -> vec3f {
+  var sum = vec3f(0.0, 0.0, 1e-9);
+  for (var i = 0u; i < count; i++) {
+    sum += pow(clamp(abs(sampleAt(pixel, i)), 0.01, 50.0), power) * halfwayTo(tile.lights[i].direction);
+  }
+  let normal = normalize(sum);
+  let reflectance = tile.reflectance;
+  var diffuse = 1e-9;
+  var facing = 1e-9;
+  for (var i = 0u; i < count; i++) {
+    let light = tile.lights[i].direction;
+    let sample = abs(sampleAt(pixel, i));
+    let specular = reflectance.gloss / pixel.mean * highlight(normal, light, reflectance).w;
+    let weight = f32(sample > SHADOW.x) / (0.1 + specular);
+    diffuse += weight * (sample - specular);
+    facing += weight * max(dot(normal, light), 0.0);
+  }
+  return normal * clamp(diffuse / facing, 0.2, 10.0);
+}
+
+// A pixel in a highlight may be far from its matte fit, so two other starts compete with that one.
+fn fitGlossy(pixel: Pixel, matte: vec3f, count: u32) -> Surface {
+  let reflectance = tile.reflectance;
+  // The more lights there are, the less likely a fair fit is by chance.
+  let goodEnough = select(0.01, 0.2, count >= 8u);
+  var best: Surface;
+  var leastCost = 1e9;
+  var start = matte;
+  for (var attempt = 0; attempt < 3; attempt++) {
+    let surface = converge(pixel, Surface(start, reflectance.gloss / pixel.mean, 0.0), count, COARSE_STEPS, 8.0 * TOLERANCE);
+    let albedoRatio = length(surface.g) * pixel.mean / reflectance.albedo;
+    let total = surface.misfit + ODD_ALBEDO_COST * cost(2.0 * log(albedoRatio + 1e-6)) / f32(count);
+    if (total < leastCost - 0.002) {
+      best = surface;
+      leastCost = total;
+    }
+    if (leastCost < goodEnough || attempt == 2) {
+      break;
+    }
+    start = highlightStart(pixel, count, select(8.0, 1.5, attempt == 1));
+  }
+  return best;
+}
+
+fn litPair(pixel: Pixel, g: vec3f) -> u32 {
+  let count = arrayLength(&tile.lights);
+  let threshold = (tile.reflectance.ambient + PAIR_SHADOW) * length(g);
+  var bits = 0u;
+  for (var i = 0u; i < count && count <= MAX_PAIRED_LIGHTS; i++) {
+    bits |= u32(abs(sampleAt(pixel, i)) > threshold) << i;
+  }
+  return select(0u, bits, countOneBits(bits) == 2u);
 }
 
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn main(invocation: Invocation) {
-  let pixel = invocationIndex(invocation);
-  if (pixel >= tile.pixelCount) {
+  let index = invocationIndex(invocation);
+  if (index >= tile.pixelCount) {
     return;
   }
-  let stats = decodeSamples(pixel);
-  let mean = stats.x;
-  results[pixel] = vec4f(0.0, 0.0, 1.0, 0.0);
-  if (mean < 1e-12) {
+  let pixel = decodePixel(index);
+  if (pixel.mean < 1e-12) {
     return;
   }
-  var g = firstFit(pixel, mean, middleRange(pixel, mean, stats.y));
-  for (var i = 0; i < ITERATIONS; i++) {
-    let tolerance = TOLERANCE.x * pow(TOLERANCE.y / TOLERANCE.x, f32(i) / f32(ITERATIONS - 1));
-    g = refit(pixel, mean, g, tolerance);
+  let count = arrayLength(&tile.lights);
+  let coarse = min(count, COARSE_LIGHTS);
+  var surface = Surface(fitMatte(pixel, coarse), 0.0, 0.0);
+  if (GLOSSY) {
+    surface = fitGlossy(pixel, surface.g, coarse);
   }
+  surface = converge(pixel, surface, count, FINE_STEPS, 1.5 * TOLERANCE);
   // What the camera sees cannot face away from it.
-  g.z = max(g.z, 0.02 * mean);
-  results[pixel] = vec4f(normalize(g / mean), length(g));
+  let g = vec3f(surface.g.xy, max(surface.g.z, 0.02)) * pixel.mean;
+  results[index] = Result(array(g.x, g.y, g.z), surface.misfit, f32(litPair(pixel, surface.g)));
 }

@@ -14,64 +14,84 @@ const LOSSY_WHITE = 0.99;
 /** A pixel darker than this fraction of white is too noisy to give a colour its full vote. */
 const DIM = 0.02;
 
+/** The code of a brightness from 0 to 1. It is a square root, which keeps the shadows' precision. */
+export const codeOf = (brightness: number): number =>
+  brightness < 0 ? CLIPPED_CODE : (CLIPPED_CODE - 1) * Math.sqrt(brightness) + 0.5;
+
+/** Linear light by stored value. Every photograph of a set needs the same one. */
+const curves = new Map<string, Float32Array>();
+
+function curveOf(white: number, isLinear: boolean): Float32Array {
+  const key = `${white} ${isLinear}`;
+  const decode = (_: number, code: number) =>
+    isLinear ? code / white : srgbToLinear(code / white);
+  const curve = curves.get(key) ?? new Float32Array(white + 1).map(decode);
+  curves.set(key, curve);
+  return curve;
+}
+
 export class Brightness {
   /** The brightness of the largest code. */
   readonly scale: number;
-  /** The pixel last read, in linear RGB. */
-  readonly #color = new Float64Array(3);
   readonly #values: Bitmap['data'] | Float32Array;
-  readonly #stride: number;
-  /** Linear light by stored value. Floats are linear already. */
+  /** From one pixel's values to the next's, and from one channel to the next. */
+  readonly #pixelStride: number;
+  readonly #channelStride: number;
+  /** Floats have none. */
   readonly #curve?: Float32Array;
-  readonly #gains: number[];
+  readonly #gains: Float64Array;
+  readonly #lumaWeights: Float64Array;
   readonly #clipsAt: number;
 
   constructor(photo: Bitmap, intensity: Vector3, isLinear: boolean) {
     const { float } = photo;
     const white = maxValue(photo);
-    const decode = (_: number, code: number) =>
-      isLinear ? code / white : srgbToLinear(code / white);
     this.#values = float?.data ?? photo.data;
-    this.#stride = float?.channels ?? 4;
-    this.#curve = float ? undefined : new Float32Array(white + 1).map(decode);
-    this.#gains = intensity.map((value) => 1 / value);
+    this.#pixelStride = float?.channels ?? 4;
+    this.#channelStride = float?.channels === 1 ? 0 : 1;
+    this.#curve = float ? undefined : curveOf(white, isLinear);
+    this.#gains = Float64Array.from(intensity, (value) => 1 / value);
+    this.#lumaWeights = this.#gains.map((gain, i) => gain * LUMA[i]);
     this.#clipsAt = float ? Infinity : white * (photo.lossy ? LOSSY_WHITE : 1);
     const greatest = float ? Math.max(1e-30, heightRange(float.data)[1]) : 1;
-    this.scale = greatest * LUMA.reduce((sum, weight, i) => sum + weight * this.#gains[i], 0);
+    this.scale = greatest * this.#lumaWeights.reduce((sum, weight) => sum + weight);
   }
 
-  /** A pixel's brightness, negated if a channel is clipped. */
+  #linear(stored: number): number {
+    return this.#curve ? this.#curve[stored] : Math.max(0, stored);
+  }
+
+  /** A pixel's brightness, negated if it is clipped to white. */
   read(pixel: number): number {
-    const [values, curve, color] = [this.#values, this.#curve, this.#color];
-    const at = pixel * this.#stride;
-    let [luma, greatest] = [0, 0];
-    for (let channel = 0; channel < 3; channel++) {
-      const stored = values[this.#stride === 1 ? at : at + channel];
-      color[channel] = (curve ? curve[stored] : Math.max(0, stored)) * this.#gains[channel];
-      luma += LUMA[channel] * color[channel];
-      if (stored > greatest) greatest = stored;
-    }
-    return greatest >= this.#clipsAt ? -luma : luma;
+    const at = pixel * this.#pixelStride;
+    const red = this.#values[at];
+    const green = this.#values[at + this.#channelStride];
+    const blue = this.#values[at + 2 * this.#channelStride];
+    const weights = this.#lumaWeights;
+    const luma =
+      weights[0] * this.#linear(red) +
+      weights[1] * this.#linear(green) +
+      weights[2] * this.#linear(blue);
+    // A pixel with only one channel clipped is far from white, and its luma is the best guess.
+    return luma > 0.5 * this.scale && Math.max(red, green, blue) >= this.#clipsAt ? -luma : luma;
   }
 
-  /** Fills `codes` from `firstPixel` on. They are square roots, which keeps the shadows' precision. */
+  /** Fills `codes` from `firstPixel` on. */
   encode(firstPixel: number, codes: Uint16Array, mask?: Uint8Array): void {
-    for (let i = 0; i < codes.length; i++) {
-      const luma = mask?.[firstPixel + i] === 0 ? 0 : this.read(firstPixel + i);
-      // A pixel with only one channel clipped is far from white, and its luma is the best guess.
-      const isWhite = luma < -0.5 * this.scale;
-      const code = (CLIPPED_CODE - 1) * Math.sqrt(Math.abs(luma) / this.scale) + 0.5;
-      codes[i] = isWhite ? CLIPPED_CODE : code;
-    }
+    const unit = 1 / this.scale;
+    for (let i = 0, pixel = firstPixel; i < codes.length; i++, pixel++)
+      codes[i] = mask?.[pixel] === 0 ? 0 : codeOf(this.read(pixel) * unit);
   }
 
   /** Adds each pixel's colour to `sums`, at a brightness of 1 so that a highlight has only one vote. */
   addColors(sums: Float32Array): void {
-    const color = this.#color;
-    for (let pixel = 0, at = 0; at < sums.length; pixel++, at += 3) {
+    for (let pixel = 0; pixel < sums.length / 3; pixel++) {
       const luma = this.read(pixel);
       const weight = (luma < 0 ? 0.01 : 1) / Math.max(Math.abs(luma), DIM * this.scale);
-      for (let channel = 0; channel < 3; channel++) sums[at + channel] += weight * color[channel];
+      for (let channel = 0; channel < 3; channel++) {
+        const stored = this.#values[pixel * this.#pixelStride + channel * this.#channelStride];
+        sums[pixel * 3 + channel] += weight * this.#gains[channel] * this.#linear(stored);
+      }
     }
   }
 }

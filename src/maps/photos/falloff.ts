@@ -1,68 +1,59 @@
 // Evens out the lamps. A near lamp is brighter on its own side of the sample, which reads as a dome,
 // and a hand-held one differs in strength between shots, which reads as a tilt. So a cubic is fitted
 // to the log of each photograph's share of the light, on the assumption that the sample is flat overall.
-import { mat3d, vec3d } from 'wgpu-matrix';
-import type { Bitmap } from '../../scene/images/bitmap.js';
 import type { Vector3 } from '../../scene/scene.js';
-import type { Brightness } from './brightness.js';
-import { lightMatrix } from './lights.js';
-import type { FalloffMode } from './options.js';
+import { dot, foreground, mean, quantile } from './statistics.js';
+import { BLOCKS } from './summary.js';
 
-/** The side of a thumbnail, and the most pixels along a side of one of its blocks that are read. */
-const BLOCKS = 24;
-const SAMPLES = 24;
 const TERM_COUNT = 10;
 
-/** A block that is darker than this fraction of the brightest ones is background. */
-const BACKGROUND = 0.01;
-/** A block with under this fraction of the light that a flat one would have is in shadow. */
-const SHADOW = 0.1;
+/** For each photograph, the coefficients of the log of its light's strength. */
+export type Falloff = number[][];
 
-/** A photograph's brightness in each block. */
-export interface Thumbnail {
-  /** NaN where the mask covers under half of the block. */
-  means: Float64Array;
-  /** Of one pixel in the block. */
-  points: Float64Array;
+/** A pixel or a block: its position from −1 to 1, and its brightness in each photograph. */
+export interface Spot {
+  position: number[];
+  values: number[];
 }
 
-export function thumbnailOf(
-  { width, height }: Bitmap,
-  brightness: Brightness,
-  mask?: Uint8Array,
-): Thumbnail {
-  const [sums, counts, totals, points] = [0, 1, 2, 3].map(() => new Float64Array(BLOCKS ** 2));
-  const [columns, rows] = [width, height].map((side) => Math.min(side, BLOCKS * SAMPLES));
-  for (let row = 0.5; row < rows; row++) {
-    for (let column = 0.5; column < columns; column++) {
-      const [x, y] = [column / columns, row / rows];
-      const block = Math.floor(y * BLOCKS) * BLOCKS + Math.floor(x * BLOCKS);
-      const pixel = Math.floor(y * height) * width + Math.floor(x * width);
-      totals[block]++;
-      if (mask?.[pixel] === 0) continue;
-      const value = Math.abs(brightness.read(pixel));
-      sums[block] += value;
-      if (counts[block]++ <= (columns * rows) / BLOCKS ** 2 / 2) points[block] = value;
-    }
-  }
-  return {
-    means: sums.map((sum, i) => (counts[i] > totals[i] / 2 ? sum / counts[i] : NaN)),
-    points,
-  };
+const cubicTerms = ([x, y]: number[]) => [
+  1,
+  x,
+  y,
+  x * x,
+  x * y,
+  y * y,
+  x ** 3,
+  x * x * y,
+  x * y * y,
+  y ** 3,
+];
+
+/** The blocks of the thumbnails that show the sample. */
+export function blocksOf(thumbnails: Float64Array[]): Spot[] {
+  const blocks = Array.from({ length: BLOCKS ** 2 }, (_, block) => ({
+    position: [block % BLOCKS, Math.floor(block / BLOCKS)].map((at) => (2 * at + 1) / BLOCKS - 1),
+    values: thumbnails.map((thumbnail) => thumbnail[block]),
+  }));
+  return foreground(blocks);
 }
 
-/** The monomials of a block's position, which runs from −1 to 1 over the image. */
-function cubicTerms(block: number): number[] {
-  const [x, y] = [block % BLOCKS, Math.floor(block / BLOCKS)].map(
-    (at) => (2 * at + 1) / BLOCKS - 1,
-  );
-  return [1, x, y, x * x, x * y, y * y, x ** 3, x * x * y, x * y * y, y ** 3];
+/** A spot's brightnesses as they would be under even lights. */
+export function evenOut({ position, values }: Spot, falloff: Falloff): number[] {
+  const terms = cubicTerms(position);
+  return values.map((value, i) => value * Math.exp(-dot(terms, falloff[i])));
 }
 
-const dot = (a: number[], b: number[]) => a.reduce((sum, value, i) => sum + value * b[i], 0);
-const mean = (values: number[]) => values.reduce((sum, value) => sum + value, 0) / values.length;
-const quantile = (values: number[], fraction: number) =>
-  Float64Array.from(values).sort()[Math.floor(fraction * values.length)];
+/** Each light's share of a spot, over what it would be if the spot were flat. Albedo cancels. */
+function sharesOf({ values }: Spot, lights: Vector3[]): number[] {
+  const albedos = values.map((value, i) => value / Math.max(0.05, lights[i][2]));
+  const typical = mean(albedos);
+  return albedos.map((albedo) => albedo / typical);
+}
+
+/** Whether a light gives a spot under a tenth of what it would give a flat one. */
+export const hasShadow = (spot: Spot, lights: Vector3[]): boolean =>
+  Math.min(...sharesOf(spot, lights)) < 0.1;
 
 /** Weighted least squares, by Gauss-Jordan elimination. A slight ridge tames a narrow mask. */
 function leastSquares(terms: number[][], values: number[], weights: number[]): number[] {
@@ -112,105 +103,29 @@ function robustFit(terms: number[][], values: number[]): number[] {
   return level.error < 0.7 * free.error ? level.fit : free.fit;
 }
 
-/**
- * How far a typical block is from what any matte surface would show under distant lights, relative to
- * its brightness. With three lights it is always 0.
- */
-function misfit(blocks: number[][], lights: Vector3[], fraction = 0.5): number {
-  const inverse = mat3d.inverse(lightMatrix(lights));
-  const errors = blocks.map((values) => {
-    const sum = [0, 1, 2].map((axis) =>
-      dot(
-        values,
-        lights.map((light) => light[axis]),
-      ),
-    );
-    const g = vec3d.transformMat3(sum, inverse);
-    return mean(values.map((value, i) => Math.abs(value - vec3d.dot(g, lights[i])))) / mean(values);
-  });
-  return quantile(errors, fraction) ?? 0;
+/** Whether each photograph is brighter on its own lamp's side, and all by about as much. */
+export function isLikeNearLamps(falloff: Falloff, lights: Vector3[]): boolean {
+  // A falloff's rows run downwards, and it is relative to the mean of the photographs.
+  const gradients = falloff.flatMap(([, across, down]) => [across, -down]);
+  const middle = [0, 1].map((axis) => mean(lights.map((light) => light[axis])));
+  const sides = lights.flatMap(([x, y]) => [x - middle[0], y - middle[1]]);
+  return dot(gradients, sides) > 0.9 * Math.sqrt(dot(gradients, gradients) * dot(sides, sides));
 }
 
-/** Below this misfit, the lamps are as good as distant. */
-const DISTANT_MISFIT = 0.004;
-
-/**
- * For each photograph, the coefficients of the log of its light's strength. Undefined if the lights
- * are to be left as they are.
- *
- * A dome under distant lamps looks much like a plane under near ones, so `'auto'` wants evidence: a
- * better fit to the matte model. Lights that were only assumed need just not make the fit worse.
- */
-export function fitFalloff(
-  thumbnails: Thumbnail[],
-  lights: Vector3[],
-  { mode, areAssumed }: { mode: FalloffMode; areAssumed: boolean },
-): number[][] | undefined {
-  const all = Array.from({ length: BLOCKS ** 2 }, (_, block) => ({
-    terms: cubicTerms(block),
-    values: thumbnails.map(({ means }) => means[block]),
-  })).filter(({ values }) => mean(values) > 0);
-  if (mode === 'keep' || all.length < 3 * TERM_COUNT) return undefined;
-  const bright = quantile(
-    all.map(({ values }) => mean(values)),
-    0.9,
+/** Undefined if too little of the sample shows. */
+export function fitFalloff(all: Spot[], lights: Vector3[]): Falloff | undefined {
+  const lit = all.filter((block) => !hasShadow(block, lights));
+  const blocks = lit.length > all.length / 4 ? lit : all;
+  if (blocks.length < 3 * TERM_COUNT) return undefined;
+  const terms = blocks.map(({ position }) => cubicTerms(position));
+  const logs = blocks.map((block) =>
+    sharesOf(block, lights).map((share) => Math.log(Math.max(share, 0.01))),
   );
-  const blocks = all.filter(({ values }) => mean(values) > BACKGROUND * bright);
-
-  // Each light's share of a block, over what it would be if the block were flat. Albedo cancels.
-  const shares = blocks.map(({ values }) => {
-    const albedos = values.map((value, i) => value / Math.max(0.05, lights[i][2]));
-    return albedos.map((albedo) => albedo / mean(albedos));
-  });
-  const terms = blocks.map((block) => block.terms);
-  const logs = shares.map((each) => each.map((share) => Math.log(Math.max(share, 0.01))));
   const centres = logs.map(mean);
-  const fits = lights.map((_, i) =>
+  return lights.map((_, i) =>
     robustFit(
       terms,
       logs.map((each, at) => each[i] - centres[at]),
     ),
   );
-  if (mode === 'even') return fits;
-
-  const before = misfit(
-    blocks.map(({ values }) => values),
-    lights,
-  );
-  const evened = blocks.map(({ values, terms }) =>
-    values.map((value, i) => value * Math.exp(-dot(terms, fits[i]))),
-  );
-  const after = misfit(evened, lights);
-  const isFrameFilled = blocks.length > 0.9 * BLOCKS ** 2;
-  const isRounded = mean(shares.map((each) => Number(Math.min(...each) < SHADOW))) > 0.05;
-  if (isRounded && !(areAssumed && isFrameFilled)) return undefined;
-  if (lights.length === 3) return areAssumed ? fits : undefined;
-  const isPlausible = areAssumed && before > DISTANT_MISFIT && after < 1.25 * before;
-  return isPlausible || after < 0.7 * before - 1e-4 ? fits : undefined;
-}
-
-/** Enough for a pixel with under three good samples to have a solution. */
-const LEAST_WEIGHT = 1e-4;
-/** The misfit of single pixels at which a few photographs are too inconsistent to reject any of them. */
-const ROUGH_MISFIT = 0.03;
-/** From this many lights on, the others can outvote an outlier. */
-const MANY_LIGHTS = 6;
-
-/**
- * The weight that a rejected sample keeps. With few photographs of a rough, shifted or unevenly lit
- * sample, every pixel has an outlier, and dropping it would only magnify the noise of the others.
- */
-export function rejectedWeight(
-  thumbnails: Thumbnail[],
-  lights: Vector3[],
-  fits?: number[][],
-): number {
-  if (lights.length >= MANY_LIGHTS) return LEAST_WEIGHT;
-  const pixels = Array.from({ length: BLOCKS ** 2 }, (_, block) =>
-    thumbnails.map(
-      ({ points }, i) => points[block] * Math.exp(fits ? -dot(cubicTerms(block), fits[i]) : 0),
-    ),
-  ).filter((values) => Math.min(...values) > SHADOW * mean(values));
-  const roughness = Math.min(1, misfit(pixels, lights, 0.2) / ROUGH_MISFIT);
-  return Math.max(LEAST_WEIGHT, roughness ** 4);
 }

@@ -1,16 +1,20 @@
+import { mkdtempSync, rmdirSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { corpusPath, hasCorpus } from '../../../test/corpus.js';
 import { useDevice } from '../../../test/gpu.js';
 import { angularError, colorAt, normalAt, paintGrey } from '../../../test/maps.js';
-import { albedoAt, photograph, ring, SHAPES } from '../../../test/photos.js';
+import { albedoAt, photograph, randomHills, ring, SHAPES } from '../../../test/photos.js';
 import { degreesBetween } from '../../../test/reference.js';
+import { scratchBeside } from '../../cli/commands/from-photos/scratch.js';
 import { readImage } from '../../cli/io/input.js';
 import { fromPhotos } from '../index.js';
 import { solvePhotos } from './from-photos.js';
 import { createTileSolver } from './solver.js';
 
 const device = await useDevice();
-const solver = await createTileSolver(device);
+const solver = createTileSolver(device);
 const solve = (photos, options = {}) => solvePhotos(solver, photos, options);
 const size = 40;
 
@@ -28,6 +32,17 @@ describe('a glossy object that shadows itself', () => {
     const options = { size, gloss: 0.6, ambient: 0.02, noise: 0.004 };
     const { photos, normal } = photograph(SHAPES[shape], lights, options);
     expect(angularError((await solve(photos, { lights })).normal, normal).mean).toBeLessThan(3);
+  });
+
+  it.each([
+    ['a ball with a broad gloss', SHAPES.ball, { gloss: 0.4, shininess: 15 }, 3],
+    ['hills with GGX gloss', randomHills(7), { gloss: 1, alpha: 0.2 }, 1],
+    ['a dome whose shadows overlap', SHAPES.dome, { gloss: 0.6 }, 1.5],
+  ])('is close under four lights: %s', async (_, shape, material, degrees) => {
+    const options = { size, ambient: 0.02, noise: 0.004, ...material };
+    const { photos, normal } = photograph(shape, ring(4, 45), options);
+    const maps = await solve(photos, { falloff: 'keep' });
+    expect(angularError(maps.normal, normal).mean).toBeLessThan(degrees);
   });
 });
 
@@ -76,9 +91,25 @@ describe('a near lamp', () => {
     expect(await errorWith('auto')).toBeLessThan(1);
   });
 
-  it('is not seen in a hill under distant lamps', async () => {
-    const { photos, normal } = photograph(SHAPES.hill, ring(4, 45), { size });
-    expect(angularError((await solve(photos)).normal, normal).mean).toBeLessThan(0.5);
+  it.each([
+    ['matte', {}, [expect.stringMatching(/about 13° was taken to be the sample’s shape/)]],
+    ['glossy', { gloss: 1.5, alpha: 0.25 }, []],
+  ])('is not seen in a %s hill under distant lamps', async (_, material, warnings) => {
+    const { photos, normal } = photograph(SHAPES.hill, ring(4, 45), {
+      size: 24,
+      bits: 16,
+      ...material,
+    });
+    const maps = await solve(photos);
+    expect(angularError(maps.normal, normal).mean).toBeLessThan(0.5);
+    expect(maps.warnings).toEqual(warnings);
+  });
+
+  it('is seen on a flat, glossy sample with given lights', async () => {
+    const lights = ring(4, 45);
+    const options = { size: 24, distance: 4, gloss: 1.5, alpha: 0.25 };
+    const { photos, normal } = photograph(SHAPES.ripples, lights, options);
+    expect(angularError((await solve(photos, { lights })).normal, normal).mean).toBeLessThan(2);
   });
 
   it.skipIf(!hasCorpus)('leaves the corpus’s stones level, and bulging outwards', async () => {
@@ -118,12 +149,30 @@ describe('a set of photographs', () => {
     expect(angularError(maps.normal, greenDown).mean).toBeLessThan(0.5);
   });
 
-  it('gives the same maps when it is too large to hold, by loading each once a band', async () => {
+  it('gives the same maps when it is too large to hold, with a scratch file or without', async () => {
     let loads = 0;
     const lazy = photos.map((photo) => ({ name: photo.name, load: async () => (loads++, photo) }));
-    const options = { albedo: 'srgb', falloff: 'even' };
-    expect(await solve(lazy, { ...options, maxBytes: 500 })).toEqual(await solve(photos, options));
+    const options = { albedo: 'srgb', height: true, falloff: 'even' };
+    const expected = await solve(photos, options);
+
+    const folder = mkdtempSync(join(tmpdir(), 'tangentry-'));
+    const openScratch = (bytes) => scratchBeside(join(folder, 'new', 'normal.png'), bytes);
+    expect(await solve(lazy, { ...options, maxBytes: 500, openScratch })).toEqual(expected);
+    expect(loads).toBe(4);
+    rmdirSync(folder); // It throws if anything is left.
+
+    loads = 0;
+    expect(await solve(lazy, { ...options, maxBytes: 500 })).toEqual(expected);
     expect(loads).toBe(4 * Math.ceil((15 * 15 * 4 * 2) / 500));
+  });
+
+  it('gets a warning if its lights are shuffled', async () => {
+    const lights = ring(12, 35, 60);
+    const ball = photograph(SHAPES.ball, lights, { size: 12 });
+    const { warnings } = await solve(ball.photos, {
+      lights: lights.map((_, i) => lights[(5 * i) % 12]),
+    });
+    expect(warnings).toEqual([expect.stringMatching(/fit their lights poorly/)]);
   });
 
   it.each([

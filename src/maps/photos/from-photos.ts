@@ -1,12 +1,16 @@
-// Makes a normal map from photographs of one sample under different lights. stack.ts holds them as
-// brightnesses, falloff.ts evens out the lamps, solver.ts fits each pixel on the GPU, and outputs.ts
-// makes the images. lights.ts and light-files.ts say where the lamps were.
-import type { Bitmap } from '../../scene/images/bitmap.js';
+// Makes a normal map from photographs of one sample under different lights, in three steps:
+//
+//   1. Load. Each photograph becomes brightness codes and a summary (stack.ts).
+//   2. Calibrate. The summaries give the lamps' falloff and the sample's gloss (calibrate.ts).
+//   3. Solve each pixel on the GPU (solver.ts), and make the images (outputs.ts).
+//
+// lights.ts and light-files.ts say where the lamps were.
 import type { Vector3 } from '../../scene/scene.js';
 import { assertChoices } from '../choices.js';
 import { toHeight } from '../heights/to-height.js';
 import { blankLike } from '../texels.js';
-import { fitFalloff, rejectedWeight } from './falloff.js';
+import { calibrate } from './calibrate.js';
+import { settleDoubleShadows } from './double-shadows.js';
 import { assumeLights, usableLights } from './lights.js';
 import {
   FALLOFF_MODES,
@@ -16,12 +20,15 @@ import {
   type Photo,
   type PhotoMaps,
 } from './options.js';
-import { albedoImage, applyAlbedo, writeNormals } from './outputs.js';
-import { createTileSolver, type PhotoTile, type TileSolver } from './solver.js';
-import { loadPhoto, PhotoStack } from './stack.js';
+import { albedoImage, flipGreen, writeTile } from './outputs.js';
+import { createTileSolver, type TileSolver } from './solver.js';
+import { PhotoStack } from './stack.js';
 
-/** The pixels of all the photographs in one tile. It keeps a dispatch short and its buffers small. */
-const TILE_SAMPLES = 2 ** 22;
+/** Above this misfit, a typical sample is over 4% from the model. */
+const POOR_MISFIT = 0.35;
+const POOR_FIT =
+  'The photographs fit their lights poorly, so the normals may be wrong. Check the order, directions and ' +
+  'intensities of the lights, whether the pixels are linear, and that nothing moved.';
 
 function lightsFor(photos: readonly Photo[], options: FromPhotosOptions): Vector3[] {
   const { lights, intensities, elevation, maxBytes = 1 } = options;
@@ -40,16 +47,60 @@ function lightsFor(photos: readonly Photo[], options: FromPhotosOptions): Vector
   return usableLights(assumeLights(names, elevation).directions, names.join(', '));
 }
 
-function tileLights(
-  { scales }: PhotoStack,
+async function solveStack(
+  solve: TileSolver,
+  stack: PhotoStack,
   lights: Vector3[],
-  fits?: number[][],
-): PhotoTile['lights'] {
-  return lights.map((direction, i) => ({
-    direction,
-    scale: scales[i],
-    falloff: [0, 4, 8].map((first) => [0, 1, 2, 3].map((k) => fits?.[i][first + k] ?? 0)),
-  }));
+  options: FromPhotosOptions,
+): Promise<PhotoMaps> {
+  const { area, order, colors } = stack;
+  const summaries = await stack.load();
+  const ordered = order.map((photo) => lights[photo]);
+  const set = { area, summaries, lights: ordered, areAssumed: !options.lights };
+  const { falloff, reflectance, misfit, warning } = await calibrate(
+    solve,
+    set,
+    options.falloff ?? 'auto',
+  );
+  const common = {
+    imageWidth: area.width,
+    bounds: area.bounds,
+    reflectance,
+    lights: ordered.map((direction, i) => ({
+      direction,
+      scale: summaries[i].scale,
+      falloff: falloff ? [0, 4, 8].map((at) => [...falloff[i], 0, 0].slice(at, at + 4)) : [],
+    })),
+  };
+  const normal = blankLike({ ...area, name: 'normal' }, options.bits ?? stack.bits);
+  const image = { normal, colors, litPairs: new Uint8Array(area.width * area.height) };
+  for await (const tile of stack.tiles()) {
+    const [solved] = await solve([{ ...common, ...tile }]);
+    writeTile(image, tile.firstPixel, solved);
+  }
+  // Where dark samples keep their weight, no pixel rests on two.
+  if (reflectance.minWeight < 0.1) settleDoubleShadows(image, ordered);
+  if (options.green === 'directx') flipGreen(normal);
+  const albedo = colors && albedoImage(normal, colors, options.albedo ?? 'srgb');
+  const warnings = [warning, misfit > POOR_MISFIT && POOR_FIT].filter(
+    (text) => typeof text === 'string',
+  );
+  return { normal, albedo, evened: falloff !== undefined, warnings };
+}
+
+/** The photographs are held only inside this function, which leaves their memory for the heights. */
+async function normalsAndAlbedo(
+  solve: TileSolver,
+  photos: readonly Photo[],
+  options: FromPhotosOptions,
+) {
+  const lights = lightsFor(photos, options);
+  const stack = await PhotoStack.open(photos, options);
+  try {
+    return { maps: await solveStack(solve, stack, lights, options), mask: stack.area.mask };
+  } finally {
+    await stack.close();
+  }
 }
 
 /** `fromPhotos`, with the GPU's part handed to `solve`. */
@@ -64,52 +115,11 @@ export async function solvePhotos(
     green: ['opengl', 'directx'],
     bits: [8, 16],
   });
-  const { falloff: mode = 'auto', green, signal, onProgress } = options;
-  const lights = lightsFor(photos, options);
-  let first: Bitmap | undefined = await loadPhoto(photos[0]);
-  const stack = new PhotoStack(first, photos.length, options);
-  const { width, height } = stack.size;
-  const pixels = width * height;
-  let done = 0;
-  const advance = (count: number) => {
-    signal?.throwIfAborted();
-    onProgress?.(Math.min(1, (done += count) / (2 * pixels)));
-  };
-  const loadBand = async (start: number) => {
-    for (const [i, photo] of photos.entries()) {
-      stack.add(i, first ?? (await loadPhoto(photo)), start);
-      first = undefined;
-      advance(stack.bandPixels / photos.length);
-    }
-  };
-
-  await loadBand(0);
-  const fits = fitFalloff(stack.thumbnails, lights, { mode, areAssumed: !options.lights });
-  const common = {
-    imageSize: [width, height],
-    minWeight: rejectedWeight(stack.thumbnails, lights, fits),
-    lights: tileLights(stack, lights, fits),
-  };
-  const normal = blankLike({ ...stack.size, name: 'normal' }, options.bits ?? stack.bits);
-  for (let start = 0; start < pixels; start += stack.bandPixels) {
-    if (start > 0) await loadBand(start);
-    const end = Math.min(pixels, start + stack.bandPixels);
-    for (let firstPixel = start; firstPixel < end;) {
-      const pixelCount = Math.min(end - firstPixel, Math.floor(TILE_SAMPLES / photos.length));
-      const codes = stack.codes(firstPixel, pixelCount);
-      const solved = await solve({ ...common, firstPixel, pixelCount, codes });
-      writeNormals(normal, firstPixel, solved, green === 'directx' ? -1 : 1);
-      if (stack.colors) applyAlbedo(stack.colors, firstPixel, solved);
-      firstPixel += pixelCount;
-      advance(pixelCount);
-    }
-  }
-  stack.release();
+  const { maps, mask } = await normalsAndAlbedo(solve, photos, options);
+  const { green, height } = options;
   return {
-    normal,
-    albedo: stack.colors && albedoImage(normal, stack.colors, options.albedo ?? 'srgb'),
-    height: options.height ? toHeight(normal, { green, mask: stack.mask }) : undefined,
-    evened: fits !== undefined,
+    ...maps,
+    height: height ? toHeight(maps.normal, { green, mask, measured: true }) : undefined,
   };
 }
 
@@ -125,5 +135,5 @@ export async function fromPhotos(
   photos: readonly Photo[],
   options: FromPhotosOptions = {},
 ): Promise<PhotoMaps> {
-  return solvePhotos(await createTileSolver(device), photos, options);
+  return solvePhotos(createTileSolver(device), photos, options);
 }

@@ -1,8 +1,9 @@
 // Where the lights were, when no file says: from the photographs' names, or else from their order.
-import { mat3d } from 'wgpu-matrix';
+import { mat3d, vec3d } from 'wgpu-matrix';
 import { InputError } from '../../scene/input-error.js';
 import type { Vector3 } from '../../scene/scene.js';
 import { DEFAULT_ELEVATION } from './options.js';
+import { dot, mean, quantile } from './statistics.js';
 
 /** The words for each side, clockwise from the top. */
 const SIDES = [
@@ -76,11 +77,40 @@ export function orderWarning(names: string[], areAssumed: boolean): string | und
   return undefined;
 }
 
+/** For a result whose green seems flipped. Mirrored lights fit the photographs, but no surface does. */
+export const MIRRORED_LIGHTS =
+  'The slopes fit no surface unless they are mirrored, so the lights probably are. They should go ' +
+  'clockwise, or have x to the right and y up.';
+
 /** The sum of the outer products of the directions. */
-export function lightMatrix(directions: Vector3[]): Float64Array {
+function lightMatrix(directions: Vector3[]): Float64Array {
   const entry = (i: number) =>
     directions.reduce((sum, light) => sum + light[i % 3] * light[Math.floor(i / 3)], 0);
   return mat3d.create(...Array.from({ length: 9 }, (_, i) => entry(i)));
+}
+
+/** Fits a normal times an albedo to a pixel's brightnesses, by plain least squares. */
+export function matteFitter(lights: Vector3[]): (values: number[]) => Float64Array {
+  const inverse = mat3d.inverse(lightMatrix(lights));
+  const axes = [0, 1, 2].map((axis) => lights.map((light) => light[axis]));
+  return (values) =>
+    vec3d.transformMat3(
+      axes.map((axis) => dot(values, axis)),
+      inverse,
+    );
+}
+
+/**
+ * A quantile of how far pixels are from what any matte surface would show under these lights,
+ * relative to their brightness. With three lights it is always 0.
+ */
+export function matteMisfit(pixels: number[][], lights: Vector3[], fraction = 0.5): number {
+  const fit = matteFitter(lights);
+  const errors = pixels.map((values) => {
+    const g = fit(values);
+    return mean(values.map((value, i) => Math.abs(value - vec3d.dot(g, lights[i])))) / mean(values);
+  });
+  return quantile(errors, fraction);
 }
 
 /** Lights that are all within about this many degrees of one plane leave a slope unknown. */

@@ -9,8 +9,16 @@ export const MAX_PHOTOS = 1024;
 export const FALLOFF_MODES = ['auto', 'even', 'keep'] as const;
 export type FalloffMode = (typeof FALLOFF_MODES)[number];
 
-/** A photograph, or a way to load one. A large set is loaded several times, one at a time. */
+/** A photograph, or a way to load one. A large set with no scratch file is loaded several times. */
 export type Photo = Bitmap | { name: string; load(): Promise<Bitmap> };
+
+/** Somewhere to put a set of photographs that does not fit in memory. Offsets are in bytes. */
+export interface ScratchFile {
+  write(bytes: Uint8Array, offset: number): void;
+  /** Fills `bytes`. */
+  read(bytes: Uint8Array, offset: number): void;
+  close(): void | Promise<void>;
+}
 
 export interface FromPhotosOptions {
   /**
@@ -41,6 +49,8 @@ export interface FromPhotosOptions {
   bits?: 8 | 16;
   /** The memory for the photographs, at two bytes a pixel. Default 1.25 GiB. */
   maxBytes?: number;
+  /** Opens a file of this size for a set over `maxBytes`, or gives undefined if there is no room. */
+  openScratch?: (bytes: number) => ScratchFile | undefined | Promise<ScratchFile | undefined>;
   onProgress?: (fraction: number) => void;
   signal?: AbortSignal;
 }
@@ -51,4 +61,6 @@ export interface PhotoMaps {
   height?: HeightMap;
   /** Whether the lamps' falloff was evened out. */
   evened: boolean;
+  /** Reasons to doubt the result, as sentences. */
+  warnings?: string[];
 }

@@ -1,34 +1,46 @@
 // The images that photometric stereo gives, filled in as tiles are solved.
 import { maxValue, type Bitmap } from '../../scene/images/bitmap.js';
-import { encodeComponent } from '../../scene/images/normal-encoding.js';
+import { decodeComponent, encodeComponent } from '../../scene/images/normal-encoding.js';
 import { linearToSrgb } from '../../scene/images/srgb.js';
-import { blankLike, scattered } from '../texels.js';
+import { blankLike, lengthOf, NormalTexels, scattered } from '../texels.js';
 import { LUMA } from './brightness.js';
+import { LIT_PAIR, RESULT_STRIDE } from './solver.js';
 
-/** @param solved Four numbers a pixel, as a `TileSolver` gives. */
-export function writeNormals(
-  map: Bitmap,
-  firstPixel: number,
-  solved: Float32Array,
-  up: number,
-): void {
-  const { data } = map;
-  const white = maxValue(map);
-  for (let from = 0, to = firstPixel * 4; from < solved.length; from += 4, to += 4) {
-    data[to] = encodeComponent(solved[from], white);
-    data[to + 1] = encodeComponent(up * solved[from + 1], white);
-    data[to + 2] = encodeComponent(solved[from + 2], white);
-    data[to + 3] = white;
+/** In `litPairs`, a pixel that is black or masked. */
+export const UNLIT = 255;
+
+/** The maps while they are being made. */
+export interface SolvedImage {
+  /** With green up. */
+  normal: Bitmap;
+  /** The shader's `litPair` for each pixel. */
+  litPairs: Uint8Array;
+  /** Linear RGB: the sum of the photographs' colours, and the albedo once a pixel is solved. */
+  colors?: Float32Array;
+}
+
+export function writeTile(image: SolvedImage, firstPixel: number, solved: Float32Array): void {
+  const { normal, litPairs, colors } = image;
+  const [texels, g] = [new NormalTexels(normal), new Float64Array(3)];
+  const opaque = maxValue(normal);
+  for (let from = 0, pixel = firstPixel; from < solved.length; from += RESULT_STRIDE, pixel++) {
+    for (let axis = 0; axis < 3; axis++) g[axis] = solved[from + axis];
+    texels.writeUnit(pixel, g);
+    normal.data[4 * pixel + 3] = opaque;
+    litPairs[pixel] = g[2] > 0 ? solved[from + LIT_PAIR] : UNLIT;
+    if (!colors) continue;
+    const at = 3 * pixel;
+    const luma = LUMA[0] * colors[at] + LUMA[1] * colors[at + 1] + LUMA[2] * colors[at + 2];
+    const gain = lengthOf(g) / (luma || 1);
+    for (let channel = 0; channel < 3; channel++) colors[at + channel] *= gain;
   }
 }
 
-/** Scales the summed colours of a tile, in place, so that their brightness is the solved albedo. */
-export function applyAlbedo(colors: Float32Array, firstPixel: number, solved: Float32Array): void {
-  for (let from = 3, at = firstPixel * 3; from < solved.length; from += 4, at += 3) {
-    const luma = LUMA[0] * colors[at] + LUMA[1] * colors[at + 1] + LUMA[2] * colors[at + 2];
-    for (let channel = 0; channel < 3; channel++)
-      colors[at + channel] *= solved[from] / (luma || 1);
-  }
+export function flipGreen(map: Bitmap): void {
+  const { data } = map;
+  const white = maxValue(map);
+  for (let at = 1; at < data.length; at += 4)
+    data[at] = encodeComponent(-decodeComponent(data[at], white), white);
 }
 
 /** The fraction of the lit pixels that may be clipped to white. */

@@ -53,9 +53,11 @@ function sortFiles(files: Files): PhotoFiles {
   );
   const named = (pattern: RegExp) => all.find(({ name }) => pattern.test(name));
   const isImage = ({ name }: File) => /\.(png|jpe?g|webp|tiff?|tga|bmp|exr|hdr)$/i.test(name);
+  // A folder may also hold earlier results, or a benchmark's true normals.
+  const isResult = ({ name }: File) => /^(normals?(_gt)?|albedo|height)\.\w+$/i.test(name);
   const mask = named(/(^|[^a-z])mask\.\w+$/i);
   return {
-    photos: all.filter((file) => isImage(file) && file !== mask),
+    photos: all.filter((file) => isImage(file) && file !== mask && !isResult(file)),
     lights: named(/\.lp$/i) ?? named(/^(?!.*intensit).*(light|direction).*\.txt$/i),
     intensities: named(/intensit.*\.txt$/i),
     mask,
@@ -129,7 +131,7 @@ export function photosSection(session: Session): HTMLElement {
     made = result;
     for (const save of saves) save.disabled = false;
     const notes = [
-      result.warning,
+      ...result.warnings,
       result.evened && 'The lamps’ falloff was evened out.',
       `The heights span ${brief(result.height?.depth ?? 0)} of the width.`,
     ];

@@ -1,9 +1,11 @@
 // Makes maps from the files dropped on the photographs' slot. Their names say which is which.
+import { checkMap } from '../../check/index.js';
 import { decodeText } from '../../formats/files/text.js';
 import { decodePhoto } from '../../formats/images/photo.js';
 import { fromPhotos, type FromPhotosOptions } from '../../maps/index.js';
 import { readIntensities, readLights } from '../../maps/photos/light-files.js';
-import { assumeLights, orderWarning } from '../../maps/photos/lights.js';
+import { assumeLights, MIRRORED_LIGHTS, orderWarning } from '../../maps/photos/lights.js';
+import { openScratch } from './scratch.js';
 
 export interface PhotoFiles {
   photos: File[];
@@ -31,7 +33,13 @@ export async function mapsFromFiles(
     intensities:
       intensities && readIntensities(await textOf(intensities), intensities.name, names.length),
     mask: mask && (await imageOf(mask)),
+    openScratch,
   });
   const { byName } = given ?? assumeLights(names);
-  return { ...maps, warning: byName ? undefined : orderWarning(names, !given) };
+  const warnings = [
+    !byName && orderWarning(names, !given),
+    ...(maps.warnings ?? []),
+    checkMap(maps.normal).some(({ code }) => code === 'green-flipped') && MIRRORED_LIGHTS,
+  ];
+  return { ...maps, warnings: warnings.filter((warning) => typeof warning === 'string') };
 }

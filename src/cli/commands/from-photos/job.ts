@@ -1,12 +1,9 @@
 import { createTileSolver, type PhotoTile, type TileSolver } from '../../../maps/photos/solver.js';
 import type { JobContext } from '../../browser/runner.js';
 
-/** The job runs once for each tile, always on the same device. */
-let solver: Promise<TileSolver> | undefined;
+/** The job runs many times, always on the same device. */
+let solver: TileSolver | undefined;
 
-export default async function fromPhotosJob(
-  tile: PhotoTile,
-  { device }: JobContext,
-): Promise<Float32Array> {
-  return (await (solver ??= createTileSolver(device)))(tile);
+export default function fromPhotosJob(tiles: PhotoTile[], { device }: JobContext) {
+  return (solver ??= createTileSolver(device))(tiles);
 }

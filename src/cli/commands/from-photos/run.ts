@@ -1,9 +1,12 @@
+import { statSync } from 'node:fs';
+import { checkMap } from '../../../check/index.js';
 import { decodeText } from '../../../formats/files/text.js';
 import { decodePhoto } from '../../../formats/images/photo.js';
-import type { FromPhotosOptions, PhotoMaps } from '../../../maps/index.js';
+import type { FromPhotosOptions, Photo, PhotoMaps } from '../../../maps/index.js';
 import { solvePhotos } from '../../../maps/photos/from-photos.js';
 import { readIntensities, readLights } from '../../../maps/photos/light-files.js';
-import { assumeLights, orderWarning } from '../../../maps/photos/lights.js';
+import { assumeLights, MIRRORED_LIGHTS, orderWarning } from '../../../maps/photos/lights.js';
+import type { TileSolver } from '../../../maps/photos/solver.js';
 import type { Bitmap } from '../../../scene/images/bitmap.js';
 import { withGpu } from '../../browser/gpu-session.js';
 import { readInput } from '../../io/input.js';
@@ -12,6 +15,7 @@ import { note, print, showProgress, warn } from '../../io/report.js';
 import { encodeMap, mapFormat, preferredBits } from '../../io/write-map.js';
 import { describeDepth } from '../from-height/advice.js';
 import type fromPhotosJob from './job.js';
+import { scratchBeside } from './scratch.js';
 
 export interface FromPhotosFlags extends Pick<
   FromPhotosOptions,
@@ -27,6 +31,17 @@ export interface FromPhotosFlags extends Pick<
 
 const readPhoto = async (path: string) => decodePhoto(await readInput(path), path);
 const readText = async (path: string) => decodeText(await readInput(path));
+
+/** Files of this size take longer to decode than a thread takes to start. */
+const LARGE_FILE_BYTES = 2 ** 21;
+
+async function photosOf(paths: string[]): Promise<Photo[]> {
+  // A missing file is reported now, and not after the others have been decoded.
+  for (const path of paths) await readInput(path, 1);
+  if (statSync(paths[0]).size < LARGE_FILE_BYTES)
+    return paths.map((name) => ({ name, load: () => readPhoto(name) }));
+  return (await import('./decode-thread.js')).prefetchedPhotos(paths);
+}
 
 /** The directions that `--lights` gives, if any. It says how they are paired with the photographs. */
 async function lightsOf(paths: string[], { lights }: FromPhotosFlags) {
@@ -52,6 +67,7 @@ async function optionsOf(paths: string[], flags: FromPhotosFlags): Promise<FromP
     albedo: albedo ? (linear || mapFormat(albedo) === 'exr' ? 'linear' : 'srgb') : undefined,
     height: flags.height !== undefined,
     bits: flags.bits ?? preferredBits(flags.output),
+    openScratch: (bytes) => scratchBeside(flags.output, bytes),
     onProgress: (fraction) => showProgress('Making normals', fraction),
   };
 }
@@ -71,21 +87,20 @@ async function write(maps: PhotoMaps, flags: FromPhotosFlags): Promise<void> {
 
 export async function runFromPhotos(paths: string[], flags: FromPhotosFlags): Promise<void> {
   for (const path of [flags.output, flags.albedo, flags.height]) if (path) checkWritable(path);
-  // A missing file is reported now, and not after the others have been decoded.
-  for (const path of paths) await readInput(path, 1);
+  const photos = await photosOf(paths);
   const options = await optionsOf(paths, flags);
-  const photos = paths.map((name) => ({ name, load: () => readPhoto(name) }));
   const maps = await withGpu((gpu) => {
     gpu.warmUp();
-    return solvePhotos(
-      (tile) => gpu.run<typeof fromPhotosJob>('from-photos', tile),
-      photos,
-      options,
-    );
+    const solve: TileSolver = (tiles) => gpu.run<typeof fromPhotosJob>('from-photos', tiles);
+    return solvePhotos(solve, photos, options);
   });
-  if (maps.evened && flags.falloff === 'auto')
+  const { warnings = [] } = maps;
+  if (checkMap(maps.normal, flags).some(({ code }) => code === 'green-flipped'))
+    warnings.push(MIRRORED_LIGHTS);
+  if (maps.evened && flags.falloff === 'auto' && warnings.length === 0)
     note(
       "The lamps' falloff was evened out. If the sample is not flat overall, add --falloff keep.",
     );
+  warnings.forEach(warn);
   await write(maps, flags);
 }
