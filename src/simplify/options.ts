@@ -1,5 +1,6 @@
 import { MAX_SIZE } from '../bake/options.js';
 import { assertOption } from '../scene/assert-option.js';
+import { clamp } from '../scene/clamp.js';
 import type { SimplifyOptions } from './types.js';
 
 export const MIN_SIZE = 64;
@@ -54,7 +55,7 @@ function budgetsOf({ triangles, ratio }: SimplifyOptions, count: number): number
   if (ratio !== undefined)
     return [ratio].flat().map((share) => Math.max(MIN_TRIANGLES, Math.floor(share * count)));
   const { share, min, max } = DEFAULT_BUDGET;
-  return [Math.min(Math.max(Math.round(share * count), min), max)];
+  return [clamp(Math.round(share * count), min, max)];
 }
 
 /** The levels for a model of `count` triangles, the largest first. */

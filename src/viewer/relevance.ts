@@ -1,7 +1,7 @@
 // Which settings can change the image as it is now. The panel hides the controls of the others.
 import { reflectsEnvironment, shadingModel } from '../render/materials/surface-variant.js';
 import type { ResolvedSettings, SettingName } from '../render/settings/settings.js';
-import { variantMaterials } from '../scene/materials/variants.js';
+import { allMaterials } from '../scene/materials/variants.js';
 import { scenePrimitives, type Material, type Scene } from '../scene/scene.js';
 
 /** What the rules need to know of the scenes on show. */
@@ -12,9 +12,7 @@ export interface Contents {
 }
 
 export function contentsOf(scenes: Scene[]): Contents {
-  const materials = scenes
-    .flatMap(scenePrimitives)
-    .flatMap((primitive) => [primitive.material, ...variantMaterials(primitive)]);
+  const materials = scenes.flatMap(scenePrimitives).flatMap(allMaterials);
   return {
     materials: [...new Set(materials)],
     hasClips: Boolean(scenes[0]?.clips?.length),

@@ -1,6 +1,7 @@
 // Finds the shells of the high mesh that are inside out, as mirroring often leaves them, and turns
 // them. Rays would pass through their near side, and bake the far one. A shell is a connected piece.
 import { vec3d } from 'wgpu-matrix';
+import { DisjointSets } from '../../scene/disjoint-sets.js';
 import { withoutTangents } from '../../scene/edit.js';
 import type { Primitive } from '../../scene/scene.js';
 import { areaVector, gatherCorners } from '../bake-space.js';
@@ -52,19 +53,13 @@ class Shell {
   }
 }
 
-/** For each vertex, the lowest vertex of its shell, by union-find. */
+/** For each vertex, the lowest vertex of its shell. */
 function shellRoots({ positions, indices }: Primitive): Uint32Array {
-  const parents = weldEqual(positions);
-  const find = (vertex: number) => {
-    while (parents[vertex] !== vertex) vertex = parents[vertex] = parents[parents[vertex]];
-    return vertex;
-  };
-  for (let corner = 0; corner < indices.length; corner++) {
-    const a = find(indices[corner]);
-    const b = find(indices[corner - (corner % 3)]);
-    parents[Math.max(a, b)] = Math.min(a, b);
-  }
-  return parents.map((_, vertex) => find(vertex));
+  const remap = weldEqual(positions);
+  const shells = new DisjointSets(remap.length);
+  for (let corner = 0; corner < indices.length; corner++)
+    shells.join(remap[indices[corner]], remap[indices[corner - (corner % 3)]]);
+  return remap.map((first) => shells.find(first));
 }
 
 function measureShells(primitive: Primitive, roots: Uint32Array, votes: Uint8Array) {

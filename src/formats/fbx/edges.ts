@@ -1,5 +1,5 @@
 // A mesh's edges, and the smoothing that a file stores on them or on its faces.
-import { sequence } from '../../scene/geometry.js';
+import { DisjointSets } from '../../scene/disjoint-sets.js';
 import { TripleIndex } from '../polygons/lists.js';
 import { cornerFaces, faceCount, NONE, type Polygons } from '../polygons/mesh.js';
 import type { Smoothing } from '../polygons/normals.js';
@@ -50,15 +50,10 @@ export function smoothingOf(mesh: Polygons, layer: Layer | undefined): Smoothing
   const bitsAt = (corner: number) =>
     layer.indices[corner] === NONE ? 0 : layer.values[layer.indices[corner]];
 
-  // Union-find over corners, with path halving.
-  const parents = sequence(corners.length);
+  const smooth = new DisjointSets(corners.length);
   const isJoined = new Uint8Array(corners.length);
-  function find(corner: number): number {
-    while (parents[corner] !== corner) corner = parents[corner] = parents[parents[corner]];
-    return corner;
-  }
   function join(a: number, b: number): void {
-    parents[find(a)] = find(b);
+    smooth.join(a, b);
     isJoined[a] = isJoined[b] = 1;
   }
 
@@ -74,7 +69,7 @@ export function smoothingOf(mesh: Polygons, layer: Layer | undefined): Smoothing
   }
   // A face's lone corners share its normal, so that a bent face is still flat.
   const slots = faces.map((face, corner) =>
-    isJoined[corner] ? faceCount(mesh) + find(corner) : face,
+    isJoined[corner] ? faceCount(mesh) + smooth.find(corner) : face,
   );
   return { slots, count: faceCount(mesh) + corners.length };
 }

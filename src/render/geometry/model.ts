@@ -79,8 +79,8 @@ export class Model {
     const key = String([variant, isAnimated]);
     const known = this.#versions.get(key);
     if (known) return known;
-    const dressed = variant < 0 ? this.scene : withVariant(this.scene, variant);
-    const scene = isAnimated ? separateMorphs(dressed) : dressed;
+    const chosen = variant < 0 ? this.scene : withVariant(this.scene, variant);
+    const scene = isAnimated ? separateMorphs(chosen) : chosen;
     const parts = await createParts(
       this.#context,
       scene,

@@ -1,4 +1,5 @@
 // Finds duplicate vertices and edges.
+import { nextCorner } from '../../scene/geometry.js';
 import type { Primitive } from '../../scene/scene.js';
 import { tangentGeometry } from '../../scene/uv-sets.js';
 import { weldSmooth } from '../../tangents/topology/weld-smooth.js';
@@ -25,9 +26,6 @@ export function positionRemapOf(positions: Float32Array): Uint32Array {
   return firstDuplicates(weldSmooth(onlyPositions(positions)));
 }
 
-/** A half-edge has the index of the corner that it starts at. This returns its end corner. */
-export const edgeEnd = (corner: number): number => (corner % 3 === 2 ? corner - 2 : corner + 1);
-
 /** Maps each unordered pair of indices to its first occurrence. */
 export function firstPairs(pairs: Uint32Array): Uint32Array {
   const keys = new Float32Array((pairs.length / 2) * 3);
@@ -45,7 +43,9 @@ export function firstPairs(pairs: Uint32Array): Uint32Array {
 /** Maps each undirected edge to its first occurrence, comparing vertices by position. */
 export function firstEdges(positionRemap: Uint32Array, indices: Uint32Array): Uint32Array {
   const ends = new Uint32Array(indices.length * 2);
-  return firstPairs(ends.map((_, i) => positionRemap[indices[i & 1 ? edgeEnd(i >> 1) : i >> 1]]));
+  return firstPairs(
+    ends.map((_, i) => positionRemap[indices[i & 1 ? nextCorner(i >> 1) : i >> 1]]),
+  );
 }
 
 /** The vertex pairs of UV seams: edges whose triangles have different UVs along them. */
@@ -54,7 +54,7 @@ export function seamEdges(primitive: Primitive): Uint32Array {
   const { indices } = primitive;
   const positionRemap = positionRemapOf(positions);
   const endsOf = (edge: number) =>
-    [indices[edge], indices[edgeEnd(edge)]].sort((a, b) => positionRemap[a] - positionRemap[b]);
+    [indices[edge], indices[nextCorner(edge)]].sort((a, b) => positionRemap[a] - positionRemap[b]);
   const sameUv = (a: number, b: number) =>
     uvs[a * 2] === uvs[b * 2] && uvs[a * 2 + 1] === uvs[b * 2 + 1];
 

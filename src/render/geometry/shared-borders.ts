@@ -1,10 +1,11 @@
 // Finds borders that primitives share. Each primitive is displaced by its own map, so these edges
 // must be pinned, or cracks would open.
 import { getOrAdd } from '../../scene/cache.js';
+import { nextCorner } from '../../scene/geometry.js';
 import type { Primitive, Scene } from '../../scene/scene.js';
 import { toVector3 } from '../camera/framing.js';
 import { placedPoint, type Space } from './placement.js';
-import { edgeEnd, firstEdges, firstPairs, positionRemapOf } from './position-remap.js';
+import { firstEdges, firstPairs, positionRemapOf } from './position-remap.js';
 
 /** Given a remap to first occurrences, the indices of the repeated items, or of the unique ones. */
 function byRepetition(firsts: Uint32Array, repeated: boolean): number[] {
@@ -27,7 +28,7 @@ export function sharedBorderEdges(scene: Scene, space: Space): Map<Primitive, nu
     return getOrAdd(bordersOf, primitive, () => borderEdges(primitive)).map((edge) => ({
       primitive,
       edge,
-      ends: [...placed(edge), ...placed(edgeEnd(edge))],
+      ends: [...placed(edge), ...placed(nextCorner(edge))],
     }));
   });
 

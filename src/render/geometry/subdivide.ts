@@ -7,10 +7,10 @@ import type { KernelDescriptor } from '../../gpu/kernel.js';
 import { withResources } from '../../gpu/resources.js';
 import { packStruct } from '../../gpu/structs.js';
 import type { Influences } from '../../scene/animation/skin.js';
-import { remapAttribute } from '../../scene/geometry.js';
+import { nextCorner, remapAttribute } from '../../scene/geometry.js';
 import type { Primitive } from '../../scene/scene.js';
 import type { RenderContext } from '../context.js';
-import { edgeEnd, positionRemapOf } from './position-remap.js';
+import { positionRemapOf } from './position-remap.js';
 
 const KERNEL: KernelDescriptor = {
   label: 'subdivide',
@@ -48,7 +48,7 @@ function triangleGrid(segments: number): { steps: Uint32Array; corners: number[]
 
 /** The vertices of `subdivide`'s result that lie on the given edges of its input. */
 export function pointsOnEdges({ indices }: Primitive, segments: number, edges: number[]): number[] {
-  if (segments === 1) return edges.flatMap((edge) => [indices[edge], indices[edgeEnd(edge)]]);
+  if (segments === 1) return edges.flatMap((edge) => [indices[edge], indices[nextCorner(edge)]]);
   const rowStart = (row: number) => gridPointCount(segments) - gridPointCount(segments - row);
   const steps = Array.from({ length: segments + 1 }, (_, step) => step);
   const edgePoints = [

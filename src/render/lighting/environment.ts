@@ -10,6 +10,7 @@ import { checked } from '../../gpu/errors.js';
 import type { Kernel, KernelDescriptor } from '../../gpu/kernel.js';
 import { Resources, withResources } from '../../gpu/resources.js';
 import { packStruct } from '../../gpu/structs.js';
+import { clamp } from '../../scene/clamp.js';
 import type { Bitmap } from '../../scene/images/bitmap.js';
 import type { RenderContext } from '../context.js';
 import { panoramaRadiance, type Radiance } from './panorama.js';
@@ -106,7 +107,7 @@ export class Environments {
     );
     const radiance = panorama && panoramaRadiance(panorama);
     const wanted = 2 ** Math.ceil(Math.log2((radiance?.width ?? 1) / 4));
-    const size = Math.min(Math.max(wanted, SHARP_SIZE), MAX_SIZE);
+    const size = clamp(wanted, SHARP_SIZE, MAX_SIZE);
     const sharpLevels = Math.log2(size / SHARP_SIZE) + 1;
     const levels = sharpLevels + SAMPLE_COUNTS.length;
 

@@ -1,48 +1,13 @@
 // Which triangles are neighbours, in a mesh that may be unwelded or non-manifold.
 import { weldEqual } from '../../bake/mesh/weld.js';
-import { sequence } from '../../scene/geometry.js';
-import { boxOf, dotAt, groupBy, nextCorner, triangleOf, type Mesh } from './triangles.js';
+import { DisjointSets, type Labels } from '../../scene/disjoint-sets.js';
+import { nextCorner } from '../../scene/geometry.js';
+import { boxOf, dotAt, groupBy, triangleOf, type Mesh } from './triangles.js';
 
 /** Positions that differ by less than this share of the mesh's size differ only by rounding. */
 const WELD_TOLERANCE = 2 ** -20;
 /** Faces that fold back further than this cosine are the two sides of one sheet. */
 const BACK_TO_BACK = -0.999;
-
-/** A union-find structure. */
-class DisjointSets {
-  readonly #parents: Uint32Array;
-
-  constructor(count: number) {
-    this.#parents = sequence(count);
-  }
-
-  find(item: number): number {
-    const parents = this.#parents;
-    while (parents[item] !== item) item = parents[item] = parents[parents[item]];
-    return item;
-  }
-
-  join(a: number, b: number): void {
-    const first = this.find(a);
-    const second = this.find(b);
-    this.#parents[Math.max(first, second)] = Math.min(first, second);
-  }
-
-  /** Numbers the sets from 0, in the order of their first items. This ends the structure's use. */
-  label(): Labels {
-    const labels = this.#parents;
-    let count = 0;
-    // A parent always comes before its child, so it has its label already.
-    for (let item = 0; item < labels.length; item++)
-      labels[item] = labels[item] === item ? count++ : labels[labels[item]];
-    return { labels, count };
-  }
-}
-
-export interface Labels {
-  labels: Uint32Array;
-  count: number;
-}
 
 /** A position remap that allows for rounding. */
 export function weldNearby(mesh: Mesh): Uint32Array {

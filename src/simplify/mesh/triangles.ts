@@ -6,9 +6,6 @@ export interface Mesh {
   indices: Uint32Array;
 }
 
-/** The corner that follows in the same triangle. A half-edge is named by the corner that it leaves. */
-export const nextCorner = (corner: number): number => (corner % 3 === 2 ? corner - 2 : corner + 1);
-
 export const triangleOf = (corner: number): number => Math.floor(corner / 3);
 
 /** The dot product of element `a` of one xyz array and element `b` of another. */

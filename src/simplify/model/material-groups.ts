@@ -79,7 +79,7 @@ export function groupMaterials(primitives: Primitive[], method: Method): Materia
   return primitives.map((primitive) => {
     const { material } = primitive;
     if (method.uvs === 'atlas' && !reasonToKeep(primitive)) {
-      // What no map can hold takes another material on the same atlas.
+      // Materials that differ in values which no map holds share the atlas, but stay separate.
       const key = JSON.stringify([
         material.doubleSided,
         !!material.unlit,

@@ -3,15 +3,10 @@
 import { vertexPositions } from '../../bake/bake-space.js';
 import { weldEqual } from '../../bake/mesh/weld.js';
 import { getOrAdd } from '../../scene/cache.js';
+import type { Labels } from '../../scene/disjoint-sets.js';
 import { triangleCount, type Instance, type Primitive } from '../../scene/scene.js';
 import { isMirrored } from '../../scene/transform.js';
-import {
-  labelFans,
-  labelShells,
-  pairHalfEdges,
-  weldNearby,
-  type Labels,
-} from '../mesh/topology.js';
+import { labelFans, labelShells, pairHalfEdges, weldNearby } from '../mesh/topology.js';
 import { facesOf, type Mesh } from '../mesh/triangles.js';
 import { type Body } from './bodies.js';
 import { MOTION_SIZE, motionOf } from './motion.js';

@@ -6,6 +6,7 @@
 // their mean square: a flat face then stays put, whatever small things stand on it.
 import { mat3d, vec3d } from 'wgpu-matrix';
 import { getOrAdd } from '../../scene/cache.js';
+import { clamp } from '../../scene/clamp.js';
 import { boxOf, dotAt, facesOf, groupBy, pickTriangles, triangleOf } from '../mesh/triangles.js';
 import type { Progress } from '../progress.js';
 import { matchSamples, sampleSurface, type Matches, type Samples } from './samples.js';
@@ -182,7 +183,7 @@ export async function fitToSurface(
   progress: Progress,
 ): Promise<WorkMesh> {
   const triangles = light.indices.length / 3;
-  const count = Math.min(Math.max(SAMPLES.perTriangle * triangles, SAMPLES.min), SAMPLES.max);
+  const count = clamp(SAMPLES.perTriangle * triangles, SAMPLES.min, SAMPLES.max);
   if (count < MIN_SAMPLES * triangles) return light;
   const samples = sampleSurface(heavy, exposure, count);
   const mesh = {

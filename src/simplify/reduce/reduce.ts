@@ -1,5 +1,6 @@
 // Brings a work mesh within a budget of drawn triangles.
 import { MeshoptSimplifier } from 'meshoptimizer/simplifier';
+import { clamp } from '../../scene/clamp.js';
 import { facesOf, sum } from '../mesh/triangles.js';
 import type { Progress } from '../progress.js';
 import { collapse, FORCES, thinOut } from './collapse.js';
@@ -23,8 +24,9 @@ export interface ReduceOptions {
 
 export interface Reduction {
   mesh: WorkMesh;
-  /** Shares of the surface's area: what is never seen and was dropped, and what is seen but was in pieces too small to keep. */
+  /** The share of the surface's area that was dropped because it is never seen. */
   hidden: number;
+  /** The share of the visible area that was dropped in pieces too small to keep. */
   pruned: number;
   /** Whether edge collapses stalled above the budget. */
   stalled: boolean;
@@ -35,7 +37,7 @@ const THINNED = { factor: 8, min: 100_000 };
 /** The search for a target stops at this share of the budget, or after this many tries. */
 const SEARCH = { enough: 0.98, tries: 5 };
 
-/** A shell's distances are multiplied by its triangles' relative area, limited to this range, to this power. */
+/** A shell's error is scaled by its relative triangle area, clamped to this factor either way, to this power. */
 const AREA_RANGE = 30;
 const AREA_EXPONENT = 0.3;
 
@@ -98,7 +100,7 @@ function weighedBySize(importance: Float32Array, mesh: WorkMesh, budget: number)
   const mean = sum(areas) / sum(counts);
   return importance.map((value, shell) => {
     const relativeArea = areas[shell] / counts[shell] / mean || 0;
-    return value * Math.min(Math.max(relativeArea, 1 / AREA_RANGE), AREA_RANGE) ** AREA_EXPONENT;
+    return value * clamp(relativeArea, 1 / AREA_RANGE, AREA_RANGE) ** AREA_EXPONENT;
   });
 }
 

@@ -3,6 +3,7 @@
 import { MeshoptSimplifier } from 'meshoptimizer/simplifier';
 import { NearestPoint } from '../../bake/bvh/nearest-point.js';
 import { weldEqual } from '../../bake/mesh/weld.js';
+import { clamp } from '../../scene/clamp.js';
 import { remapAttribute, sequence } from '../../scene/geometry.js';
 import { labelFans, labelShells, pairHalfEdges } from '../mesh/topology.js';
 import {
@@ -23,7 +24,7 @@ const RESOLUTION = { min: 4, max: 256 };
 const VOXELS_PER_ROOT = 1;
 
 function voxelized(mesh: Mesh, resolution: number) {
-  const clamped = Math.min(Math.max(Math.round(resolution), RESOLUTION.min), RESOLUTION.max);
+  const clamped = clamp(Math.round(resolution), RESOLUTION.min, RESOLUTION.max);
   const soup = MeshoptSimplifier.remesh(
     sequence(mesh.indices.length),
     remapAttribute(mesh.positions, 3, mesh.indices),

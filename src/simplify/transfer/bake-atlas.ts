@@ -39,7 +39,7 @@ function mapsNeeded({ merged, ao }: AtlasOptions): MapName[] {
 
 /**
  * A piece sees only its own body, since others move. Within it, the opaque parts all see each other, so
- * that a piece too small to keep is printed on what it stood on. A see-through material sees only itself.
+ * that a piece too small to keep is baked onto the surface under it. A see-through material sees only itself.
  */
 export function bakeAtlas(
   device: GPUDevice,

@@ -1,8 +1,10 @@
 // Unwraps the triangles that will be baked, and decides their normals.
 import { getOrAdd } from '../../scene/cache.js';
+import type { Labels } from '../../scene/disjoint-sets.js';
+import { nextCorner } from '../../scene/geometry.js';
 import { makeUnitNormals } from '../../scene/normals.js';
-import { labelFans, type Labels } from '../mesh/topology.js';
-import { dotAt, facesOf, nextCorner, triangleOf, type Mesh } from '../mesh/triangles.js';
+import { labelFans } from '../mesh/topology.js';
+import { dotAt, facesOf, triangleOf, type Mesh } from '../mesh/triangles.js';
 import type { Progress } from '../progress.js';
 import { partAt, type WorkMesh } from '../reduce/work-mesh.js';
 import { unwrap, type UnwrapOptions, type Unwrapping } from '../unwrap/unwrap.js';
@@ -11,7 +13,7 @@ import { unwrap, type UnwrapOptions, type Unwrapping } from '../unwrap/unwrap.js
 const HARD_COSINE = 0.82;
 
 export interface AtlasLayout extends Unwrapping {
-  /** For each corner: those with one UV, and those with one normal. The first are the finer. */
+  /** Corners around a vertex that share a UV, and that share a normal. A UV fan lies within a normal fan. */
   uvFans: Labels;
   normalFans: Labels;
 }
@@ -55,7 +57,7 @@ export async function layOut(
   };
 }
 
-/** A unit normal for each fan. Weighting by area keeps large faces flat, and so their map too. */
+/** A unit normal for each fan. Weighting by size keeps large faces flat, and so their map too. */
 export function fanNormals(mesh: Mesh, { labels, count }: Labels): Float32Array {
   const { normals, areas } = facesOf(mesh);
   const sums = new Float32Array(count * 3);

@@ -3,7 +3,7 @@ import { vertexPositions } from '../../bake/bake-space.js';
 import { getOrAdd } from '../../scene/cache.js';
 import { concatenate } from '../../scene/concatenate.js';
 import { mapPrimitives, remapPrimitive, withoutTangents } from '../../scene/edit.js';
-import { remapAttribute, sequence } from '../../scene/geometry.js';
+import { nextCorner, remapAttribute, sequence } from '../../scene/geometry.js';
 import { SLOT_NAMES } from '../../scene/materials/material-slots.js';
 import { normalizeAll } from '../../scene/normals.js';
 import {
@@ -15,7 +15,7 @@ import {
 } from '../../scene/scene.js';
 import { uvsOf } from '../../scene/uv-sets.js';
 import { weldNearby } from '../mesh/topology.js';
-import { dotAt, nextCorner } from '../mesh/triangles.js';
+import { dotAt } from '../mesh/triangles.js';
 import { Progress } from '../progress.js';
 import type { SimplifyOptions } from '../types.js';
 import { unwrap } from './unwrap.js';
@@ -33,14 +33,14 @@ export interface UnwrapSceneOptions extends Pick<
 /** Normals that differ by over 30° across an edge make it a seam, so that texels never straddle it. */
 const HARD_COSINE = 0.866;
 
-/** The first UV set that no map but those which a bake replaces reads. */
+/** The first UV set after those of the maps that a bake keeps. */
 function freeUvSet(material: Material): number {
   const kept = SLOT_NAMES.filter((name) => name !== 'normalMap' && name !== 'heightMap');
   return Math.max(0, ...kept.map((name) => (material[name]?.uvSet ?? -1) + 1));
 }
 
-/** A bake uses the normal map's UV set, so a flat map points it to the new one. */
-function pointedAt(material: Material, uvSet: number): Material {
+/** A bake uses the normal map's UV set, so the material gets a flat normal map on the new set. */
+function withNormalMapOn(material: Material, uvSet: number): Material {
   const flat = { name: 'flat', width: 1, height: 1, data: Uint8Array.of(128, 128, 255, 255) };
   return {
     ...material,
@@ -134,7 +134,7 @@ export async function unwrapScene(scene: Scene, options: UnwrapSceneOptions = {}
     for (const { primitive } of parts) {
       const uvSet = freeUvSet(primitive.material);
       const material = getOrAdd(materials, primitive.material, () =>
-        pointedAt(primitive.material, uvSet),
+        withNormalMapOn(primitive.material, uvSet),
       );
       const uvs = result.uvs.subarray(at, (at += primitive.indices.length * 2));
       unwrapped.set(primitive, { ...withCornerUvs(primitive, uvs, uvSet), material });

@@ -25,7 +25,7 @@ import { startXatlas, xatlasCharts } from './xatlas.js';
 const MAX_PIECE = 2500;
 /** Faces that meet at over 70° are in different pieces, unless they also join some other way. */
 const CREASE_COSINE = 0.34;
-/** A chart is refused if over this share of it is folded, or is drawn at under this density by area. */
+/** A chart is rejected if over `share` of its area is folded, or has under `density` of its due UV area. */
 const DISTORTION = { share: 0.03, density: 0.2 };
 
 export interface UnwrapOptions {

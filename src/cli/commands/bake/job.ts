@@ -2,8 +2,8 @@ import { bake } from '../../../bake/bake.js';
 import type { BakeOptions } from '../../../bake/types.js';
 import { describeAdapter } from '../../../gpu/device.js';
 import type { Scene } from '../../../scene/scene.js';
+import { withoutInputImages } from '../../browser/detach-images.js';
 import type { JobContext } from '../../browser/runner.js';
-import { withoutInputImages } from './images.js';
 
 /** The share of the progress that `--unwrap` takes. */
 const UNWRAP_SHARE = 0.3;

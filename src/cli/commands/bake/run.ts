@@ -8,13 +8,13 @@ import type { Bitmap } from '../../../scene/images/bitmap.js';
 import { slotsOf, type SlotName } from '../../../scene/materials/material-slots.js';
 import type { Material, Primitive, Scene } from '../../../scene/scene.js';
 import { tileFileName } from '../../../scene/udim/tiles.js';
+import { detachImages } from '../../browser/detach-images.js';
 import { withGpu, type GpuSession } from '../../browser/gpu-session.js';
 import { readImage, readScene } from '../../io/input.js';
 import { checkWritable, writeOutputs } from '../../io/output.js';
 import { note, print, printJson, showProgress, warn } from '../../io/report.js';
 import { encodeMap, mapFormat } from '../../io/write-map.js';
 import { bakeOptions, type BakeFlags } from './flags.js';
-import { detachImages } from './images.js';
 import type bakeJob from './job.js';
 import { namedMaps, nameFiles, type MapKind, type MapPaths } from './map-flags.js';
 

@@ -1,14 +1,16 @@
 import type { Scene } from '../../../scene/scene.js';
 import { simplify } from '../../../simplify/simplify.js';
 import type { SimplifyOptions, SimplifyResult } from '../../../simplify/types.js';
+import { withoutInputImages } from '../../browser/detach-images.js';
 import type { JobContext } from '../../browser/runner.js';
-import { replaceImagesWithNumbers } from './images.js';
 
 export default async function simplifyJob(
   { scene, options }: { scene: Scene; options: SimplifyOptions },
   { device, progress }: JobContext,
 ): Promise<SimplifyResult> {
-  const result = await simplify(device, scene, { ...options, onProgress: progress });
-  replaceImagesWithNumbers(scene);
-  return result;
+  const { before, levels } = await simplify(device, scene, { ...options, onProgress: progress });
+  return {
+    before,
+    levels: levels.map((level) => ({ ...level, scene: withoutInputImages(level.scene) })),
+  };
 }

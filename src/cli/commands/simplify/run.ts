@@ -1,9 +1,9 @@
 // What `tangentry simplify` does, once its flags are parsed.
 import type { SimplifyOptions } from '../../../simplify/types.js';
+import { detachImages } from '../../browser/detach-images.js';
 import { withGpu, type GpuSession } from '../../browser/gpu-session.js';
 import { checkWritable, isSameFile, writeOutputs } from '../../io/output.js';
 import { note, print, printJson, showProgress, warn } from '../../io/report.js';
-import { restoreImages } from './images.js';
 import type simplifyJob from './job.js';
 import { describeRun, formatBytes } from './report.js';
 
@@ -58,12 +58,11 @@ async function simplifyFile(gpu: GpuSession, model: string, flags: SimplifyFlags
   gpu.warmUp();
   const { readHeavyModel } = await import('./input.js');
   const input = await readHeavyModel(model, flags.root);
-  const result = await gpu.run<typeof simplifyJob>(
-    'simplify',
-    { scene: input.scene, options: flags },
-    (done) => showProgress('Simplifying', done),
+  const { scene, restore } = detachImages(input.scene, () => true);
+  const result = await gpu.run<typeof simplifyJob>('simplify', { scene, options: flags }, (done) =>
+    showProgress('Simplifying', done),
   );
-  for (const { scene } of result.levels) restoreImages(scene, input.scene);
+  for (const level of result.levels) level.scene = restore(level.scene);
   return { ...result, input, adapter: (await gpu.start()).adapter };
 }
 

@@ -3,6 +3,7 @@ import type * as gltf from '@gltf-transform/core';
 import { restPrimitive } from '../../../../scene/animation/pose.js';
 import type { Influences } from '../../../../scene/animation/skin.js';
 import { getOrAdd } from '../../../../scene/cache.js';
+import { saturate } from '../../../../scene/clamp.js';
 import { makeUnitNormals } from '../../../../scene/normals.js';
 import type { Primitive } from '../../../../scene/scene.js';
 import { narrowIndices, type Components } from '../../accessors.js';
@@ -70,11 +71,7 @@ export class MeshWriter {
     set('NORMAL', 'VEC3', makeUnitNormals(normals.slice()));
     uvSets.forEach((uvs, i) => set(`TEXCOORD_${i}`, 'VEC2', uvs));
     set('TANGENT', 'VEC4', tangents);
-    set(
-      'COLOR_0',
-      'VEC4',
-      colors?.map((value) => Math.min(Math.max(value, 0), 1)),
-    );
+    set('COLOR_0', 'VEC4', colors?.map(saturate));
     return primitive;
   }
 

@@ -1,9 +1,9 @@
-// Keeps images from travelling to the page, and back, where the bake does not need them there.
-import { getOrAdd } from '../../../scene/cache.js';
-import { mapMaterials } from '../../../scene/edit.js';
-import type { Bitmap } from '../../../scene/images/bitmap.js';
-import { SLOT_NAMES, type SlotName } from '../../../scene/materials/material-slots.js';
-import type { Material, Scene } from '../../../scene/scene.js';
+// Keeps images from travelling to the page, and back, where a job does not need them there.
+import { getOrAdd } from '../../scene/cache.js';
+import { mapMaterials } from '../../scene/edit.js';
+import type { Bitmap } from '../../scene/images/bitmap.js';
+import { SLOT_NAMES, type SlotName } from '../../scene/materials/material-slots.js';
+import type { Material, Scene } from '../../scene/scene.js';
 
 /** An image of an input file, with its index in the list that the command keeps. */
 type NumberedImage = Bitmap & { number?: number };
@@ -43,10 +43,11 @@ export function detachImages(
       const copy = getOrAdd(copies, image, () => ({ ...image, number: originals.push(image) - 1 }));
       return isRead(slot, material) ? copy : emptied(copy);
     }),
-    restore: (baked: Scene) => mapImages(baked, (image) => originals[image.number ?? -1] ?? image),
+    restore: (result: Scene) =>
+      mapImages(result, (image) => originals[image.number ?? -1] ?? image),
   };
 }
 
-/** For the way back from the page: only the baked images keep their texels. */
+/** For the way back from the page: only new images keep their texels. */
 export const withoutInputImages = (scene: Scene): Scene =>
   mapImages(scene, (image) => (image.number === undefined ? image : emptied(image)));
