@@ -17,6 +17,7 @@ export default defineConfig({
     pool: 'forks',
     // A worker keeps its modules from file to file, and so its device and compiled shaders.
     isolate: false,
+    restoreMocks: true,
     maxWorkers: Math.min(availableParallelism(), 4),
     testTimeout: 120_000,
     hookTimeout: 120_000,

@@ -122,7 +122,10 @@ describe('images from other encoders', () => {
     },
   );
 
-  test('decoding adds nothing to the global object', () => {
+  test('decoding adds nothing to the global object', async () => {
+    // The codecs' own scripts add a polyfill, as they may have done for another test file.
+    Reflect.deleteProperty(globalThis, 'ImageData');
+    for (const name of ['color.jpg', 'alpha.webp']) await decodeImage(fixture(name));
     expect('ImageData' in globalThis).toBe(false);
   });
 });

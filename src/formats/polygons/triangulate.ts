@@ -1,6 +1,6 @@
 import earcut from 'earcut';
 import { formatCount } from '../../scene/format-number.js';
-import { sequence } from '../../scene/geometry.js';
+import { sequence, uvArea } from '../../scene/geometry.js';
 import { InputError, reasonOf } from '../../scene/input-error.js';
 import { LIMITS } from '../limits.js';
 import type { LoadContext } from '../load-context.js';
@@ -49,14 +49,6 @@ function flatten(positions: Float64Array, vertices: number[]): number[] {
   return points;
 }
 
-/** Positive if the corners a, b, c turn anticlockwise. */
-function turn(points: number[], a: number, b: number, c: number): number {
-  return (
-    (points[b * 2] - points[a * 2]) * (points[c * 2 + 1] - points[a * 2 + 1]) -
-    (points[b * 2 + 1] - points[a * 2 + 1]) * (points[c * 2] - points[a * 2])
-  );
-}
-
 /** Triangles that cover a polygon and keep its winding, as indices into `vertices`. */
 function triangulate(positions: Float64Array, vertices: number[]): number[] {
   const points = flatten(positions, vertices);
@@ -65,7 +57,7 @@ function triangulate(positions: Float64Array, vertices: number[]): number[] {
   let isFolded = false;
   for (let i = 2; i < vertices.length; i++) {
     fan.push(0, i - 1, i);
-    isFolded ||= turn(points, 0, i - 1, i) < 0;
+    isFolded ||= uvArea(points, 0, i - 1, i) < 0;
   }
   if (!isFolded) return fan;
   if (vertices.length > LIMITS.concaveFaceCorners) {

@@ -2,7 +2,8 @@ import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { Frames } from './frames.js';
 
 beforeEach(() => {
-  vi.useFakeTimers();
+  // Not `setImmediate`, by which the device that other files share is polled.
+  vi.useFakeTimers({ toFake: ['setTimeout', 'performance'] });
   vi.stubGlobal('requestAnimationFrame', (callback) => setTimeout(callback, 16));
 });
 afterEach(() => vi.useRealTimers().unstubAllGlobals());
