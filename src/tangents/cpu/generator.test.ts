@@ -86,7 +86,8 @@ test('memory does not grow over 10,000 calls, failed ones included', () => {
 
 test('a huge mesh’s memory serves the next one, and is given back at a small one', () => {
   const huge = torus(1_000_000);
-  generator.generateSync(huge);
+  // Memory grows in steps from what earlier tests left, so the first two calls renew the instance.
+  for (const geometry of [huge, ring, huge]) generator.generateSync(geometry);
   const module = cpuEngine().acquire(Infinity);
   expect(memoryBytes() / 1e6).toBeGreaterThan(64);
   expect(memoryBytes() / 1e6).toBeLessThan(110);
