@@ -17,6 +17,8 @@ test('from-photos reads lights, intensities and a mask, and writes three maps', 
     .reverse();
   const [first] = writeFiles(test.info().outputPath(), {
     ...Object.fromEntries(photos.map((photo) => [photo.name, png(photo)])),
+    // A large first file has them all decoded in threads.
+    '1.png': Buffer.concat([png(photos[0]), Buffer.alloc(2 ** 21)]),
     'mask.png': png(mask),
     'ball.lp': `\ufeff8\r\n${entries.join('\r\n')}\r\n`,
     'colors.txt': intensities.map((color) => color.join(' ')).join('\n'),

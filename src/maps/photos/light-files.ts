@@ -10,23 +10,39 @@ interface Line {
   text: string;
 }
 
+/** The lines that hold data: not comments, empty spreadsheet rows or a row of column names. */
 function linesOf(text: string, file: string): Line[] {
+  const cleaned = (line: string) =>
+    line
+      .replace(/^\s*#.*|(?<=\d)\s+#\s.*|"/g, '')
+      .replace(/^[\s,;]+|[\s,;]+$/g, '')
+      .replaceAll('−', '-');
   return text
     .split(/\r\n?|\n/)
-    .map((line, i) => ({ place: `${file}:${i + 1}`, text: line.trim() }))
-    .filter((line) => line.text !== '' && !line.text.startsWith('#'));
+    .map((line, i) => ({ place: `${file}:${i + 1}`, text: cleaned(line) }))
+    .filter((line) => line.text !== '')
+    .filter((line, i) => i > 0 || !/^(x\W+y\W+z|r\W+g\W+b)$/i.test(line.text));
 }
 
-/** Commas part the numbers, unless there are only three with one in each: those are decimal commas. */
-function numbersIn(text: string): number[] {
-  const hasDecimalCommas = /^(?:[^\s,;]+(?:,\d\S*)?[\s;]+){2}[^\s,;]+(?:,\d\S*)?$/.test(text);
-  return (hasDecimalCommas ? text.replaceAll(',', '.') : text).split(/[\s,;]+/).map(Number);
+/** Three numbers that end a line. Commas are decimal if something else parts all three. */
+function splitLine(text: string): { name: string; numbers: number[] } {
+  const readings = [/[\s;]+/, /[\s,;]+/].map((separator) => {
+    const parts = text.split(new RegExp(`(${separator.source})`));
+    const words = parts.filter((_, i) => i % 2 === 0).slice(-3);
+    const numbers = words.map((word) => Number(word.replace(/(?<=\d),(?=\d)/, '.')));
+    return { name: parts.slice(0, -6).join(''), numbers };
+  });
+  const isVector = (numbers: number[]) => numbers.length === 3 && numbers.every(Number.isFinite);
+  return readings.find(({ numbers }) => isVector(numbers)) ?? { name: text, numbers: [] };
 }
 
-function vectorOf({ place, text }: Line, form: string): Vector3 {
-  const numbers = numbersIn(text);
-  if (numbers.length === 3 && numbers.every(Number.isFinite)) return numbers as Vector3;
-  throw new InputError(place, `expected three numbers, ${form}, but found ${quote(text)}`);
+const notAVector = ({ place, text }: Line, form: string) =>
+  new InputError(place, `expected three numbers, ${form}, but found ${quote(text)}`);
+
+function vectorOf(line: Line, form: string): Vector3 {
+  const { name, numbers } = splitLine(line.text);
+  if (name !== '') throw notAVector(line, form);
+  return numbers as Vector3;
 }
 
 function assertCount(file: string, count: number, photos: number): void {
@@ -44,15 +60,16 @@ function readLp([header, ...lines]: Line[], file: string, photos: string[]) {
       header.place,
       `it promises ${header.text} lights, but ${lines.length} follow`,
     );
-  const entries = lines.map(({ place, text }) => {
+  const entries = lines.map((line) => {
     // A name may hold spaces, and is often a path on another machine.
-    const words = text.split(/\s+/);
-    const name = words.slice(0, -3).join(' ').replaceAll('"', '');
-    return { name, direction: vectorOf({ place, text: words.slice(-3).join(' ') }, 'x y z') };
+    const { name, numbers } = splitLine(line.text);
+    if (numbers.length === 0) throw notAVector(line, 'x y z, after a name');
+    return { name, direction: numbers as Vector3 };
   });
+  const folded = (name: string) => name.normalize().toLowerCase();
   const matches = photos.map((photo) => {
     const by = (key: (path: string) => string) =>
-      entries.filter(({ name }) => key(name).toLowerCase() === key(photo).toLowerCase());
+      entries.filter(({ name }) => folded(key(name)) === folded(key(photo)));
     return [baseName, stemOf].map(by).find((found) => found.length === 1)?.[0];
   });
   const directions = matches.flatMap((entry) => (entry ? [entry.direction] : []));
@@ -79,7 +96,7 @@ export function readLights(text: string, file: string, photos: string[]) {
 /** The colour of each photograph's light, from `r g b` lines. One number stands for all three. */
 export function readIntensities(text: string, file: string, photos: number): Vector3[] {
   const colors = linesOf(text, file).map(({ place, text }) => {
-    const isGrey = Number.isFinite(Number(text));
+    const isGrey = /^\d+,\d+$/.test(text) || Number.isFinite(Number(text));
     const color = vectorOf({ place, text: isGrey ? `${text} ${text} ${text}` : text }, 'r g b');
     if (Math.min(...color) > 0) return color;
     throw new InputError(place, 'an intensity must be above 0');

@@ -51,6 +51,8 @@ it.each([
   '# x y z\r\n3, 0, 4\r\n\r\n0,3,4\r\n-3e0\t0\t4\r\n',
   '0,6 0 0,8\n0 0,6 0,8\n-0,6 0,0 0,8',
   '4\nC:\\My scans\\C.JPG -0.6 0 0.8\nd.jpg 0 0 1\n"/x/a 1.jpg" 0.6 0 0.8\nb.tif 0 0.6 0.8\n',
+  'x,y,z\n"0.6","0","0.8",\n0;0,6;0,8 # top\n−0.6, 0, 0.8\n,,,',
+  '3,,,\nc.jpg,-0.6,0,0.8\na 1.jpg,0.6,0,0.8\nb.jpg\t0\t0,6\t0,8',
   '3\nx.jpg 0.6 0 0.8\ny.jpg 0 0.6 0.8\nz.jpg -0.6 0 0.8',
 ])('reads the lights in %j', (text) => {
   expect(readLights(text, 'l.txt', photos).directions).toEqual(near(lights));
@@ -59,6 +61,7 @@ it.each([
 it.each([
   ['1 0 1\n0 1 1', /^l.txt: it lists 2 lights for 3 photographs/],
   ['1 0 1\n0 1\n1 1 1', /^l.txt:2: expected three numbers/],
+  ['1 0 1\n2 0 1 1\n1 1 1', /^l.txt:2: expected three numbers/],
   ['1 0 1\n0 0 0\n1 1 1', /^l.txt: light 2 has no direction/],
   ['1 0 1\n0 0 1\n-1 0 1', /^l.txt: the lights lie in one plane/],
   ['3\nb.jpg 1 0 1\nc.jpg 0 1 1', /^l.txt:1: it promises 3 lights, but 2 follow/],

@@ -97,7 +97,7 @@ export async function runFromPhotos(paths: string[], flags: FromPhotosFlags): Pr
   const { warnings = [] } = maps;
   if (checkMap(maps.normal, flags).some(({ code }) => code === 'green-flipped'))
     warnings.push(MIRRORED_LIGHTS);
-  if (maps.evened && flags.falloff === 'auto' && warnings.length === 0)
+  if (maps.evened && flags.falloff === 'auto')
     note(
       "The lamps' falloff was evened out. If the sample is not flat overall, add --falloff keep.",
     );
