@@ -54,7 +54,7 @@ async function measure(args) {
   const start = performance.now();
   const command = spawn(process.execPath, ['dist/cli/main.js', ...args], { stdio: 'inherit' });
   let peak = 0;
-  const timer = setInterval(() => (peak = Math.max(peak, treeMemory(command.pid))), 500);
+  const timer = setInterval(() => (peak = Math.max(peak, treeMemory(command.pid))), 1000);
   const code = await new Promise((resolve) => command.on('exit', resolve));
   clearInterval(timer);
   if (code !== 0) throw new Error(`from-photos ended with code ${code}`);

@@ -105,10 +105,13 @@ export async function calibrate(
   if (mode === 'even' || !falloff) return fitWith(falloff);
 
   const { degrees, misfitRatio, isRounded, fillsFrame } = weighBlocks(blocks, lights, falloff);
-  if (degrees < NEGLIGIBLE_TURN || (!fillsFrame && degrees > OBJECT_TURN)) return fitWith();
-  // Evening would ruin a rounded object, and can fit one better by absorbing errors in its lights.
-  if (!fillsFrame && isRounded)
-    return misfitRatio < 0.8 ? withDoubt(await fitWith(), degrees) : fitWith();
+  if (degrees < NEGLIGIBLE_TURN) return fitWith();
+  // Evening would ruin an object, and can fit one better by absorbing errors in its lights.
+  const isSteep = degrees > OBJECT_TURN;
+  if (!fillsFrame && (isRounded || (isSteep && !areAssumed))) {
+    const isSure = isRounded && (isSteep || misfitRatio > 0.8);
+    return isSure ? fitWith() : withDoubt(await fitWith(), degrees);
+  }
   // Any three photographs fit exactly, either way.
   if (lights.length === 3)
     return withDoubt(await fitWith(areAssumed ? falloff : undefined), degrees);

@@ -18,6 +18,7 @@ import { createSlot as createDropZone } from '../ui/slot.js';
 import { brief } from '../ui/text.js';
 import type { PhotoFiles } from '../work/photo-files.js';
 import { runTask } from '../work/run-task.js';
+import { removeScratchSoon } from '../work/scratch.js';
 
 const FIELDS = {
   elevation: {
@@ -110,6 +111,7 @@ export function photosSection(session: Session): HTMLElement {
     };
     return button(`Save ${name}.png`, save, { disabled: true });
   });
+  const warnings = hint('');
   const zone = createDropZone({
     label: 'Photographs',
     pick: 'files',
@@ -127,11 +129,11 @@ export function photosSection(session: Session): HTMLElement {
       'fromPhotos',
       { files: files ?? { photos: [] }, options },
       progress,
-    );
+    ).finally(removeScratchSoon);
     made = result;
     for (const save of saves) save.disabled = false;
+    warnings.textContent = result.warnings.join(' ');
     const notes = [
-      ...result.warnings,
       result.evened && 'The lamps’ falloff was evened out.',
       `The heights span ${brief(result.height?.depth ?? 0)} of the width.`,
     ];
@@ -148,6 +150,7 @@ export function photosSection(session: Session): HTMLElement {
     zone.element,
     ...form.elements,
     actions(start),
+    warnings,
     actions(...saves),
   );
 }

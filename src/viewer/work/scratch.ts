@@ -10,11 +10,17 @@ interface SyncAccess {
 }
 type WorkerFileHandle = FileSystemFileHandle & { createSyncAccessHandle(): Promise<SyncAccess> };
 
-/** Always the same, so that what a cancelled task leaves behind is reused and then removed. */
+/** Always the same, so that what a closed tab leaves behind is reused and then removed. */
 const NAME = 'photos.tmp';
 
 function assertWhole(count: number, bytes: Uint8Array): void {
   if (count !== bytes.length) throw new Error('The disk is too full for a scratch file.');
+}
+
+/** A cancelled worker cannot remove its file, and holds the lock on it for a moment longer. */
+export function removeScratchSoon(): void {
+  const remove = async () => (await navigator.storage.getDirectory()).removeEntry(NAME);
+  setTimeout(() => void remove().catch(() => undefined), 5000);
 }
 
 /** Undefined if the browser has no room, as in a private window, or another tab is using the file. */
