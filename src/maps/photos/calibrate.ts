@@ -94,6 +94,8 @@ export async function calibrate(
     return { ...(await fitReflectance(solve, pixels, lights)), falloff };
   };
 
+  if (probes.length === 0)
+    return { ...(await fitWith()), warning: 'The photographs are black nearly everywhere.' };
   if (mode === 'keep') return fitWith();
   const blocks = blocksOf(summaries.map(({ thumbnail }) => thumbnail));
   const falloff = fitFalloff(blocks, lights);

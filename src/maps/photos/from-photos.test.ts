@@ -166,6 +166,11 @@ describe('a set of photographs', () => {
     expect(loads).toBe(4 * Math.ceil((15 * 15 * 4 * 2) / 500));
   });
 
+  it('gets a warning if it is black', async () => {
+    const { warnings } = await solve(photos.map(() => paintGrey(4, 4, () => 0)));
+    expect(warnings).toEqual([expect.stringMatching(/black/)]);
+  });
+
   it('gets a warning if its lights are shuffled', async () => {
     const lights = ring(12, 35, 60);
     const ball = photograph(SHAPES.ball, lights, { size: 12 });
