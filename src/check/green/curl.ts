@@ -1,204 +1,135 @@
-// The curl test. The slopes (p, q) of a height field have no curl: ∂p/∂y = ∂q/∂x. The test uses the
-// integral form, that the slope integrates to zero around any closed loop, which unlike finite
-// differences is exact at any loop size. Green's part of that integral must cancel the rest, and
-// doubles it if green is flipped. So each square loop of texels votes for one convention, and votes
-// are averaged over patches of 2×2 or 4×4 loops.
-import { scattered } from '../../maps/texels.js';
+// The curl test. The slopes (p, q) of a height field have no curl: ∂p/∂y = ∂q/∂x. In integral form,
+// the slope sums to zero around any closed loop, so green's part of that sum must cancel the rest.
+// A loop's integral is the sum of those of the loops within it. Summing them with a smooth kernel also
+// removes fine detail, so that each level of a pyramid tests shapes of its own size. Rows stream up the
+// levels, which keep only their votes.
 import type { Bitmap } from '../../scene/images/bitmap.js';
 import { Slope, type SlopeField } from './slope-fields.js';
+import { CELL, GREEN, P_X, PER_LOOP, Q_Y, REST, VoteGrid } from './votes.js';
 
-/** The result of the curl test on one patch, averaged over its loops. */
-export interface PatchVote {
-  /**
-   * From −`weight`, if the curl vanishes only with green down, to `weight`, if only with green up.
-   */
-  vote: number;
-  /** The strength of the signal against the noise, from 0 to 1. */
-  weight: number;
-  /** The mean of the loops' absolute votes. */
-  totalVote: number;
-  /** True if the slopes vary in one direction only, as on ridges, an island's border or padding. */
-  directional: boolean;
-}
+/** Loops are 1 to 32 texels wide. */
+const LEVELS = 6;
+const BAND_ROWS = 128;
 
-/** The fraction of ∂p/∂x and ∂q/∂y that resampling and compression may leak into the curl. */
-export const LEAK = 0.1;
-/** One step of an 8-bit channel. Fainter relief is not visible, whatever the map's bit depth. */
-export const CODE_STEP = 2 / 255;
-/**
- * The agreement required of an estimate that relies on directional patches. Their errors are
- * correlated: the patches along an island's border all cast the same arbitrary vote, and sheared
- * UVs can reverse the slant of ridges.
- */
-export const MIN_DIRECTIONAL_AGREEMENT = 0.85;
-const MIN_TOTAL_VOTE = 0.03;
-const MAX_PATCHES = 600;
-const MAX_READS = 600_000;
+type Size = Pick<Bitmap, 'width' | 'height'>;
 
-/**
- * The line integral along one side of a loop, split as in `Slope`, and the change of p and q
- * between its ends.
- */
-interface Side {
-  rest: number;
-  green: number;
-  pChange: number;
-  qChange: number;
-}
+/** What a row of texels holds for each, as in `Slope`. They are NaN outside the islands. */
+const [REST_X, REST_Y, GREEN_X, GREEN_Y, P, Q, SIZE, PER_TEXEL] = [0, 1, 2, 3, 4, 5, 6, 7];
 
-interface Grid {
-  field: SlopeField;
-  width: number;
-  /** The side of a loop in texels, and of a patch in loops. */
-  loopSize: number;
-  loopsPerSide: number;
-  noise: number;
-  slope: Slope;
-}
+class Level {
+  readonly votes: VoteGrid;
+  readonly #height: number;
+  /** The rows of the current row of cells. */
+  readonly #rows: Float32Array[];
+  /** The two rows of the next level that are being summed. */
+  readonly #merged: Float32Array[];
+  readonly #coarser?: Level;
+  #row = 0;
 
-/**
- * Integrates one side by the trapezoid rule, in units of `size`. Undefined if it leaves the
- * islands.
- */
-function integrateSide(
-  grid: Grid,
-  start: number,
-  downward: boolean,
-  size: number,
-): Side | undefined {
-  const { field, loopSize, slope } = grid;
-  const side = { rest: 0, green: 0, pChange: 0, qChange: 0 };
-  for (let step = 0; step <= loopSize; step++) {
-    if (!field(start + step * (downward ? grid.width : 1), slope)) return undefined;
-    const end = step === 0 ? -1 : step === loopSize ? 1 : 0;
-    const weight = (end === 0 ? 1 : 0.5) / size;
-    side.rest += weight * (downward ? slope.restY : slope.restX);
-    side.green += weight * (downward ? slope.greenY : slope.greenX);
-    side.pChange += end * slope.p;
-    side.qChange += end * slope.q;
-  }
-  return side;
-}
-
-/**
- * True if 2D vectors with these second moments spread along their minor axis by under about a
- * quarter of their spread along the major one.
- */
-export const liesOnLine = (xx: number, xy: number, yy: number): boolean =>
-  xx * yy - xy ** 2 < 0.05 * (xx + yy) ** 2;
-
-/** The second moments of some 2D vectors. */
-class SecondMoments {
-  #xx = 0;
-  #xy = 0;
-  #yy = 0;
-
-  add(x: number, y: number): this {
-    this.#xx += x * x;
-    this.#xy += x * y;
-    this.#yy += y * y;
-    return this;
+  /** The size is in loops, and `loopSize` in texels. */
+  constructor(width: number, height: number, loopSize: number, coarser?: Level) {
+    this.votes = new VoteGrid(width, height, loopSize);
+    this.#height = height;
+    this.#rows = Array.from({ length: CELL }, () => new Float32Array(width * PER_LOOP));
+    this.#merged = [0, 1].map(() => new Float32Array((width >> 1) * PER_LOOP));
+    this.#coarser = coarser;
   }
 
-  get isLine(): boolean {
-    return liesOnLine(this.#xx, this.#xy, this.#yy);
-  }
-}
-
-/** Sums over the loops of one patch. */
-class Patch {
-  #vote = 0;
-  #weight = 0;
-  #totalVote = 0;
-  /** The distributions of the slopes' gradients in the image, and of their changes in (p, q). */
-  readonly #directions = new SecondMoments();
-  readonly #changes = new SecondMoments();
-
-  addLoop({ loopSize, noise }: Grid, top: Side, right: Side, bottom: Side, left: Side): void {
-    const rest = top.rest + right.rest - bottom.rest - left.rest;
-    const green = top.green + right.green - bottom.green - left.green;
-    const pX = (top.pChange + bottom.pChange) / 2;
-    const qX = (top.qChange + bottom.qChange) / 2;
-    const pY = (left.pChange + right.pChange) / 2;
-    const qY = (left.qChange + right.qChange) / 2;
-    const signal = rest * rest + green * green;
-    const noisePower = noise * noise * loopSize + (LEAK * loopSize) ** 2 * (pX * pX + qY * qY);
-    // The vote is normalised to −1..1, so that a few steep loops on an island's border cannot
-    // outvote its interior.
-    const vote = (-2 * rest * green) / (signal + noisePower);
-    this.#vote += vote;
-    this.#totalVote += Math.abs(vote);
-    this.#weight += signal / (signal + noisePower);
-    this.#directions.add(pX, pY).add(qX, qY);
-    this.#changes.add(pX, qX).add(pY, qY);
-  }
-
-  result(loopCount: number): PatchVote {
-    const scale = 1 / loopCount;
-    return {
-      vote: this.#vote * scale,
-      weight: this.#weight * scale,
-      totalVote: this.#totalVote * scale,
-      directional: this.#directions.isLine || this.#changes.isLine,
-    };
-  }
-}
-
-function votePatch(grid: Grid, corner: number): PatchVote | undefined {
-  const { width, loopSize, loopsPerSide, slope } = grid;
-  const node = (column: number, row: number) => corner + (row * width + column) * loopSize;
-  if (!grid.field(node(loopsPerSide / 2, loopsPerSide / 2), slope)) return undefined;
-  const { size } = slope;
-  const patch = new Patch();
-  const tops: (Side | undefined)[] = [];
-  for (let column = 0; column < loopsPerSide; column++)
-    tops.push(integrateSide(grid, node(column, 0), false, size));
-  for (let row = 0; row < loopsPerSide; row++) {
-    let left = integrateSide(grid, node(0, row), true, size);
-    for (let column = 0; column < loopsPerSide; column++) {
-      const top = tops[column];
-      const bottom = integrateSide(grid, node(column, row + 1), false, size);
-      const right = integrateSide(grid, node(column + 1, row), true, size);
-      if (top && right && bottom && left) patch.addLoop(grid, top, right, bottom, left);
-      tops[column] = bottom;
-      left = right;
+  addRow(loops: Float32Array): void {
+    const place = this.#row % CELL;
+    const isLast = this.#row === this.#height - 1;
+    this.#rows[place].set(loops);
+    if (place === CELL - 1 || isLast)
+      this.votes.setRow(Math.floor(this.#row / CELL), this.#rows.slice(0, place + 1));
+    if (this.#coarser) {
+      this.#merge(loops, this.#coarser);
+      // The last row stands in for the one below it.
+      if (isLast && ++this.#row % 2 === 0) this.#merge(loops, this.#coarser);
     }
+    this.#row++;
   }
-  return patch.result(loopsPerSide * loopsPerSide);
+
+  /** Applies the kernel [1 3 3 1] / 4 along each axis, so that a row reaches two of the next level. */
+  #merge(loops: Float32Array, coarser: Level): void {
+    const [upper, lower] = this.#merged;
+    const completes = this.#row % 2 === 0;
+    const [upperWeight, lowerWeight] = completes ? [1 / 16, 3 / 16] : [3 / 16, 1 / 16];
+    for (let to = 0; to < upper.length; to += PER_LOOP) {
+      const before = to > 0 ? -PER_LOOP : 0;
+      const after = 2 * (to + PER_LOOP) < loops.length ? 2 * PER_LOOP : PER_LOOP;
+      for (let i = 0, at = 2 * to; i < PER_LOOP; i++, at++) {
+        const sum = loops[at + before] + 3 * (loops[at] + loops[at + PER_LOOP]) + loops[at + after];
+        upper[to + i] += upperWeight * sum;
+        lower[to + i] += lowerWeight * sum;
+      }
+    }
+    if (!completes) return;
+    if (this.#row > 0) coarser.addRow(upper);
+    this.#merged.reverse()[1].fill(0);
+  }
 }
 
-export interface CurlPass {
-  /** The noise floor: slope differences below it get little weight. */
-  noise: number;
-  /** The x and y of the texels whose patches are tested. Default: an even sample of the map. */
-  positions?: [number, number][];
+function readRow(field: SlopeField, firstTexel: number, row: Float32Array): void {
+  const slope = new Slope();
+  row.fill(NaN);
+  for (let texel = firstTexel, at = 0; at < row.length; texel++, at += PER_TEXEL) {
+    if (!field(texel, slope)) continue;
+    row[at + REST_X] = slope.restX;
+    row[at + REST_Y] = slope.restY;
+    row[at + GREEN_X] = slope.greenX;
+    row[at + GREEN_Y] = slope.greenY;
+    row[at + P] = slope.p;
+    row[at + Q] = slope.q;
+    row[at + SIZE] = slope.size;
+  }
 }
 
-/** The votes of patches that are made of loops `loopSize` texels wide. */
-export function patchVotes(
-  { width, height }: Bitmap,
-  field: SlopeField,
-  loopSize: number,
-  { noise, positions }: CurlPass,
-): PatchVote[] {
-  const loopsPerSide = width * height < (48 * loopSize) ** 2 ? 2 : 4;
-  const grid = { field, width, loopSize, loopsPerSide, noise, slope: new Slope() };
-  const span = loopsPerSide * loopSize;
-  const [columns, rows] = [Math.floor((width - 1) / span), Math.floor((height - 1) / span)];
-  const votes: PatchVote[] = [];
-  let reads = 0;
-  const chosen = positions
-    ?.map((position) => position.map((at) => Math.floor(at / span)))
-    .filter(([column, row]) => column < columns && row < rows)
-    .map(([column, row]) => row * columns + column);
-  for (const patch of chosen ? new Set(chosen) : scattered(columns * rows)) {
-    const result = votePatch(
-      grid,
-      (Math.floor(patch / columns) * width + (patch % columns)) * span,
-    );
-    if (result && result.totalVote >= MIN_TOTAL_VOTE) votes.push(result);
-    reads += result ? 2 * loopsPerSide * (loopsPerSide + 1) * (loopSize + 1) : 1;
-    if (votes.length === MAX_PATCHES || reads > MAX_READS) break;
+/** The mean change of a value along a loop's two horizontal sides, and along its vertical ones. */
+const across = (top: Float32Array, bottom: Float32Array, at: number) =>
+  (top[at + PER_TEXEL] - top[at] + bottom[at + PER_TEXEL] - bottom[at]) / 2;
+const down = (top: Float32Array, bottom: Float32Array, at: number) =>
+  (bottom[at] - top[at] + bottom[at + PER_TEXEL] - top[at + PER_TEXEL]) / 2;
+
+function integrateLoops(top: Float32Array, bottom: Float32Array, loops: Float32Array): void {
+  for (let to = 0, at = 0; to < loops.length; to += PER_LOOP, at += PER_TEXEL) {
+    const size = top[at + SIZE];
+    loops[to + REST] = (down(top, bottom, at + REST_X) - across(top, bottom, at + REST_Y)) / size;
+    loops[to + GREEN] =
+      (across(top, bottom, at + GREEN_Y) - down(top, bottom, at + GREEN_X)) / size;
+    loops[to + P_X] = across(top, bottom, at + P);
+    loops[to + Q_Y] = down(top, bottom, at + Q);
   }
-  return votes;
+}
+
+/** The votes at each loop size, finest first. */
+export function curlVotes({ width, height }: Size, field: SlopeField): VoteGrid[] {
+  const levels: Level[] = [];
+  for (let level = LEVELS - 1; level >= 0; level--) {
+    const [columns, rows] = [(width - 1) >> level, (height - 1) >> level];
+    levels.unshift(new Level(columns, rows, 1 << level, levels.at(0)));
+  }
+  const rows = [0, 1].map(() => new Float32Array(width * PER_TEXEL));
+  const loops = new Float32Array((width - 1) * PER_LOOP);
+  for (let y = 0; y < height; y++) {
+    readRow(field, y * width, rows[y % 2]);
+    if (y === 0) continue;
+    integrateLoops(rows[1 - (y % 2)], rows[y % 2], loops);
+    levels[0].addRow(loops);
+  }
+  return levels.map(({ votes }) => votes);
+}
+
+/** The votes of evenly spaced bands of rows, which hold about `maxTexels` texels in all. */
+export function curlVotesInBands(size: Size, field: SlopeField, maxTexels: number): VoteGrid[] {
+  const { width, height } = size;
+  const bands = Math.ceil(maxTexels / (width * BAND_ROWS));
+  if (bands * BAND_ROWS >= height) return curlVotes(size, field);
+  const [perBand, spacing] = [width * BAND_ROWS, Math.floor(height / bands)];
+  const inBands: SlopeField = (texel, slope) => {
+    const [band, within] = [Math.floor(texel / perBand), texel % perBand];
+    const top = band * spacing + ((spacing - BAND_ROWS) >> 1);
+    // Each band's first row is left out, so that no loop joins two bands.
+    return within >= width && field(top * width + within, slope);
+  };
+  return curlVotes({ width, height: bands * BAND_ROWS }, inBands);
 }

@@ -1,175 +1,116 @@
-// Decides which way a map's green points. The curl test (curl.ts) runs at several loop sizes and
-// with up to two slope models. Each run gives an estimate, and the best significant one wins.
+// Decides which way a map's green points. The curl test (curl.ts) gives votes (votes.ts) for every
+// place and scale, and those give verdicts (verdicts.ts). A map is right, flipped, or both (mixed.ts).
 import { percent } from '../../scene/format-number.js';
-import type { Bitmap } from '../../scene/images/bitmap.js';
 import type { GreenConvention, MapFinding } from '../finding.js';
 import type { TexelSample } from '../map/sample.js';
 import { isCompressedGrain } from './compression.js';
-import {
-  CODE_STEP,
-  MIN_DIRECTIONAL_AGREEMENT,
-  patchVotes,
-  type PatchVote,
-  type CurlPass,
-} from './curl.js';
+import { curlVotes, curlVotesInBands } from './curl.js';
+import { mixedFinding } from './mixed.js';
+import { outcomeOf } from './outcome.js';
+import { seamVotes } from './seams.js';
 import { bakedSlopes, planarSlopes, type Relief, type SlopeField } from './slope-fields.js';
-import { strongestFeatures } from './strong-features.js';
+import { verdictsOf, type Verdicts } from './verdicts.js';
+import { modelFit, noVotes, tally, withExactVotes, type VoteGrid, type Votes } from './votes.js';
 
-/**
- * In texels. Small loops detect fine detail. Large ones detect gentle shapes, and average out noise
- * and JPEG blocks.
- */
-const LOOP_SIZES = [1, 2, 4, 8, 16];
+/** A larger map is tested in bands first, and in full unless those are right. */
+const MAX_TEXELS = 2 ** 22;
+/** How many texels the slope models are compared on. */
+const TRIAL_TEXELS = 2 ** 19;
 
-/**
- * The passes to try, until one is conclusive. The later ones have a higher noise floor, to ignore
- * grain and dither.
- */
-function* curlPasses(map: Bitmap): Generator<CurlPass> {
-  yield { noise: CODE_STEP };
-  yield { noise: 6 * CODE_STEP };
-  yield { noise: 6 * CODE_STEP, positions: strongestFeatures(map) };
+/** The fit from which exact plain votes count. Without a mesh, padding casts such votes too. */
+const MIN_FIT = { onMesh: 0.6, bare: 0.85 };
+
+/** Smaller loops get no vote on a compressed grain. */
+const GRAIN_SIZE = 4;
+
+type SlopeModel = (relief: Relief) => SlopeField;
+
+function bestSlopeModel(relief: Relief): SlopeModel {
+  const { map, lookup } = relief;
+  if (!lookup?.followsTangents) return planarSlopes;
+  const baked: SlopeModel = (tested) => bakedSlopes(tested, lookup);
+  const fitOf = (model: SlopeModel) => modelFit(curlVotesInBands(map, model(relief), TRIAL_TEXELS));
+  return fitOf(baked) > fitOf(planarSlopes) ? baked : planarSlopes;
 }
 
-/**
- * An estimate must meet one of these pairs of thresholds. Votes of random sign reach a significance
- * of 4 less than once in 1,400 tries, and 6 once in 30 million (Hoeffding's inequality). The
- * unanimity threshold rejects a slight bias, which enough patches would make significant.
- */
-const THRESHOLDS = [
-  { significance: 4, unanimity: 0.3 },
-  { significance: 6, unanimity: 0.15 },
-];
-/**
- * The agreement required in the pass over the strongest features, which may be island borders too.
- */
-const MIN_FEATURE_AGREEMENT = 0.45;
+/** With fewer patches than this, even a unanimous vote says little. */
+const FEW_PATCHES = 16;
 
-/** The combined votes of one run of the curl test. */
-interface Estimate {
-  /** From −1, if the curl vanishes everywhere with green down, to 1, if it does with green up. */
-  agreement: number;
-  /**
-   * The net vote as a fraction of the total absolute vote: 0 for a tie, and 1 if all loops agree.
-   */
-  unanimity: number;
-  /** A z-score: the net vote, in standard deviations of the same votes with random signs. */
-  significance: number;
-  patches: number;
-  /** The fraction of the total vote that comes from directional patches. */
-  directional: number;
-  /** The slope model that was tested. */
-  field?: SlopeField;
-}
-
-export interface GreenResult extends Estimate {
-  /** Absent when the test is inconclusive. */
-  convention?: GreenConvention;
-}
-
-function combineVotes(votes: PatchVote[]): Estimate {
-  const sum = (term: (patch: PatchVote) => number) => votes.reduce((to, at) => to + term(at), 0);
-  const totalVote = sum((patch) => patch.totalVote) || 1;
-  const netVote = sum(({ vote }) => vote);
+function unknownFinding(levels: Verdicts[]): MapFinding {
+  const { agreement, significance, patches } = tally(levels[0].votes);
+  const reason =
+    patches < FEW_PATCHES
+      ? 'The map is too flat or too small, or its relief runs one way only, as straight ribs do'
+      : `Its ${patches} patches of relief do not agree, as happens with noise`;
   return {
-    agreement: netVote / (sum(({ weight }) => weight) || 1),
-    unanimity: Math.abs(netVote) / totalVote,
-    significance: Math.abs(netVote) / Math.sqrt(sum(({ vote }) => vote * vote) || 1),
-    patches: votes.length,
-    directional: sum((patch) => (patch.directional ? patch.totalVote : 0)) / totalVote,
+    code: 'green-unknown',
+    severity: 'note',
+    message: `Cannot tell which way green points. ${reason}.`,
+    advice: 'Light it from above: bumps should be bright on top.',
+    evidence: { agreement, significance, patches },
   };
 }
 
-function estimatesOf(relief: Relief, pass: CurlPass): Estimate[] {
-  const { map, lookup } = relief;
-  const fields = [planarSlopes(relief)];
-  if (lookup?.followsTangents) fields.push(bakedSlopes(relief, lookup));
-  return fields.flatMap((field) =>
-    LOOP_SIZES.flatMap((loopSize) => {
-      const votes = patchVotes(map, field, loopSize, pass);
-      const subsets = [votes, votes.filter(({ directional }) => !directional)];
-      return subsets.map((subset) => ({ ...combineVotes(subset), field }));
-    }),
-  );
-}
+const DIRECTIONS = {
+  opengl: 'down (DirectX), not up (OpenGL)',
+  directx: 'up (OpenGL), not down (DirectX)',
+};
 
-const isConclusive = ({ significance, unanimity, agreement, directional }: Estimate) =>
-  THRESHOLDS.some(
-    (threshold) => significance >= threshold.significance && unanimity >= threshold.unanimity,
-  ) &&
-  (directional < 0.25 || Math.abs(agreement) >= MIN_DIRECTIONAL_AGREEMENT);
-
-/**
- * True if `other` is significant, favours the opposite convention, and is not clearly weaker than
- * `best`.
- */
-function contradicts(other: Estimate, best: Estimate): boolean {
-  const lead = Math.abs(best.agreement);
-  const against = -Math.sign(best.agreement) * other.agreement;
-  return (
-    other.significance >= THRESHOLDS[0].significance && against > Math.max(lead / 2, lead - 0.3)
-  );
-}
-
-/**
- * Picks the estimate with the least residual curl, since its slope model and scale fit the map
- * best.
- */
-export function detectGreen(relief: Relief, sample: TexelSample): GreenResult {
-  if (isCompressedGrain(relief.map, sample)) return combineVotes([]);
-  const estimates: Estimate[] = [];
-  for (const pass of curlPasses(relief.map)) {
-    const minAgreement = pass.positions ? MIN_FEATURE_AGREEMENT : 0;
-    estimates.push(
-      ...estimatesOf(relief, pass).filter(({ agreement }) => Math.abs(agreement) >= minAgreement),
-    );
-    const ranked = estimates.toSorted((a, b) => Math.abs(b.agreement) - Math.abs(a.agreement));
-    const best = ranked.find(isConclusive);
-    if (!best || estimates.some((other) => contradicts(other, best))) continue;
-    return { ...best, convention: best.agreement > 0 ? 'opengl' : 'directx' };
-  }
-  return estimates.reduce((a, b) => (b.patches > a.patches ? b : a));
-}
-
-/**
- * A score, not a probability: 0.5 for a tie, 0.89 at the lower unanimity threshold, and at most
- * 0.99.
- */
-const confidenceOf = (unanimity: number) => Math.min(0.99, 1 - 0.5 * Math.exp(-10 * unanimity));
-
-const DESCRIPTIONS = { opengl: 'up (OpenGL)', directx: 'down (DirectX)' };
-/** With fewer patches than this, even a unanimous vote is not significant. */
-const FEW_PATCHES = THRESHOLDS[0].significance ** 2;
-
-export function greenFinding(
-  { convention, agreement, unanimity, significance, patches, directional }: GreenResult,
-  expected: GreenConvention,
-): MapFinding | undefined {
-  if (convention === expected) return undefined;
-  if (!convention) {
-    const reason =
-      patches < FEW_PATCHES || directional > 0.85
-        ? 'The map is too flat or too small, or its relief runs one way only, as straight ribs do'
-        : `Its ${patches} patches of relief do not agree, as happens with noise`;
-    return {
-      code: 'green-unknown',
-      severity: 'note',
-      message: `Cannot tell which way green points. ${reason}.`,
-      advice: 'Light it from above: bumps should be bright on top.',
-      evidence: { agreement, significance, patches },
-    };
-  }
-  const confidence = confidenceOf(unanimity);
+function flippedFinding(levels: Verdicts[], seams: Votes, expected: GreenConvention): MapFinding {
+  const { votes, flipped } = levels.reduce((a, b) => (b.flipped.votes > a.flipped.votes ? b : a));
+  const inSeams = tally(seams);
+  const isFromSeams = flipped.votes < Math.abs(inSeams.agreement) * inSeams.patches;
+  const { agreement, unanimity, significance, patches } = isFromSeams ? inSeams : tally(votes);
+  const places = isFromSeams ? `Across ${patches} seams` : `In ${patches} patches of relief`;
+  // A score, not a probability.
+  const confidence = Math.max(0.89, Math.min(0.99, 1 - 0.5 * Math.exp(-10 * unanimity)));
   return {
     code: 'green-flipped',
     severity: 'fault',
     message:
-      `Green points ${DESCRIPTIONS[convention]}, not ${DESCRIPTIONS[expected]}. In ` +
-      `${patches} patches of relief, ${percent((1 + unanimity) / 2)} of the evidence ` +
-      `says that the slopes fit a real surface only with green flipped (confidence ` +
-      `${percent(confidence)}). A flipped red looks the same.`,
+      `Green points ${DIRECTIONS[expected]}. ${places}, ` +
+      `${percent((1 + unanimity) / 2)} of the evidence says that the slopes fit a real surface ` +
+      `only with green flipped (confidence ${percent(confidence)}). A flipped red looks the same.`,
     advice: 'Flip green. If bumps then look like dents, it was red: flip that instead.',
     evidence: { confidence, agreement, significance, patches },
     fix: { action: 'convert-map', conversion: { flipGreen: true } },
   };
+}
+
+/** Undefined if green points the expected way all over the map. */
+export function findWrongGreen(
+  relief: Relief,
+  sample: TexelSample,
+  expected: GreenConvention,
+): MapFinding | undefined {
+  const { map, lookup } = relief;
+  const sign = expected === 'opengl' ? 1 : -1;
+  const model = bestSlopeModel(relief);
+  const field = model(relief);
+  const isGrain = isCompressedGrain(map, sample);
+  const votesOf = (grid: VoteGrid) => {
+    if (isGrain) return grid.loopSize < GRAIN_SIZE ? noVotes(grid.amplitudes.length) : grid.partial;
+    const fits = modelFit([grid]) >= MIN_FIT[lookup ? 'onMesh' : 'bare'];
+    return fits ? withExactVotes(grid) : grid.partial;
+  };
+  const judge = (grids: VoteGrid[]) => grids.map((grid) => verdictsOf(grid, votesOf(grid), sign));
+  const seams = seamVotes(relief);
+  if (map.width * map.height > MAX_TEXELS) {
+    const bands = judge(curlVotesInBands(map, field, MAX_TEXELS));
+    if (outcomeOf(bands, seams, sign) === 'right') return undefined;
+  }
+  const levels = judge(curlVotes(map, field));
+  switch (outcomeOf(levels, seams, sign)) {
+    case 'right':
+      return undefined;
+    case 'unknown':
+      return unknownFinding(levels);
+    case 'flipped':
+      return flippedFinding(levels, seams, expected);
+    case 'mixed':
+      return mixedFinding(relief, levels, {
+        green: sign,
+        votesOf: (repaired) => curlVotes(map, model({ ...relief, map: repaired })),
+      });
+  }
 }

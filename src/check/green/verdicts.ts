@@ -1,109 +1,130 @@
-// Which way green points in each part of a map and at each scale, where the votes are one-sided.
-import { CELL, Tally, type CurlLevel } from './curl-pyramid.js';
+// Which way green points at each cell of a map, where the votes around it are one-sided.
+import type { VoteGrid, Votes } from './votes.js';
 
 /**
- * The windows that votes are summed over, by their side in cells. A small one locates a stamp, and a
- * large one finds a faint bias in a noisy texture. `significance` and `unanimity` are as in green.ts,
- * and `quorum` is how many windows must agree to be more than chance.
+ * The squares of cells that votes are summed over, until one is clear. A small one locates a stamp,
+ * and a large one finds a faint bias in a noisy texture. `net` is the sum of the votes, `agreement`
+ * that over their weight, and `significance` that in standard deviations of random votes.
  */
 const WINDOWS = [
-  { cells: 1, significance: 3.5, unanimity: 0.7, agreement: 0.2, quorum: 6 },
-  { cells: 2, significance: 5, unanimity: 0.6, agreement: 0.15, quorum: 4 },
-  { cells: 4, significance: 7, unanimity: 0.45, agreement: 0.1, quorum: 3 },
-  { cells: 8, significance: 9, unanimity: 0.3, agreement: 0.05, quorum: 2 },
+  { radius: 1, net: 3, agreement: 0.65, significance: 2.2 },
+  { radius: 2, net: 5, agreement: 0.45, significance: 3 },
+  { radius: 4, net: 7, agreement: 0.3, significance: 4 },
+  { radius: 8, net: 12, agreement: 0.18, significance: 5 },
+  { radius: 16, net: 20, agreement: 0.12, significance: 6 },
+  { radius: Infinity, net: 4, agreement: 0.08, significance: 4.5 },
 ];
-const MIN_WEIGHT = 4;
+/** A cell of this amplitude counts half in a window, so that dither cannot hide a logo. */
+const HALF_AMPLITUDE = 0.05;
+/** Relief with less agreement than this is partly noise, which looks the same when flipped. */
+const FULL_AGREEMENT = 0.5;
 
-/** A grid of square windows over the map, tested with loops of one size. */
+export type Side = 'right' | 'flipped';
+
+/** The evidence for one convention. */
+export interface Support {
+  votes: number;
+  /** Those from windows of full agreement. */
+  sure: number;
+  /** The votes times the area and amplitude of their relief: how much it shows. */
+  relief: number;
+}
+
+/** The verdicts at one loop size. */
 export interface Verdicts {
-  loopSize: number;
-  /** A window's side, in cells of the finest level, which are `CELL` texels wide. */
-  span: number;
-  columns: number;
-  rows: number;
-  /** For each window: 1 if green is as expected, −1 if it is flipped, and 0 if that is unclear. */
+  grid: VoteGrid;
+  votes: Votes;
+  /** For each cell: 1 if green is as expected, −1 if it is flipped, and 0 if that is unclear. */
   signs: Int8Array;
-  /** The summed energy of the windows that are as expected, and of those that are flipped. */
-  energies: { right: number; flipped: number };
-  quorum: number;
+  right: Support;
+  flipped: Support;
 }
 
-function verdictsOf(
-  level: CurlLevel,
-  window: (typeof WINDOWS)[number],
-  expected: number,
-  minAgreement: number,
-): Verdicts {
-  const { cells, quorum } = window;
-  const [columns, rows] = [level.columns, level.rows].map((count) => Math.ceil(count / cells));
-  const energies = { right: 0, flipped: 0 };
-  const signs = new Int8Array(columns * rows).map((_, i) => {
-    const [left, top] = [(i % columns) * cells, Math.floor(i / columns) * cells];
-    const tally = new Tally();
-    for (let y = top; y < Math.min(level.rows, top + cells); y++)
-      for (let x = left; x < Math.min(level.columns, left + cells); x++) level.addCell(x, y, tally);
-    const needed = Math.max(
-      window.significance * Math.sqrt(tally.squares),
-      window.unanimity * tally.total,
-      Math.max(window.agreement, minAgreement) * tally.weight,
-    );
-    const isClear = tally.weight >= MIN_WEIGHT && Math.abs(tally.net) > needed;
-    const sign = isClear ? expected * Math.sign(tally.net) : 0;
-    if (isClear) energies[sign > 0 ? 'right' : 'flipped'] += Math.abs(tally.energy);
-    return sign;
-  });
-  const { loopSize } = level;
-  return { loopSize, span: cells * loopSize, columns, rows, signs, energies, quorum };
-}
+const [NET, WEIGHTED, SQUARES, WEIGHT, PER_CELL] = [0, 1, 2, 3, 4];
 
-/**
- * Every grid, the smallest windows first.
- *
- * @param expected 1 for green up, or −1.
- * @param minAgreement Raises every window's threshold of agreement to at least this.
- */
-export function allVerdicts(
-  levels: CurlLevel[],
-  expected: number,
-  minAgreement: number,
-): Verdicts[] {
-  return levels
-    .flatMap((level) => WINDOWS.map((window) => verdictsOf(level, window, expected, minAgreement)))
-    .sort((a, b) => a.span - b.span);
-}
+/** Summed-area tables of a grid's votes. All but `NET` are weighted by amplitude. */
+class WindowSums {
+  readonly #sums = new Float64Array(PER_CELL);
+  readonly #table: Float64Array;
+  readonly #grid: VoteGrid;
 
-export const countOf = (signs: Int8Array, sign: number): number =>
-  signs.reduce((count, each) => count + Number(each === sign), 0);
-
-/** A sign for each square of `CELL` texels. */
-export class CellGrid {
-  readonly columns: number;
-  readonly rows: number;
-  readonly signs: Int8Array;
-
-  constructor({ width, height }: { width: number; height: number }) {
-    this.columns = Math.ceil(width / CELL);
-    this.rows = Math.ceil(height / CELL);
-    this.signs = new Int8Array(this.columns * this.rows);
-  }
-
-  /** The cells of a square, less those outside the grid. */
-  square(left: number, top: number, side: number): number[] {
-    const cells: number[] = [];
-    for (let y = Math.max(0, top); y < Math.min(this.rows, top + side); y++) {
-      for (let x = Math.max(0, left); x < Math.min(this.columns, left + side); x++)
-        cells.push(y * this.columns + x);
+  constructor(grid: VoteGrid, { values, weights }: Votes) {
+    const { columns, rows, amplitudes } = grid;
+    const stride = (columns + 1) * PER_CELL;
+    const table = (this.#table = new Float64Array(stride * (rows + 1)));
+    const sums = this.#sums;
+    this.#grid = grid;
+    for (let y = 0, cell = 0; y < rows; y++) {
+      sums.fill(0);
+      for (let x = 0, at = (y + 1) * stride + PER_CELL; x < columns; x++, cell++) {
+        const emphasis = amplitudes[cell] / (amplitudes[cell] + HALF_AMPLITUDE);
+        sums[NET] += values[cell];
+        sums[WEIGHTED] += emphasis * values[cell];
+        sums[SQUARES] += (emphasis * values[cell]) ** 2;
+        sums[WEIGHT] += emphasis * weights[cell];
+        for (let i = 0; i < PER_CELL; i++, at++) table[at] = table[at - stride] + sums[i];
+      }
     }
-    return cells;
   }
 
-  under({ span, columns }: Verdicts, window: number): number[] {
-    return this.square((window % columns) * span, Math.floor(window / columns) * span, span);
+  /** The result is overwritten by the next call. */
+  around(cell: number, radius: number): Float64Array {
+    const [{ columns, rows }, table] = [this.#grid, this.#table];
+    const x = cell % columns;
+    const y = (cell - x) / columns;
+    const left = Math.max(0, x - radius) * PER_CELL;
+    const right = Math.min(columns, x + radius + 1) * PER_CELL;
+    const top = Math.max(0, y - radius) * (columns + 1) * PER_CELL;
+    const bottom = Math.min(rows, y + radius + 1) * (columns + 1) * PER_CELL;
+    for (let i = 0; i < PER_CELL; i++) {
+      this.#sums[i] =
+        table[bottom + right + i] -
+        table[bottom + left + i] -
+        table[top + right + i] +
+        table[top + left + i];
+    }
+    return this.#sums;
   }
+}
 
-  /** True if a cell up to `reach` away has this sign. */
-  isNear(cell: number, sign: number, reach: number): boolean {
-    const [x, y] = [cell % this.columns, Math.floor(cell / this.columns)];
-    return this.square(x - reach, y - reach, 2 * reach + 1).some((at) => this.signs[at] === sign);
+/** The agreement of the smallest clear window around a cell, positive for green up, or else 0. */
+function agreementAround(windows: WindowSums, cell: number): number {
+  for (const { radius, net, agreement, significance } of WINDOWS) {
+    const sums = windows.around(cell, radius);
+    const lead = Math.abs(sums[WEIGHTED]);
+    const isClear =
+      Math.sign(sums[WEIGHTED]) * sums[NET] >= net &&
+      lead >= agreement * sums[WEIGHT] &&
+      lead ** 2 >= significance ** 2 * sums[SQUARES];
+    if (isClear) return sums[WEIGHTED] / sums[WEIGHT];
   }
+  return 0;
+}
+
+/** @param expected 1 for green up, or −1. */
+export function verdictsOf(grid: VoteGrid, votes: Votes, expected: number): Verdicts {
+  const windows = new WindowSums(grid, votes);
+  const signs = new Int8Array(votes.values.length);
+  const [right, flipped] = [0, 1].map(() => ({ votes: 0, sure: 0, relief: 0 }));
+  votes.values.forEach((value, cell) => {
+    const agreement = value === 0 ? 0 : agreementAround(windows, cell);
+    const sign = Math.sign(agreement);
+    if (sign === 0) return;
+    const support = sign === expected ? right : flipped;
+    const vote = sign * value;
+    support.votes += vote;
+    const certainty = Math.min(1, Math.abs(agreement) / FULL_AGREEMENT);
+    if (certainty === 1) support.sure += vote;
+    if (vote < 0) return;
+    support.relief += vote * certainty * grid.amplitudes[cell] * grid.loopSize ** 2;
+    // A large window may reach over a region's border, so the cell's neighbours must agree.
+    if (sign * windows.around(cell, 1)[NET] > 0) signs[cell] = sign * expected;
+  });
+  return { grid, votes, signs, right, flipped };
+}
+
+/** The sums over all loop sizes. */
+export function totalSupport(levels: Verdicts[], side: Side): Support {
+  const sum = (term: keyof Support) => levels.reduce((to, level) => to + level[side][term], 0);
+  return { votes: sum('votes'), sure: sum('sure'), relief: sum('relief') };
 }

@@ -4,8 +4,7 @@ import { repairMap } from '../../maps/convert/repairs.js';
 import { assertBitmapSize, lengthOf } from '../../maps/texels.js';
 import type { Bitmap } from '../../scene/images/bitmap.js';
 import type { CheckOptions, Finding, GreenConvention, MapFinding } from '../finding.js';
-import { greenFinding, detectGreen } from '../green/green.js';
-import { findMixedGreen } from '../green/mixed.js';
+import { findWrongGreen } from '../green/green.js';
 import { median } from '../numbers.js';
 import {
   findEmptyBlue,
@@ -97,10 +96,7 @@ function findSpatialFaults(
   const repaired = srgb || rebuildZ ? { ...map, ...repairMap(map, repairs) } : map;
   const isUnit = Math.abs(median(sampleVectors(sample, repairs).map(lengthOf)) - 1) < 0.05;
   const relief = { map: repaired, lookup, isUnit };
-  const detected = detectGreen(relief, sample);
-  const seemsFlipped = (detected.convention ?? green) !== green;
-  const mixed = detected.field && findMixedGreen(relief, detected.field, green, seemsFlipped);
-  const findings = [mixed ?? greenFinding(detected, green), findMissingPadding(repaired, lookup)];
+  const findings = [findWrongGreen(relief, sample, green), findMissingPadding(repaired, lookup)];
   return findings.filter((found) => found !== undefined);
 }
 

@@ -2,7 +2,7 @@
 // follow the mesh's normals.
 import { vec3d } from 'wgpu-matrix';
 import { BLENDER_AXES, MODEL_AXES } from '../../maps/convert/axes.js';
-import { bestFit, pairNormals, type AxesFit } from '../../maps/convert/fit-axes.js';
+import { bestFit, pairNormals } from '../../maps/convert/fit-axes.js';
 import { lengthOf } from '../../maps/texels.js';
 import { percent } from '../../scene/format-number.js';
 import type { Bitmap } from '../../scene/images/bitmap.js';
@@ -20,17 +20,14 @@ function spreadOf(vectors: Float64Array[]): number {
 /** The spread of a cap about 5° in radius. A flatter mesh cannot show which space a map is in. */
 const MIN_CAP_SPREAD = 0.002;
 
+/** The axes that bakers write: the model's and Blender's, and the model's with green down. */
+const USUAL_AXES = [MODEL_AXES, BLENDER_AXES, 'x,-y,z'];
+
 /**
- * True for a map that faces +Z, as a tangent-space one does, and yet curves with its mesh. A
- * tangent-space bake that flattens a dome may do so too, but then it shades flat.
+ * True if the map, read in tangent space, would add to its mesh's curvature. A bake that flattens a
+ * dome follows the dome's normals too, in other axes, but then it shades flat.
  */
-function followsCap(
-  fit: AxesFit,
-  sample: TexelSample,
-  normals: Float64Array[],
-  lookup: SurfaceLookup,
-) {
-  if (fit.axes !== MODEL_AXES && fit.axes !== BLENDER_AXES) return false;
+function addsCurvature(sample: TexelSample, normals: Float64Array[], lookup: SurfaceLookup) {
   const mesh: Float64Array[] = [];
   const shaded: Float64Array[] = [];
   sample.texels.forEach((texel, i) => {
@@ -66,13 +63,14 @@ export function findObjectSpace(
   );
   const inward = fractionOf(normals, (normal) => normal[2] < 0);
   const fit = lookup && bestFit(pairNormals(map, lookup.surface, sample.texels, normals));
-  // Compared as distances from a perfect fit, which also catches a shallow dome that faces +Z.
-  const fitsBetter = fit && fit.cosine > 0.7 && 1 - fit.cosine < 0.5 * (1 - z);
-  // A tangent-space bake that flattens a dome looks like the dome's normals mirrored, so other
-  // swizzles need stronger evidence.
+  // Distances from a perfect fit catch a shallow dome that faces +Z, and the lead catches deep relief.
+  const fitsBetter =
+    fit && fit.cosine > 0.6 && (1 - fit.cosine < 0.5 * (1 - z) || fit.cosine - z > 0.08);
+  // The nearer the map is to +Z and the rarer its axes, the more evidence it takes.
   const followsMesh =
     fitsBetter &&
-    (z < (fit.axes === MODEL_AXES ? 0.9 : 0.6) || followsCap(fit, sample, normals, lookup));
+    (z < (fit.axes === MODEL_AXES ? 0.9 : 0.6) ||
+      ((z < 0.85 || USUAL_AXES.includes(fit.axes)) && addsCurvature(sample, normals, lookup)));
   const leansAway = Math.hypot(x, y) > 2 * z;
   // Any dark photograph points inward too, but its colours are not unit vectors.
   const errors = vectors.map((vector) => Math.abs(lengthOf(vector) - 1));

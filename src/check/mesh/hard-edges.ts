@@ -3,11 +3,12 @@
 // and draws a line.
 import { tangentSpace } from '../../maps/convert/spaces.js';
 import { NormalTexels } from '../../maps/texels.js';
-import { mapSurface, texelUnder } from '../../maps/uv/map-surface.js';
+import { mapSurface } from '../../maps/uv/map-surface.js';
 import type { Primitive } from '../../scene/scene.js';
 import { tangentGeometry } from '../../scene/uv-sets.js';
 import { weld } from '../../tangents/topology/weld.js';
 import { degreesBetween, fractionOf } from '../numbers.js';
+import { nextCorner, probeBeside, sharedEdges, triangleOf } from './edges.js';
 import {
   issueAt,
   readVector,
@@ -21,17 +22,11 @@ const HARD_DEGREES = { min: 30, max: 150 };
 /** The fraction of the edges that the map must round off for them to be a fault. */
 export const MOSTLY_BAKED = 0.5;
 const MAX_PROBED_EDGES = 2000;
-/** How far from an edge the map is read, in texels: just clear of the texel that it runs through. */
-const PROBE_TEXELS = 1.2;
 
-/** Each side is a half-edge, identified by the corner at which it starts. */
 interface HardEdge {
   sides: [number, number];
   degrees: number;
 }
-
-const triangleOf = (corner: number) => Math.floor(corner / 3);
-const next = (corner: number) => (corner % 3 === 2 ? corner - 2 : corner + 1);
 
 function unseamedHardEdges(primitive: Primitive, { uvWindings }: Triangles): HardEdge[] {
   const { normals, indices } = primitive;
@@ -50,26 +45,18 @@ function unseamedHardEdges(primitive: Primitive, { uvWindings }: Triangles): Har
     else if (between(firstVertex[welded], vertex) > HARD_DEGREES.min / 2) isCreased[welded] = 1;
   });
 
-  const open = new Map<number, number>();
-  const edges: HardEdge[] = [];
-  indices.forEach((vertex, corner) => {
-    const [from, to] = [weldRemap[vertex], weldRemap[indices[next(corner)]]];
-    const winding = uvWindings[triangleOf(corner)];
-    if (!isCreased[from] || !isCreased[to] || winding === 0) return;
-    const other = open.get(to * weldedCount + from);
-    if (other === undefined) return void open.set(from * weldedCount + to, corner);
-    open.delete(to * weldedCount + from);
+  const isWanted = (from: number, to: number, corner: number) =>
+    isCreased[from] + isCreased[to] === 2 && uvWindings[triangleOf(corner)] !== 0;
+  return sharedEdges(indices, weldRemap, isWanted).flatMap((sides) => {
+    const [corner, other] = sides;
     // At a mirror fold both sides read the same texels, so there is nothing to mix.
-    if (uvWindings[triangleOf(other)] !== winding) return;
+    if (uvWindings[triangleOf(other)] !== uvWindings[triangleOf(corner)]) return [];
     const degrees = Math.min(
-      between(vertex, indices[next(other)]),
-      between(indices[next(corner)], indices[other]),
+      between(indices[corner], indices[nextCorner(other)]),
+      between(indices[nextCorner(corner)], indices[other]),
     );
-    if (degrees > HARD_DEGREES.min && degrees < HARD_DEGREES.max) {
-      edges.push({ sides: [corner, other], degrees });
-    }
+    return degrees > HARD_DEGREES.min && degrees < HARD_DEGREES.max ? { sides, degrees } : [];
   });
-  return edges;
 }
 
 /**
@@ -82,20 +69,10 @@ function bakedFraction(primitive: Primitive, edges: HardEdge[]): number {
   const surface = mapSurface([primitive]);
   const space = tangentSpace([primitive], true);
   const normals = new NormalTexels(map);
-  const texelAt = (corner: number) =>
-    [map.width, map.height].map(
-      (side, axis) => side * surface.uvs[surface.indices[corner] * 2 + axis],
-    );
-
   const normalBeside = (corner: number): Float64Array => {
-    const [[x, y], [xB, yB], [xC, yC]] = [corner, next(corner), next(next(corner))].map(texelAt);
-    const altitude =
-      Math.abs((xB - x) * (yC - y) - (xC - x) * (yB - y)) / Math.hypot(xB - x, yB - y);
-    const inward = Math.min(0.5, PROBE_TEXELS / altitude || 0);
-    const [, b, c] = [0, 1, 2].map((i) => (i === (corner + 2) % 3 ? inward : (1 - inward) / 2));
-    const texel = texelUnder(map, surface, triangleOf(corner), b, c);
+    const { triangle, b, c, texel } = probeBeside(map, surface, corner);
     const normal = normals.read(texel, new Float64Array(3));
-    space.toObject(normal, triangleOf(corner), b, c);
+    space.toObject(normal, triangle, b, c);
     return normal;
   };
   const stride = Math.ceil(edges.length / MAX_PROBED_EDGES);

@@ -12,6 +12,8 @@ export interface MapRepairs {
   flipGreen?: boolean;
   /** One byte a texel. Flips green where it is not zero, for a map that mixes both conventions. */
   flipGreenMask?: Uint8Array;
+  /** Likewise, but flips only the detail there, and keeps the slope of the surface around it. */
+  flipDetailMask?: Uint8Array;
   normalize?: boolean;
 }
 

@@ -56,9 +56,9 @@ export async function convertMap(
   }
   if (!mesh) throw new TypeError(`converting from ${from} to ${to} needs the mesh`);
   if (from !== 'object') return inNewSpace(repairMap(map, repairs, bits), conversion, mesh);
-  const { flipRed, flipGreen, flipGreenMask, ...others } = repairs;
+  const { flipRed, flipGreen, flipGreenMask, flipDetailMask, ...others } = repairs;
   const result = await inNewSpace(repairMap(map, others, bits), conversion, mesh);
-  const flips = { flipRed, flipGreen, flipGreenMask };
+  const flips = { flipRed, flipGreen, flipGreenMask, flipDetailMask };
   return Object.values(flips).some(Boolean) ? repairMap(result, flips) : result;
 }
 

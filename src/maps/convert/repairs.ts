@@ -4,6 +4,7 @@ import { linearToSrgb, srgbToLinear } from '../../scene/images/srgb.js';
 import { isCubeCorner } from '../background.js';
 import { assertMaskSize, blankLike, NormalTexels } from '../texels.js';
 import type { MapRepairs } from './conversion.js';
+import { flipDetail } from './flip-detail.js';
 
 const CURVES = { undo: srgbToLinear, apply: linearToSrgb };
 
@@ -61,6 +62,7 @@ export function repairMap(map: Bitmap, repairs: MapRepairs, bits?: number): Bitm
   if (repairs.flipRed) flip(result, 0);
   if (repairs.flipGreen) flip(result, 1);
   if (repairs.flipGreenMask) flip(result, 1, repairs.flipGreenMask);
+  if (repairs.flipDetailMask) flipDetail(result, repairs.flipDetailMask);
   if (repairs.normalize) {
     forEachNormal(result, (texel, texels) => texels.writeUnit(texel, texels.read(texel)));
   }

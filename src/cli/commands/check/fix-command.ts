@@ -83,7 +83,9 @@ function modelFix({ fix, image = '' }: Finding, { path, kind }: Subject): string
 /** Undefined if no command fixes the finding. */
 export function fixArguments(finding: Finding, subject: Subject): string[] | undefined {
   const { fix } = finding;
-  const flipsRegions = fix?.action === 'convert-map' && fix.conversion.flipGreenMask;
+  const flipsRegions =
+    fix?.action === 'convert-map' &&
+    (fix.conversion.flipGreenMask ?? fix.conversion.flipDetailMask);
   if (flipsRegions || (fix?.action === 'remedy' && subject.kind !== 'map'))
     return remedyArguments(subject);
   if (subject.kind === 'map') return mapFix(finding, subject);

@@ -1,0 +1,64 @@
+// Weighs the verdicts of a whole map, and the votes of its seams.
+import { totalSupport, type Side, type Verdicts } from './verdicts.js';
+import { tally, type Votes } from './votes.js';
+
+export type Outcome = Side | 'mixed' | 'unknown';
+
+/** A convention is present with this many votes and this share of the relief that has a verdict. */
+const QUORUMS = [
+  { votes: 10, share: 0.02 },
+  { votes: 4, share: 0.1 },
+];
+/** It is also present with this many sure votes, and share of all those, however faint its relief. */
+const SURE_QUORUM = { votes: 12, share: 0.03 };
+
+/** A verdict of fewer votes must be borne out by the map as a whole. */
+const FEW_VOTES = 100;
+const SIGNIFICANT = 3;
+/** The agreement from which the plain votes oppose such a verdict. */
+const DISSENT = 0.2;
+
+/** What the seams must reach. It takes less to withhold a flip than to advise one. */
+const SEAMS = {
+  right: { agreement: 0.3, significance: 3 },
+  flipped: { agreement: 0.45, significance: 5 },
+};
+
+const OTHER = { right: 'flipped', flipped: 'right' } as const;
+
+function isPresent(levels: Verdicts[], side: Side): boolean {
+  const [own, other] = [totalSupport(levels, side), totalSupport(levels, OTHER[side])];
+  return (
+    QUORUMS.some(
+      ({ votes, share }) => own.votes >= votes && own.relief >= share * (own.relief + other.relief),
+    ) || own.sure >= Math.max(SURE_QUORUM.votes, SURE_QUORUM.share * (own.sure + other.sure))
+  );
+}
+
+/** @param sign That of the side's votes. */
+function isBorneOut(levels: Verdicts[], side: Side, sign: number): boolean {
+  const { votes, sure } = totalSupport(levels, side);
+  if (votes >= FEW_VOTES) return true;
+  // Over a coarse mesh, a sound bake of ribs has a little curl that only the partial votes see.
+  if (sign * tally(levels[0].grid.plain).agreement < -DISSENT) return false;
+  const leads = levels
+    .map((level) => tally(level.votes))
+    .map(({ agreement, significance }) => sign * Math.sign(agreement) * significance);
+  return (
+    Math.min(...leads) > -SIGNIFICANT &&
+    (Math.max(...leads) >= SIGNIFICANT || sure >= SURE_QUORUM.votes)
+  );
+}
+
+/** @param expected 1 for green up, or −1. */
+export function outcomeOf(levels: Verdicts[], seams: Votes, expected: number): Outcome {
+  const { agreement, significance } = tally(seams);
+  const signOf = (side: Side) => (side === 'right' ? expected : -expected);
+  const inSeams = (side: Side) =>
+    signOf(side) * agreement >= SEAMS[side].agreement && significance >= SEAMS[side].significance;
+  const inRelief = (side: Side) =>
+    isPresent(levels, side) &&
+    (isPresent(levels, OTHER[side]) || isBorneOut(levels, side, signOf(side)));
+  const sides = (['right', 'flipped'] as const).filter((side) => inSeams(side) || inRelief(side));
+  return sides.length === 2 ? 'mixed' : (sides.at(0) ?? 'unknown');
+}

@@ -1,0 +1,51 @@
+// Half-edges, each identified by the corner at which it starts, and reading a map beside them.
+import { texelUnder, type MapSurface } from '../../maps/uv/map-surface.js';
+import type { Bitmap } from '../../scene/images/bitmap.js';
+
+/** How far from an edge a map is read, in texels: just clear of the texel that it runs through. */
+const PROBE_TEXELS = 1.2;
+
+export const triangleOf = (corner: number): number => Math.floor(corner / 3);
+export const nextCorner = (corner: number): number => (corner % 3 === 2 ? corner - 2 : corner + 1);
+
+/**
+ * The pairs of opposite half-edges, among those that `isWanted`.
+ *
+ * @param weldRemap Each vertex's welded vertex, by which edges are matched.
+ */
+export function sharedEdges(
+  indices: Uint16Array | Uint32Array,
+  weldRemap: ArrayLike<number>,
+  isWanted: (from: number, to: number, corner: number) => boolean,
+): [number, number][] {
+  const open = new Map<number, number>();
+  const pairs: [number, number][] = [];
+  indices.forEach((vertex, corner) => {
+    const [from, to] = [weldRemap[vertex], weldRemap[indices[nextCorner(corner)]]];
+    if (!isWanted(from, to, corner)) return;
+    const other = open.get(to * weldRemap.length + from);
+    if (other === undefined) return void open.set(from * weldRemap.length + to, corner);
+    open.delete(to * weldRemap.length + from);
+    pairs.push([corner, other]);
+  });
+  return pairs;
+}
+
+/** The point just inside a half-edge's triangle, the fraction `along` the edge, and its texel. */
+export function probeBeside(map: Bitmap, surface: MapSurface, corner: number, along = 0.5) {
+  const [[x, y], [xB, yB], [xC, yC]] = [
+    corner,
+    nextCorner(corner),
+    nextCorner(nextCorner(corner)),
+  ].map((each) =>
+    [map.width, map.height].map(
+      (side, axis) => side * surface.uvs[surface.indices[each] * 2 + axis],
+    ),
+  );
+  const altitude = Math.abs((xB - x) * (yC - y) - (xC - x) * (yB - y)) / Math.hypot(xB - x, yB - y);
+  const inward = Math.min(0.5, PROBE_TEXELS / altitude || 0);
+  const weights = [(1 - along) * (1 - inward), along * (1 - inward), inward];
+  const [b, c] = [1, 2].map((i) => weights[(i + 3 - (corner % 3)) % 3]);
+  const triangle = triangleOf(corner);
+  return { triangle, b, c, texel: texelUnder(map, surface, triangle, b, c) };
+}
