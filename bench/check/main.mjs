@@ -6,6 +6,7 @@ import { scenePrimitives } from '../../src/scene/scene.js';
 import { createTangentGenerator } from '../../src/tangents/index.js';
 import { MESH_FAULTS } from '../../test/check-mesh-faults.js';
 import { FAULTS, runTrial, trialsOf } from '../../test/check-trials.js';
+import { mixedTable } from './mixed.mjs';
 import { remedyTable } from './remedies.mjs';
 import { bakes, blender, corpus, heights } from './sources.mjs';
 
@@ -16,10 +17,10 @@ const SOURCES = {
   corpus: ['Khronos', corpus],
 };
 
-/** Thresholds were chosen on seeds below 1000, so the default is a set that they have not seen. */
+/** Thresholds were chosen on seeds below 3000, so the default is a set that they have not seen. */
 const { values, positionals } = parseArgs({
   options: {
-    seed: { type: 'string', default: '1000' },
+    seed: { type: 'string', default: '3000' },
     list: { type: 'boolean' },
     every: { type: 'string', default: '1' },
     first: { type: 'string', default: '0' },
@@ -137,6 +138,14 @@ for (const names of [['corpus'], ['heights', 'bakes', 'blender']]) {
   await mapTable(parts);
 }
 if (isWanted('meshes')) await meshTable();
+if (isWanted('mixed')) {
+  const sources = ['corpus', 'bakes'].map((name) => SOURCES[name]);
+  const cases = sources.map(([title, source]) => [
+    title,
+    source(device, Number(values.seed), isChosen),
+  ]);
+  await mixedTable(generator, cases, { printHead, printRow }, values);
+}
 if (isWanted('remedies'))
   await remedyTable(generator, { printHead, printRow }, values.list, isChosen);
 device.destroy();

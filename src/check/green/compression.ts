@@ -4,7 +4,7 @@
 import { vec3d } from 'wgpu-matrix';
 import { lengthOf, NormalTexels } from '../../maps/texels.js';
 import type { Bitmap } from '../../scene/images/bitmap.js';
-import { sampleVectors, type TexelSample } from '../map/sample.js';
+import type { TexelSample } from '../map/sample.js';
 import { quantile } from '../numbers.js';
 
 /**
@@ -22,20 +22,22 @@ export function removeLumaError(normal: Float64Array): void {
 }
 
 /**
- * The structure tensor of red and green at a scale of one texel, and their sum of squares
- * (`power`).
+ * The structure tensor of red and green at a scale of one texel, their sum of squares (`power`), and
+ * how much each normal's length differs from the next one's (`jitters`).
  */
 function structureTensor(map: Bitmap, { texels }: TexelSample) {
   const { width, height } = map;
   const normals = new NormalTexels(map);
   const [a, b, c, d] = [0, 1, 2, 3].map(() => new Float64Array(3));
   let [xx, xy, yy, power] = [0, 0, 0, 0];
+  const jitters: number[] = [];
   for (const texel of texels) {
     if (texel % width === width - 1 || texel >= width * (height - 1)) continue;
     normals.read(texel, a);
     normals.read(texel + 1, b);
     normals.read(texel + width, c);
     normals.read(texel + width + 1, d);
+    jitters.push(Math.max(...[b, c].map((next) => Math.abs(lengthOf(next) - lengthOf(a)))));
     for (let axis = 0; axis < 2; axis++) {
       const right = (b[axis] - a[axis] + d[axis] - c[axis]) / 2;
       const down = (c[axis] - a[axis] + d[axis] - b[axis]) / 2;
@@ -45,7 +47,7 @@ function structureTensor(map: Bitmap, { texels }: TexelSample) {
       power += a[axis] * a[axis];
     }
   }
-  return { xx, xy, yy, power };
+  return { xx, xy, yy, power, jitters };
 }
 
 /**
@@ -54,9 +56,8 @@ function structureTensor(map: Bitmap, { texels }: TexelSample) {
  * either convention.
  */
 export function isCompressedGrain(map: Bitmap, sample: TexelSample): boolean {
-  const errors = sampleVectors(sample).map((vector) => Math.abs(lengthOf(vector) - 1));
-  if (!map.lossy && quantile(errors, 0.75) < 0.02) return false;
-  const { xx, xy, yy, power } = structureTensor(map, sample);
+  const { xx, xy, yy, power, jitters } = structureTensor(map, sample);
+  if (!map.lossy && quantile(jitters, 0.75) < 0.03) return false;
   const isAnisotropic = Math.hypot(xx - yy, 2 * xy) > 0.75 * (xx + yy);
   return isAnisotropic && xx + yy > 0.6 * power;
 }

@@ -1,5 +1,6 @@
 import { expect, it } from 'vitest';
-import { flipWhere } from '../../../test/check-trials.js';
+import { stamps, withDetail } from '../../../test/check-mixed.js';
+import { flipGreen, flipWhere } from '../../../test/check-trials.js';
 import { corpusPath, hasCorpus } from '../../../test/corpus.js';
 import { angularError, normalAt, paintNormals } from '../../../test/maps.js';
 import { readImage } from '../../cli/io/input.js';
@@ -35,6 +36,29 @@ it('marks and repairs flipped stamps beside sound shapes, and leaves those as th
   expect(angularError(fixed, (x, y) => x < 90 && normalAt(truth, x, y)).max).toBe(0);
   expect(errorOf(fixed, truth)).toBeLessThan(0.05 * errorOf(map, truth));
   expect(checkMap(fixed)).toEqual([]);
+});
+
+it.each(['stud', 'plate'])('repairs a flipped %s on a slope, and keeps the slope', async (kind) => {
+  const surface = layered(256, eggs(256, 0.5), () => [0, 0], 1);
+  const [map, truth] = [-1, 1].map((green) => withDetail(surface, stamps(kind, 64, 14), green));
+  const findings = checkMap(map);
+  expect(findings).toMatchObject([{ code: 'green-mixed', severity: 'fault' }]);
+  const fixed = await convertMap(map, findings[0].fix.conversion);
+  expect(errorOf(fixed, truth)).toBeLessThan(0.25 * errorOf(map, truth));
+  expect(checkMap(fixed)).toEqual([]);
+});
+
+it('is not misled by sheared islands in a wide field of padding', async () => {
+  // Each island is the egg box, squashed and sheared in the map. Its slopes are along the surface.
+  const islands = paintNormals(256, 256, (x, y) => {
+    const [dx, dy] = [(x % 128) - 64, (y % 128) - 64];
+    const shear = x < 128 ? 1.5 : -1.5;
+    const isInside = Math.abs(dx) + Math.abs(dy) < 40;
+    return isInside ? [...eggs(24, 0.4)(dx + shear * dy, 0.5 * dy), 1] : [-1, -1, -1];
+  });
+  const map = await convertMap(islands, { pad: true });
+  expect(checkMap(map)).toEqual([]);
+  expect(checkMap(flipGreen(map))).toMatchObject([{ code: 'green-flipped' }]);
 });
 
 it.each([

@@ -105,23 +105,16 @@ const LENGTH_THRESHOLDS = [
   { severity: 'note', error: 0.03, fraction: 0.05 },
 ] as const;
 
-/** A texel this close to its neighbours, about 15°, is not shortened by filtering. */
-const SMOOTH_RADIANS = 0.26;
-
 /**
  * Each vector's length error, minus what filtering or compression can explain. That allowance grows
  * where the direction changes fast.
  */
 function excessErrors(sample: TexelSample, vectors: Float64Array[], lossiness: number): number[] {
-  const smooth = vectors.filter((_, i) => sample.variation[i] < SMOOTH_RADIANS);
-  const isUnitWhereSmooth = smooth.length > 0.1 * vectors.length && lengthError(smooth) < 0.02;
   return vectors.map((vector, i) => {
     const error = lengthOf(vector) - 1;
     const variation = sample.variation[i];
-    // An average of unit vectors is short, never long. If nothing else has scaled the map, it may be
-    // as short as the mean of the two that are furthest apart.
-    const shortest = isUnitWhereSmooth ? 1 - Math.cos(variation / 2) : 0;
-    const filtering = error < 0 ? Math.max(shortest, Math.min(0.15, 0.25 * variation)) : 0;
+    // An average of unit vectors is short, never long.
+    const filtering = error < 0 ? Math.min(0.15, 0.25 * variation) : 0;
     const compression = lossiness * Math.min(0.3, 0.02 + 0.4 * variation);
     return Math.abs(error) - Math.max(filtering, compression);
   });

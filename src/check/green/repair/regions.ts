@@ -1,16 +1,16 @@
 // Outlines the flipped regions of a mixed map, to the texel. A seeded watershed grows the cells whose
 // convention is known until they meet where green crosses zero, since a flip leaves no seam there.
-import { backgroundTest } from '../../maps/background.js';
-import { maxValue } from '../../scene/images/bitmap.js';
-import { decodeComponent } from '../../scene/images/normal-encoding.js';
+import { backgroundTest } from '../../../maps/background.js';
+import { maxValue } from '../../../scene/images/bitmap.js';
+import { decodeComponent } from '../../../scene/images/normal-encoding.js';
 import { connectedComponents, type CellGrid, type Regions } from './cells.js';
-import type { Relief } from './slope-fields.js';
+import type { Relief } from '../slope-fields.js';
 
 const PRIORITIES = 32;
 /** How far, in cells, a flipped region spreads over smooth or unused texels with no evidence. */
 const REACH = 6;
-/** The range of green, in 8-bit steps, within which a cell is smooth. */
-const SMOOTH_RANGE = 2;
+/** The range of green within which a cell is smooth: under three 8-bit steps. */
+const SMOOTH_RANGE = 0.02;
 /** The least of a region's green that must lie in cells known to be flipped, or beside them. */
 const MIN_KNOWN = 0.6;
 
@@ -43,15 +43,7 @@ class GreenImage {
 }
 
 /** The sign of each texel that is certain: 1 to leave it, −1 to flip it, and otherwise 0. */
-function seeds(green: GreenImage, cells: CellGrid, { lookup }: Relief): Int8Array {
-  const lows = new Int8Array(cells.signs.length).fill(127);
-  const highs = new Int8Array(cells.signs.length).fill(-127);
-  green.values.forEach((value, texel) => {
-    if (lookup?.covers(texel) === false) return;
-    const cell = cells.cellOf(texel);
-    lows[cell] = Math.min(lows[cell], value);
-    highs[cell] = Math.max(highs[cell], value);
-  });
+function seeds(green: GreenImage, cells: CellGrid): Int8Array {
   const [nearRight, nearFlipped, inReach] = [
     cells.near(1, 2),
     cells.near(-1, 2),
@@ -59,7 +51,7 @@ function seeds(green: GreenImage, cells: CellGrid, { lookup }: Relief): Int8Arra
   ];
   const certain = cells.signs.map((sign, cell) => {
     if (sign !== 0) return (sign > 0 ? nearFlipped : nearRight)[cell] ? 0 : sign;
-    return Number(highs[cell] - lows[cell] <= SMOOTH_RANGE && !inReach[cell]);
+    return Number(cells.ranges[cell] <= SMOOTH_RANGE && !inReach[cell]);
   });
   return green.values.map((_, texel) => certain[cells.cellOf(texel)]);
 }
@@ -97,7 +89,7 @@ function flood(green: GreenImage, signs: Int8Array): void {
 /** The regions in which all of green seems flipped, less those that spread far beyond the evidence. */
 export function flippedRegions(relief: Relief, cells: CellGrid): Regions {
   const green = new GreenImage(relief);
-  const signs = seeds(green, cells, relief);
+  const signs = seeds(green, cells);
   flood(green, signs);
   const regions = connectedComponents(signs.length, green.width, (texel) => signs[texel] < 0);
   const isKnown = cells.near(-1, 2);

@@ -1,21 +1,27 @@
 // The verdicts of all loop sizes on one grid, and connected regions of a grid.
-import type { Bitmap } from '../../scene/images/bitmap.js';
-import type { Verdicts } from './verdicts.js';
-import { CELL } from './votes.js';
+import { NormalTexels } from '../../../maps/texels.js';
+import type { Relief } from '../slope-fields.js';
+import type { Verdicts } from '../verdicts.js';
+import { CELL } from '../votes.js';
 
 /** A sign for each square of `CELL` texels: the verdict of the finest loops that have one there. */
 export class CellGrid {
   readonly columns: number;
   readonly rows: number;
   readonly signs: Int8Array;
+  /** How much green varies within each cell, on its scale of −1 to 1. */
+  readonly ranges: Float32Array;
   readonly #width: number;
 
-  constructor({ width, height }: Bitmap, levels: Verdicts[]) {
+  constructor(relief: Relief, levels: Verdicts[]) {
+    const { width, height } = relief.map;
     const columns = (this.columns = Math.ceil(width / CELL));
     this.rows = Math.ceil(height / CELL);
     this.#width = width;
     this.signs = new Int8Array(columns * this.rows);
+    this.ranges = this.#greenRanges(relief);
     for (const { grid, signs } of levels) {
+      if (!signs.some(Boolean)) continue;
       // A coarse cell may straddle a border that finer ones have located.
       const [nearRight, nearFlipped] = [1, -1].map((sign) => this.near(sign, grid.loopSize >> 1));
       this.signs.forEach((known, cell) => {
@@ -27,6 +33,20 @@ export class CellGrid {
     }
   }
 
+  #greenRanges({ map, lookup }: Relief): Float32Array {
+    const texels = new NormalTexels(map);
+    const lows = new Float32Array(this.signs.length).fill(1);
+    const highs = new Float32Array(this.signs.length).fill(-1);
+    for (let texel = 0; texel < map.width * map.height; texel++) {
+      if (lookup?.covers(texel) === false) continue;
+      const cell = this.cellOf(texel);
+      const green = texels.read(texel)[1];
+      lows[cell] = Math.min(lows[cell], green);
+      highs[cell] = Math.max(highs[cell], green);
+    }
+    return highs.map((high, cell) => Math.max(0, high - lows[cell]));
+  }
+
   cellOf(texel: number): number {
     const x = texel % this.#width;
     return Math.floor((texel - x) / this.#width / CELL) * this.columns + Math.floor(x / CELL);
@@ -34,7 +54,9 @@ export class CellGrid {
 
   /** 1 for each cell that has this sign up to `reach` cells away. */
   near(sign: number, reach: number): Uint8Array {
-    const mask = Uint8Array.from(this.signs, (each) => Number(each === sign));
+    const mask = new Uint8Array(this.signs.length).map((_, cell) =>
+      Number(this.signs[cell] === sign),
+    );
     return dilated(mask, this.columns, reach);
   }
 }
@@ -60,6 +82,9 @@ export interface Regions {
   ids: Uint32Array;
   count: number;
 }
+
+export const maskOf = ({ ids }: Regions, isChosen: (id: number) => boolean): Uint8Array =>
+  new Uint8Array(ids.length).map((_, at) => Number(ids[at] > 0 && isChosen(ids[at])));
 
 /** Numbers the 4-connected regions of a grid of `length` elements. */
 export function connectedComponents(
