@@ -2,7 +2,7 @@ import { expect, it } from 'vitest';
 import { stamps, withDetail } from '../../../test/check-mixed.js';
 import { flipGreen, flipWhere } from '../../../test/check-trials.js';
 import { corpusPath, hasCorpus } from '../../../test/corpus.js';
-import { angularError, normalAt, paintNormals } from '../../../test/maps.js';
+import { angularError, normalAt, paintNormals, repaint } from '../../../test/maps.js';
 import { readImage } from '../../cli/io/input.js';
 import { convertMap } from '../../maps/index.js';
 import { checkMap } from '../index.js';
@@ -53,10 +53,11 @@ it('is not misled by sheared islands in a wide field of padding', async () => {
   const islands = paintNormals(256, 256, (x, y) => {
     const [dx, dy] = [(x % 128) - 64, (y % 128) - 64];
     const shear = x < 128 ? 1.5 : -1.5;
-    const isInside = Math.abs(dx) + Math.abs(dy) < 40;
-    return isInside ? [...eggs(24, 0.4)(dx + shear * dy, 0.5 * dy), 1] : [-1, -1, -1];
+    return [...eggs(24, 0.4)(dx + shear * dy, 0.5 * dy), 1];
   });
-  const map = await convertMap(islands, { pad: true });
+  const isInside = (x, y) => Math.abs((x % 128) - 64) + Math.abs((y % 128) - 64) < 40;
+  const cutOut = repaint(islands, (color, x, y) => (isInside(x, y) ? color : [0, 0, 0, 0]));
+  const map = await convertMap(cutOut, { pad: true });
   expect(checkMap(map)).toEqual([]);
   expect(checkMap(flipGreen(map))).toMatchObject([{ code: 'green-flipped' }]);
 });
