@@ -1,6 +1,7 @@
 import { getOrAdd } from '../scene/cache.js';
 import { mapMaterials } from '../scene/edit.js';
 import type { Bitmap } from '../scene/images/bitmap.js';
+import { allMaterials } from '../scene/materials/variants.js';
 import { scenePrimitives, type Primitive, type Scene } from '../scene/scene.js';
 
 const NORMAL_SLOTS = ['normalMap', 'clearcoatNormalMap'] as const;
@@ -16,9 +17,8 @@ export function primitivesByNormalMap(scene: Scene): Map<Bitmap, Primitive[]> {
 }
 
 /** Every image that is read in a primitive's tangent frame: a clearcoat's and its variants' too. */
-export function normalMapsOf({ material, variants }: Primitive): Bitmap[] {
-  const materials = [material, ...(variants?.base === material ? variants.materials : [])];
-  const images = materials.flatMap((each) =>
+export function normalMapsOf(primitive: Primitive): Bitmap[] {
+  const images = allMaterials(primitive).flatMap((each) =>
     NORMAL_SLOTS.flatMap((slot) => each[slot]?.image ?? []),
   );
   return [...new Set(images)];

@@ -13,6 +13,9 @@ import { CELL } from './votes.js';
 /** A loop size holds a convention if that has this much of its relief. */
 const MIN_SHARE = 0.1;
 
+/** A share of the relief below this is not worth a number. */
+const MIN_TOLD = 0.01;
+
 /** The centres of the flipped cells, at the loop size that has most of them, in scattered order. */
 function flippedTexels({ map }: Relief, levels: Verdicts[]): number[] {
   const { signs, grid } = levels.reduce((a, b) => (b.flipped.votes > a.flipped.votes ? b : a));
@@ -40,12 +43,16 @@ function describe(levels: Verdicts[], share: number): string {
     if (Math.max(...right) < Math.min(...flipped))
       return 'its larger shapes are flipped, and its fine detail is right';
   }
+  // Seams, or a faint bias, say that something is one way and not how much.
+  if (share < MIN_TOLD)
+    return 'a small part is flipped, or the shapes at its seams are, and the rest is right';
+  if (share > 1 - MIN_TOLD) return 'its details are flipped, and the surface under them is right';
   return `about ${percent(share)} of its relief is flipped, and the rest is right`;
 }
 
 export function mixedFinding(relief: Relief, levels: Verdicts[], retest: Retest): MapFinding {
   const [right, flipped] = [totalSupport(levels, 'right'), totalSupport(levels, 'flipped')];
-  const share = flipped.relief / (flipped.relief + right.relief);
+  const share = flipped.relief / (flipped.relief + right.relief || 1);
   const { conversion, separable } = separateFlipped(relief, levels, retest);
   const atSource = 'Flip green in the layer or stamp that it came from, and export the map again.';
   return {

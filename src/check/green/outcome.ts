@@ -18,6 +18,9 @@ const SIGNIFICANT = 3;
 /** The agreement from which the plain votes oppose such a verdict. */
 const DISSENT = 0.2;
 
+/** A map is not flipped whole if the votes of some loop size lean right with this significance. */
+const LEANS_RIGHT = 4;
+
 /** What the seams must reach. It takes less to withhold a flip than to advise one. */
 const SEAMS = {
   right: { agreement: 0.3, significance: 3 },
@@ -35,15 +38,19 @@ function isPresent(levels: Verdicts[], side: Side): boolean {
   );
 }
 
+/** The significance of each loop size's votes over the whole map, negative if they oppose `sign`. */
+const leadsFor = (levels: Verdicts[], sign: number) =>
+  levels
+    .map(({ votes }) => tally(votes))
+    .map(({ agreement, significance }) => sign * Math.sign(agreement) * significance);
+
 /** @param sign That of the side's votes. */
 function isBorneOut(levels: Verdicts[], side: Side, sign: number): boolean {
   const { votes, sure } = totalSupport(levels, side);
   if (votes >= FEW_VOTES) return true;
   // Over a coarse mesh, a sound bake of ribs has a little curl that only the partial votes see.
   if (sign * tally(levels[0].grid.plain).agreement < -DISSENT) return false;
-  const leads = levels
-    .map((level) => tally(level.votes))
-    .map(({ agreement, significance }) => sign * Math.sign(agreement) * significance);
+  const leads = leadsFor(levels, sign);
   return (
     Math.min(...leads) > -SIGNIFICANT &&
     (Math.max(...leads) >= SIGNIFICANT || sure >= SURE_QUORUM.votes)
@@ -53,12 +60,13 @@ function isBorneOut(levels: Verdicts[], side: Side, sign: number): boolean {
 /** @param expected 1 for green up, or −1. */
 export function outcomeOf(levels: Verdicts[], seams: Votes, expected: number): Outcome {
   const { agreement, significance } = tally(seams);
-  const signOf = (side: Side) => (side === 'right' ? expected : -expected);
-  const inSeams = (side: Side) =>
-    signOf(side) * agreement >= SEAMS[side].agreement && significance >= SEAMS[side].significance;
-  const inRelief = (side: Side) =>
-    isPresent(levels, side) &&
-    (isPresent(levels, OTHER[side]) || isBorneOut(levels, side, signOf(side)));
-  const sides = (['right', 'flipped'] as const).filter((side) => inSeams(side) || inRelief(side));
-  return sides.length === 2 ? 'mixed' : (sides.at(0) ?? 'unknown');
+  const [isRight, isFlipped] = (['right', 'flipped'] as const).map((side) => {
+    const sign = side === 'right' ? expected : -expected;
+    if (sign * agreement >= SEAMS[side].agreement && significance >= SEAMS[side].significance)
+      return true;
+    const isContested = isPresent(levels, OTHER[side]);
+    return isPresent(levels, side) && (isContested || isBorneOut(levels, side, sign));
+  });
+  if (!isFlipped) return isRight ? 'right' : 'unknown';
+  return isRight || Math.max(...leadsFor(levels, expected)) >= LEANS_RIGHT ? 'mixed' : 'flipped';
 }

@@ -16,6 +16,9 @@ const HALF_VOTE = 0.8;
 /** A weight below this is reduced further, since what is left of a straight edge may be biased. */
 const FAINT = 0.4;
 
+/** A loop with less than this much of its cell's mean signal counts for less. */
+const FLOOR = 0.1;
+
 /** One vote for each cell. */
 export interface Votes {
   /** From −`weights`, if the curl vanishes only with green down, to `weights`, if only with green up. */
@@ -74,8 +77,18 @@ export class VoteGrid {
   }
 
   #setCell(cell: number, loopRows: Float32Array[], first: number): void {
-    const noise = CODE_STEP ** 2 * this.loopSize;
     const end = Math.min(loopRows[0].length, first + CELL * PER_LOOP);
+    let energy = 0;
+    let product = 0;
+    for (const loops of loopRows) {
+      for (let at = first; at < end; at += PER_LOOP) {
+        energy += loops[at + REST] ** 2 + loops[at + GREEN] ** 2 || 0;
+        product += loops[at + REST] * loops[at + GREEN] || 0;
+      }
+    }
+    if (energy === 0) return;
+    const noise = CODE_STEP ** 2 * this.loopSize;
+    const floor = noise + (FLOOR * energy) / CELL ** 2;
     // The second moments of a (rest), b (green) and c (∂p/∂x).
     let aa = 0,
       ab = 0,
@@ -85,8 +98,6 @@ export class VoteGrid {
       cc = 0;
     let vote = 0,
       weight = 0,
-      energy = 0,
-      product = 0,
       noises = 0;
     for (const loops of loopRows) {
       for (let at = first; at < end; at += PER_LOOP) {
@@ -97,12 +108,10 @@ export class VoteGrid {
         const others = c * c + loops[at + Q_Y] ** 2;
         if (!(signal + others > 0)) continue;
         // Each loop is normalised, so that a few steep ones cannot outvote the rest.
-        const plainScale = 1 / (signal + noise + LEAK * LEAK * others);
+        const plainScale = 1 / (signal + floor + LEAK * LEAK * others);
         vote += 2 * a * b * plainScale;
         weight += signal * plainScale;
-        energy += signal;
-        product += a * b;
-        const scale = 1 / (signal + noise + others / 4);
+        const scale = 1 / (signal + floor + others / 4);
         aa += scale * a * a;
         ab += scale * a * b;
         ac += scale * a * c;
@@ -112,7 +121,6 @@ export class VoteGrid {
         noises += scale * noise;
       }
     }
-    if (energy === 0) return;
     this.plain.values[cell] = vote / CELL ** 2;
     this.plain.weights[cell] = weight / CELL ** 2;
     this.amplitudes[cell] = Math.sqrt(energy / (2 * CELL ** 2)) / this.loopSize;

@@ -1,6 +1,7 @@
 // What a conversion from object space has to work out about its source: its axes, and which of the
 // triangles that share a texel it was baked for.
 import { vec3d } from 'wgpu-matrix';
+import { DisjointSets } from '../../scene/disjoint-sets.js';
 import type { Bitmap } from '../../scene/images/bitmap.js';
 import { backgroundTest } from '../background.js';
 import { NormalTexels, scattered } from '../texels.js';
@@ -48,21 +49,17 @@ export function sourceAxes(map: Bitmap, surface: MapSurface, given?: string) {
 function islandsOf({ uvs, indices }: MapSurface): Uint32Array {
   const vertexCount = uvs.length / 2;
   // Each vertex has a node for either UV winding.
-  const parents = new Uint32Array(2 * vertexCount).map((_, node) => node);
-  const rootOf = (node: number) => {
-    while (parents[node] !== node) node = parents[node] = parents[parents[node]];
-    return node;
-  };
+  const islands = new DisjointSets(2 * vertexCount);
   const firstNodes = new Uint32Array(indices.length / 3).map((_, triangle) => {
     const [a, b, c] = indices.subarray(triangle * 3, triangle * 3 + 3);
     const area =
       (uvs[b * 2] - uvs[a * 2]) * (uvs[c * 2 + 1] - uvs[a * 2 + 1]) -
       (uvs[c * 2] - uvs[a * 2]) * (uvs[b * 2 + 1] - uvs[a * 2 + 1]);
     const side = area < 0 ? vertexCount : 0;
-    for (const other of [b, c]) parents[rootOf(other + side)] = rootOf(a + side);
+    for (const other of [b, c]) islands.join(a + side, other + side);
     return a + side;
   });
-  return firstNodes.map(rootOf);
+  return firstNodes.map((node) => islands.find(node));
 }
 
 /** The barycentric coordinates at which a triangle is compared with the map. */

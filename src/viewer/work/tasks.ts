@@ -151,10 +151,8 @@ export const TASKS = {
   /** Each finding, with the world positions of its markers. */
   async check(scene: Scene) {
     const { checkScene, findingMarks } = await import('../../check/index.js');
-    const { createTangentGenerator } = await import('../../tangents/index.js');
-    const findings = await withDevice(async (device) =>
-      checkScene(await createTangentGenerator(device), scene),
-    );
+    const { createCpuTangentGenerator } = await import('../../tangents/index.js');
+    const findings = await checkScene(await createCpuTangentGenerator(), scene);
     return findings.map((finding) => ({ finding, marks: findingMarks(scene, finding) }));
   },
 

@@ -9,6 +9,8 @@ import { connectedComponents, dilated, type CellGrid, type Regions } from './cel
 const MIN_RANGE = 0.25;
 /** How far, in cells, a stamp is followed from its evidence. Straight strokes have none. */
 const REACH = 6;
+/** In texels. A wider margin hides more of the surface's own curvature. */
+const MARGIN = 2;
 /** What one cell's votes must reach to be worth a trial. A small stamp has too few for a verdict. */
 const HINT = { plain: 0.2, agreement: 0.7, partial: 0.1 };
 
@@ -53,8 +55,8 @@ export function flippedStamps(
   );
   for (let step = 0; step < REACH; step++)
     mask = dilated(mask, columns, 1).map((isNear, cell) => isNear & mayJoin[cell]);
-  const withMargin = dilated(mask, columns, 1);
-  const { ids, count } = connectedComponents(mask.length, columns, (cell) => withMargin[cell] > 0);
-  const ofTexels = new Uint32Array(map.width * map.height);
-  return { ids: ofTexels.map((_, texel) => ids[cells.cellOf(texel)]), count };
+  const { width, height } = map;
+  const texels = new Uint8Array(width * height).map((_, texel) => mask[cells.cellOf(texel)]);
+  const withMargin = dilated(texels, width, MARGIN);
+  return connectedComponents(texels.length, width, (texel) => withMargin[texel] > 0);
 }

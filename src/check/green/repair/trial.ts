@@ -13,7 +13,7 @@ import { maskOf, type Regions } from './cells.js';
  * gains from padding too, which hides the harm that it does on the islands.
  */
 const MAX_HARM = {
-  flipGreenMask: { onMesh: 0.2, bare: 0.05 },
+  flipGreenMask: { onMesh: 0.2, bare: 0.03 },
   flipDetailMask: { onMesh: 0.035, bare: 0.01 },
 };
 /** The rise in curl, relative to the relief, that noise gives even where a flip is right. */
