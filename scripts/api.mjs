@@ -1,5 +1,5 @@
 // Describes the public surface of the built package: `node scripts/api.mjs` rewrites docs/api.txt,
-// and a test compares the two. A line may be added there, but never changed or removed.
+// and a test compares the two. A line may be added there or accept more, but never less.
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';

@@ -56,7 +56,7 @@ export async function diagnoseScene(
     const about = { image: map.name, places: primitives.map(placeOf) };
     const lookup = SurfaceLookup.of(map, primitives.map(referenceOf));
     let found = diagnoseMap(map, green, lookup);
-    const flipped = found.find(({ code }) => code === 'green-flipped');
+    const flipped = found.find(isMostlyFlipped);
     for (const axis of flipped ? MIRRORED_AXES : []) {
       const mirroring = [...issues].filter((issue) => mirrors(issue, map, axis));
       if (mirroring.length < primitives.length) continue;
@@ -70,6 +70,9 @@ export async function diagnoseScene(
   }
   return faultsFirst([...findings, ...meshFindings(weighIssues([...issues], scene))]);
 }
+
+const isMostlyFlipped = ({ code, evidence }: MapFinding) =>
+  code === 'green-flipped' || (code === 'green-mixed' && evidence.share > 0.5);
 
 /** The evidence of `tangents-wrong-sign` for a reversed bitangent, and for a reversed tangent. */
 const MIRRORED_AXES = ['invertedW', 'reversedTangent'] as const;

@@ -1,16 +1,17 @@
 // Decides which way a map's green points. The curl test (curl.ts) gives votes (votes.ts) for every
-// place and scale, and those give verdicts (verdicts.ts). A map is right, flipped, or both (mixed.ts).
-import { percent } from '../../scene/format-number.js';
+// place and scale, and those give verdicts (verdicts.ts). With the votes of the mesh's seams (seams.ts),
+// they make a map right, flipped, mixed or unknown (outcome.ts).
 import type { GreenConvention, MapFinding } from '../finding.js';
 import type { TexelSample } from '../map/sample.js';
 import { isCompressedGrain } from './compression.js';
 import { curlVotes, curlVotesInBands } from './curl.js';
+import { flippedFinding, unknownFinding } from './findings.js';
 import { mixedFinding } from './mixed.js';
 import { outcomeOf } from './outcome.js';
 import { seamVotes } from './seams.js';
 import { bakedSlopes, planarSlopes, type Relief, type SlopeField } from './slope-fields.js';
-import { verdictsOf, type Verdicts } from './verdicts.js';
-import { modelFit, noVotes, tally, withExactVotes, type VoteGrid, type Votes } from './votes.js';
+import { verdictsOf } from './verdicts.js';
+import { modelFit, noVotes, withExactVotes, type VoteGrid } from './votes.js';
 
 /** A larger map is tested in bands first, and in full unless those are right. */
 const MAX_TEXELS = 2 ** 22;
@@ -31,50 +32,6 @@ function bestSlopeModel(relief: Relief): SlopeModel {
   const baked: SlopeModel = (tested) => bakedSlopes(tested, lookup);
   const fitOf = (model: SlopeModel) => modelFit(curlVotesInBands(map, model(relief), TRIAL_TEXELS));
   return fitOf(baked) > fitOf(planarSlopes) ? baked : planarSlopes;
-}
-
-/** With fewer patches than this, even a unanimous vote says little. */
-const FEW_PATCHES = 16;
-
-function unknownFinding(levels: Verdicts[]): MapFinding {
-  const { agreement, significance, patches } = tally(levels[0].votes);
-  const reason =
-    patches < FEW_PATCHES
-      ? 'The map is too flat or too small, or its relief runs one way only, as straight ribs do'
-      : `Its ${patches} patches of relief do not agree, as happens with noise`;
-  return {
-    code: 'green-unknown',
-    severity: 'note',
-    message: `Cannot tell which way green points. ${reason}.`,
-    advice: 'Light it from above: bumps should be bright on top.',
-    evidence: { agreement, significance, patches },
-  };
-}
-
-const DIRECTIONS = {
-  opengl: 'down (DirectX), not up (OpenGL)',
-  directx: 'up (OpenGL), not down (DirectX)',
-};
-
-function flippedFinding(levels: Verdicts[], seams: Votes, expected: GreenConvention): MapFinding {
-  const { votes, flipped } = levels.reduce((a, b) => (b.flipped.votes > a.flipped.votes ? b : a));
-  const inSeams = tally(seams);
-  const isFromSeams = flipped.votes < Math.abs(inSeams.agreement) * inSeams.patches;
-  const { agreement, unanimity, significance, patches } = isFromSeams ? inSeams : tally(votes);
-  const places = isFromSeams ? `Across ${patches} seams` : `In ${patches} patches of relief`;
-  // A score, not a probability.
-  const confidence = Math.max(0.89, Math.min(0.99, 1 - 0.5 * Math.exp(-10 * unanimity)));
-  return {
-    code: 'green-flipped',
-    severity: 'fault',
-    message:
-      `Green points ${DIRECTIONS[expected]}. ${places}, ` +
-      `${percent((1 + unanimity) / 2)} of the evidence says that the slopes fit a real surface ` +
-      `only with green flipped (confidence ${percent(confidence)}). A flipped red looks the same.`,
-    advice: 'Flip green. If bumps then look like dents, it was red: flip that instead.',
-    evidence: { confidence, agreement, significance, patches },
-    fix: { action: 'convert-map', conversion: { flipGreen: true } },
-  };
 }
 
 /** Undefined if green points the expected way all over the map. */

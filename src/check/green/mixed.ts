@@ -45,7 +45,7 @@ function describe(levels: Verdicts[], share: number): string {
   }
   // Seams, or a faint bias, say that something is one way and not how much.
   if (share < MIN_TOLD)
-    return 'a small part is flipped, or the shapes at its seams are, and the rest is right';
+    return 'its details are right, and the surface under them or a small part is flipped';
   if (share > 1 - MIN_TOLD) return 'its details are flipped, and the surface under them is right';
   return `about ${percent(share)} of its relief is flipped, and the rest is right`;
 }

@@ -15,7 +15,6 @@ const LEAK = 0.1;
 const HALF_VOTE = 0.8;
 /** A weight below this is reduced further, since what is left of a straight edge may be biased. */
 const FAINT = 0.4;
-
 /** A loop with less than this much of its cell's mean signal counts for less. */
 const FLOOR = 0.1;
 

@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { joined, primitiveOf, sceneOf, sheet } from '../../../test/bake-scenes.js';
 import { MESH_FAULTS, turnTangents } from '../../../test/check-mesh-faults.js';
+import { tiled, withDetail } from '../../../test/check-mixed.js';
 import { combinations, remedyTrial, shadingError } from '../../../test/check-remedies.js';
 import { flipGreen } from '../../../test/check-trials.js';
 import { paintNormals, repaint } from '../../../test/maps.js';
@@ -13,10 +14,12 @@ import { refuseNewFaults } from './fix-scene.js';
 
 const generator = await createCpuTangentGenerator();
 
-const bumps = paintNormals(56, 56, (x, y) => {
-  const [s, t] = [x, y].map((at) => (at * Math.PI) / 7);
-  return [-0.5 * Math.cos(s) * Math.sin(t), 0.5 * Math.sin(s) * Math.cos(t), 1];
-});
+const eggBox = (size, period, slope) =>
+  paintNormals(size, size, (x, y) => {
+    const [s, t] = [x, y].map((at) => (2 * Math.PI * at) / period);
+    return [-slope * Math.cos(s) * Math.sin(t), slope * Math.sin(s) * Math.cos(t), 1];
+  });
+const bumps = eggBox(56, 14, 0.5);
 const wearing = (primitive, map, values = {}) => ({
   ...primitive,
   material: createMaterial({ normalMap: createSlot(map), ...values }),
@@ -62,6 +65,14 @@ describe('tangents that cancel a flipped map', () => {
     const fixed = await fixScene(generator, scene);
     expect(fixed.remaining).toEqual([]);
     expect(shadingError(fixed.scene, truth)).toBeLessThan(0.01);
+  });
+
+  it('keep the look of a map that is mixed, and mostly flipped', async () => {
+    const mixed = flipGreen(withDetail(eggBox(192, 64, 0.5), tiled(eggBox(6, 6, 0.1), 1), -1));
+    const scene = sceneOf('model', wearing(inverted, mixed));
+    const fixed = await fixScene(generator, scene);
+    expect(summary(fixed.remaining)).toEqual(['fault green-mixed']);
+    expect(shadingError(fixed.scene, scene)).toBeLessThan(0.01);
   });
 
   it('keep the look of a map that was baked for them, far from MikkTSpace', async () => {

@@ -14,7 +14,13 @@ import type { CheckOptions, Finding, GreenConvention } from '../finding.js';
 import { samplesAsRasterised } from '../map/surface-lookup.js';
 import { mikkTSpaceReferences, type Tangents } from '../references.js';
 import { correctedTangents } from './correct-tangents.js';
-import { concernsTangents, isRemedied, withJointFixes, withoutUnsafeFixes } from './joint-fixes.js';
+import {
+  concernsTangents,
+  isCancelled,
+  isRemedied,
+  withJointFixes,
+  withoutUnsafeFixes,
+} from './joint-fixes.js';
 
 export interface FixedScene {
   /** A copy with its instances in the same order, or the scene itself if nothing could be fixed. */
@@ -24,9 +30,6 @@ export interface FixedScene {
   /** The findings of the result. */
   remaining: Finding[];
 }
-
-/** True for a mirrored frame that a flipped channel of the map cancels. */
-const isCancelled = ({ fix }: Finding) => fix?.action === 'remedy';
 
 const primitivesOf = (scene: Scene, findings: Finding[]) =>
   new Set(

@@ -7,6 +7,9 @@ const replacesTangents = ({ fix }: Finding) =>
     ? fix.overwrite
     : fix?.action === 'rebase' || fix?.action === 'remedy';
 
+/** True for a mirrored frame that a flipped channel cancels. Fixing both keeps the shading. */
+export const isCancelled = ({ fix }: Finding): boolean => fix?.action === 'remedy';
+
 export const concernsTangents = (finding: Finding): boolean =>
   finding.fix?.action === 'generate-tangents' || replacesTangents(finding);
 
@@ -25,8 +28,10 @@ export function withoutUnsafeFixes(findings: Finding[]): Finding[] {
   const stuck = findings.filter(({ code, fix }) => code === 'green-mixed' && !fix);
   const instances = new Set(stuck.flatMap(({ places }) => places.map(({ instance }) => instance)));
   const isUnsafe = findings.some(
-    ({ code, places }) =>
-      code === 'tangents-wrong-sign' && places.some(({ instance }) => instances.has(instance)),
+    (finding) =>
+      finding.code === 'tangents-wrong-sign' &&
+      !isCancelled(finding) &&
+      finding.places.some(({ instance }) => instances.has(instance)),
   );
   const advice =
     'Repair the mixed map first: the tangents may be what makes part of it look right.';

@@ -134,17 +134,22 @@ export class GpuSession {
 
   /** Sends a request, and passes the driver's events to `handle` until it returns a result or an error. */
   #ask<T>(request: DriverRequest, handle: (event: DriverEvent) => T | Error | undefined) {
+    const driver = this.#driver;
     return new Promise<T>((resolve, reject) => {
-      const listener = (event: DriverEvent) => {
-        const result = handle(event);
-        if (result === undefined) return;
-        this.#driver?.off('message', listener);
+      // A listener that stayed would keep the job's input and reply alive for the whole session.
+      const settle = (result: T | Error) => {
+        driver?.off('message', listener).off('exit', fail).off('error', fail);
         if (result instanceof Error) reject(result);
         else resolve(result);
       };
-      const fail = () => reject(new Error('the process that controls the browser stopped'));
-      void this.#driverEnded?.then(fail);
-      this.#driver?.on('message', listener).send(request, (error) => error && fail());
+      const listener = (event: DriverEvent) => {
+        const result = handle(event);
+        if (result !== undefined) settle(result);
+      };
+      const fail = () => settle(new Error('the process that controls the browser stopped'));
+      driver?.on('message', listener).on('exit', fail).on('error', fail);
+      // This fails too if the driver has already ended.
+      driver?.send(request, (error) => error && fail());
     });
   }
 }

@@ -10,7 +10,7 @@ import { tryFlips, type Retest, type Trial } from './trial.js';
 
 /** A repair of less than this fraction of the flipped relief is not offered. */
 const MIN_SEPARABLE = 0.25;
-/** A region that changes green this many times as much as its stamps do must gain this many times as much. */
+/** Relative to its stamps: a region that changes green by more than `change` must exceed `gain`. */
 const LARGER = { change: 1.5, gain: 1.15 };
 
 /**
@@ -46,15 +46,10 @@ function choose(regions: Trial, stamps: Trial): MapRepairs {
  */
 export function separateFlipped(relief: Relief, levels: Verdicts[], retest: Retest) {
   const cells = new CellGrid(relief, levels);
+  const stamps = flippedStamps(relief, cells, levels[0], retest.green);
   const conversion = choose(
     tryFlips(relief, levels, retest, flippedRegions(relief, cells), 'flipGreenMask'),
-    tryFlips(
-      relief,
-      levels,
-      retest,
-      flippedStamps(relief, cells, levels[0], retest.green),
-      'flipDetailMask',
-    ),
+    tryFlips(relief, levels, retest, stamps, 'flipDetailMask'),
   );
   const { flipGreenMask, flipDetailMask } = conversion;
   let [flipped, repaired] = [0, 0];

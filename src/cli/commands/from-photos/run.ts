@@ -6,9 +6,8 @@ import type { FromPhotosOptions, Photo, PhotoMaps } from '../../../maps/index.js
 import { solvePhotos } from '../../../maps/photos/from-photos.js';
 import { readIntensities, readLights } from '../../../maps/photos/light-files.js';
 import { assumeLights, MIRRORED_LIGHTS, orderWarning } from '../../../maps/photos/lights.js';
-import type { PhotoTile } from '../../../maps/photos/solver.js';
 import type { Bitmap } from '../../../scene/images/bitmap.js';
-import { withGpu, type GpuSession } from '../../browser/gpu-session.js';
+import { withGpu } from '../../browser/gpu-session.js';
 import { readInput } from '../../io/input.js';
 import { checkWritable, writeOutputs } from '../../io/output.js';
 import { note, print, showProgress, warn } from '../../io/report.js';
@@ -85,21 +84,17 @@ async function write(maps: PhotoMaps, flags: FromPhotosFlags): Promise<void> {
   if (maps.height) print(describeDepth(maps.height.depth));
 }
 
-/** A session holds on to every job's input and reply until it ends, so both are taken back from it. */
-async function solveInBrowser(gpu: GpuSession, tiles: PhotoTile[]): Promise<Float32Array[]> {
-  const input = [...tiles];
-  const results = await gpu.run<typeof fromPhotosJob>('from-photos', input);
-  input.length = 0;
-  return structuredClone(results, { transfer: [results[0].buffer] });
-}
-
 export async function runFromPhotos(paths: string[], flags: FromPhotosFlags): Promise<void> {
   for (const path of [flags.output, flags.albedo, flags.height]) if (path) checkWritable(path);
   const photos = await photosOf(paths);
   const options = await optionsOf(paths, flags);
   const maps = await withGpu((gpu) => {
     gpu.warmUp();
-    return solvePhotos((tiles) => solveInBrowser(gpu, tiles), photos, options);
+    return solvePhotos(
+      (tiles) => gpu.run<typeof fromPhotosJob>('from-photos', tiles),
+      photos,
+      options,
+    );
   });
   const { warnings = [] } = maps;
   if (checkMap(maps.normal, flags).some(({ code }) => code === 'green-flipped'))
