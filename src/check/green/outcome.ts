@@ -9,8 +9,10 @@ const QUORUMS = [
   { votes: 10, share: 0.02 },
   { votes: 4, share: 0.1 },
 ];
-/** It is also present with this many sure votes, and share of all those, however faint its relief. */
+/** It is also present with this many sure votes, and share of all those. */
 const SURE_QUORUM = { votes: 12, share: 0.03 };
+/** A flipped part with less of the relief does not show. A sound one of any size is worth keeping. */
+const MIN_FLIPPED = 0.003;
 
 /** A verdict of fewer votes must be borne out by the map as a whole. */
 const FEW_VOTES = 100;
@@ -31,6 +33,7 @@ const OTHER = { right: 'flipped', flipped: 'right' } as const;
 
 function isPresent(levels: Verdicts[], side: Side): boolean {
   const [own, other] = [totalSupport(levels, side), totalSupport(levels, OTHER[side])];
+  if (side === 'flipped' && own.relief < MIN_FLIPPED * other.relief) return false;
   return (
     QUORUMS.some(
       ({ votes, share }) => own.votes >= votes && own.relief >= share * (own.relief + other.relief),
