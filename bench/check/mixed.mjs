@@ -49,7 +49,8 @@ export async function mixedTable(generator, sources, { printHead, printRow }, { 
         for (const [form, findings] of Object.entries(forms)) {
           const { code, fix } = findings.find((each) => each.code.startsWith('green')) ?? {};
           const conversion = fix?.conversion;
-          const left = conversion ? errorOf(await convertMap(mixed, conversion)) / before : 1;
+          const after = conversion ? errorOf(await convertMap(mixed, conversion)) : before;
+          const left = after === before ? 1 : after / before;
           results.push({ row: `${title}, ${kind}${form}`, code, left });
           if (list) console.error(`${label}, ${kind}${form}: ${code}, ${left.toFixed(2)} left`);
         }

@@ -17,8 +17,6 @@ const MIN_FLIPPED = 0.003;
 /** A verdict of fewer votes must be borne out by the map as a whole. */
 const FEW_VOTES = 100;
 const SIGNIFICANT = 3;
-/** The agreement from which the plain votes oppose such a verdict. */
-const DISSENT = 0.2;
 
 /** A map is not flipped whole if the votes of some loop size lean right with this significance. */
 const LEANS_RIGHT = 4;
@@ -52,7 +50,7 @@ function isBorneOut(levels: Verdicts[], side: Side, sign: number): boolean {
   const { votes, sure } = totalSupport(levels, side);
   if (votes >= FEW_VOTES) return true;
   // Over a coarse mesh, a sound bake of ribs has a little curl that only the partial votes see.
-  if (sign * tally(levels[0].grid.plain).agreement < -DISSENT) return false;
+  if (sign * tally(levels[0].grid.plain).agreement < 0) return false;
   const leads = leadsFor(levels, sign);
   return (
     Math.min(...leads) > -SIGNIFICANT &&

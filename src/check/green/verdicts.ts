@@ -23,6 +23,8 @@ const STEEP_WINDOWS: Window[] = [
 const STEEP = { least: 0.04, relative: 1.5 };
 /** Relief with less agreement than this is partly noise, which looks the same when flipped. */
 const FULL_AGREEMENT = 0.5;
+/** Such relief is not marked for repair below this amplitude, since compression can reverse it. */
+const FAINT = 0.02;
 
 export type Side = 'right' | 'flipped';
 
@@ -76,6 +78,7 @@ export function verdictsOf(grid: VoteGrid, votes: Votes, expected: number): Verd
     if (certainty === 1) support.sure += vote;
     if (vote < 0) return;
     support.relief += vote * certainty * grid.amplitudes[cell] * grid.loopSize ** 2;
+    if (sign !== expected && certainty < 1 && grid.amplitudes[cell] < FAINT) return;
     // A large window may reach over a region's border, so the cell's neighbours must agree.
     if (sign * (asSteep ? ofSteep : ofAll).netBeside(cell) > 0) signs[cell] = sign * expected;
   });
