@@ -7,7 +7,7 @@ import { markTexels } from '../map/sample.js';
 import { separateFlipped } from './repair/separate.js';
 import type { Retest } from './repair/trial.js';
 import type { Relief } from './slope-fields.js';
-import { totalSupport, type Verdicts } from './verdicts.js';
+import { flippedShare, type Verdicts } from './verdicts.js';
 import { CELL } from './votes.js';
 
 /** A loop size holds a convention if that has this much of its relief. */
@@ -51,8 +51,7 @@ function describe(levels: Verdicts[], share: number): string {
 }
 
 export function mixedFinding(relief: Relief, levels: Verdicts[], retest: Retest): MapFinding {
-  const [right, flipped] = [totalSupport(levels, 'right'), totalSupport(levels, 'flipped')];
-  const share = flipped.relief / (flipped.relief + right.relief || 1);
+  const share = flippedShare(levels);
   const { conversion, separable } = separateFlipped(relief, levels, retest);
   const atSource = 'Flip green in the layer or stamp that it came from, and export the map again.';
   return {

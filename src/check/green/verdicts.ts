@@ -90,3 +90,9 @@ export function totalSupport(levels: Verdicts[], side: Side): Support {
   const sum = (term: keyof Support) => levels.reduce((to, level) => to + level[side][term], 0);
   return { votes: sum('votes'), sure: sum('sure'), relief: sum('relief') };
 }
+
+/** The flipped part of the relief that has a verdict. */
+export function flippedShare(levels: Verdicts[]): number {
+  const [right, flipped] = [totalSupport(levels, 'right'), totalSupport(levels, 'flipped')];
+  return flipped.relief / (flipped.relief + right.relief || 1);
+}

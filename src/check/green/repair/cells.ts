@@ -4,11 +4,15 @@ import type { Relief } from '../slope-fields.js';
 import type { Verdicts } from '../verdicts.js';
 import { CELL } from '../votes.js';
 
+const SMALL_LOOP = 4;
+
 /** A sign for each square of `CELL` texels: the verdict of the finest loops that have one there. */
 export class CellGrid {
   readonly columns: number;
   readonly rows: number;
   readonly signs: Int8Array;
+  /** 1 where loops of up to `SMALL_LOOP` texels say that green is flipped. */
+  readonly located: Uint8Array;
   /** How much green varies within each cell, on its scale of −1 to 1. */
   readonly ranges: Float32Array;
   readonly #width: number;
@@ -19,6 +23,7 @@ export class CellGrid {
     this.rows = Math.ceil(height / CELL);
     this.#width = width;
     this.signs = new Int8Array(columns * this.rows);
+    this.located = new Uint8Array(this.signs.length);
     this.ranges = this.#greenRanges(relief);
     for (const { grid, signs } of levels) {
       if (!signs.some(Boolean)) continue;
@@ -28,6 +33,7 @@ export class CellGrid {
         const x = Math.floor((cell % columns) / grid.loopSize);
         const y = Math.floor(cell / columns / grid.loopSize);
         const sign = x < grid.columns && y < grid.rows ? signs[y * grid.columns + x] : 0;
+        if (sign < 0 && grid.loopSize <= SMALL_LOOP) this.located[cell] = 1;
         if (known === 0 && !(sign > 0 ? nearFlipped : nearRight)[cell]) this.signs[cell] = sign;
       });
     }

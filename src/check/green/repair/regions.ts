@@ -3,7 +3,7 @@
 import { backgroundTest } from '../../../maps/background.js';
 import { maxValue } from '../../../scene/images/bitmap.js';
 import { decodeComponent } from '../../../scene/images/normal-encoding.js';
-import { connectedComponents, type CellGrid, type Regions } from './cells.js';
+import { connectedComponents, dilated, type CellGrid, type Regions } from './cells.js';
 import type { Relief } from '../slope-fields.js';
 
 const PRIORITIES = 32;
@@ -86,20 +86,39 @@ function flood(green: GreenImage, signs: Int8Array): void {
   }
 }
 
-/** The regions in which all of green seems flipped, less those that spread far beyond the evidence. */
-export function flippedRegions(relief: Relief, cells: CellGrid): Regions {
+/** For each region, the fraction of its green that lies in some cells. */
+function greenWithin(
+  { ids, count }: Regions,
+  green: GreenImage,
+  cells: CellGrid,
+  mask: Uint8Array,
+  { lookup }: Relief,
+) {
+  const [sums, totals] = [0, 1].map(() => new Float64Array(count + 1));
+  ids.forEach((id, texel) => {
+    if (id === 0 || lookup?.covers(texel) === false) return;
+    totals[id] += Math.abs(green.values[texel]);
+    sums[id] += Math.abs(green.values[texel]) * mask[cells.cellOf(texel)];
+  });
+  return sums.map((sum, id) => sum / (totals[id] || 1));
+}
+
+/**
+ * The regions in which all of green seems flipped, less those that spread far beyond the evidence.
+ *
+ * @param share The flipped part of the relief. Where it is most, few sound cells hold the flood back,
+ *   and so at least as much of a region must lie on evidence from small loops.
+ */
+export function flippedRegions(relief: Relief, cells: CellGrid, share: number): Regions {
   const green = new GreenImage(relief);
   const signs = seeds(green, cells);
   flood(green, signs);
   const regions = connectedComponents(signs.length, green.width, (texel) => signs[texel] < 0);
-  const isKnown = cells.near(-1, 2);
-  const margins = new Float64Array(regions.count + 1);
-  regions.ids.forEach((id, texel) => {
-    if (relief.lookup?.covers(texel) === false) return;
-    margins[id] += Math.abs(green.values[texel]) * (isKnown[cells.cellOf(texel)] - MIN_KNOWN);
-  });
-  const ids = regions.ids.map((id, texel) =>
-    margins[id] > 0 && green.values[texel] !== 0 ? id : 0,
+  const [known, located] = [cells.near(-1, 2), dilated(cells.located, cells.columns, 1)].map(
+    (mask) => greenWithin(regions, green, cells, mask, relief),
   );
+  const isKnown = (id: number) =>
+    known[id] > MIN_KNOWN && (share < MIN_KNOWN || located[id] >= share);
+  const ids = regions.ids.map((id, texel) => (isKnown(id) && green.values[texel] !== 0 ? id : 0));
   return { ...regions, ids };
 }

@@ -2,7 +2,7 @@
 import type { MapRepairs } from '../../../maps/convert/conversion.js';
 import { NormalTexels } from '../../../maps/texels.js';
 import type { Relief } from '../slope-fields.js';
-import type { Verdicts } from '../verdicts.js';
+import { flippedShare, type Verdicts } from '../verdicts.js';
 import { CellGrid, maskOf } from './cells.js';
 import { flippedRegions } from './regions.js';
 import { flippedStamps } from './stamps.js';
@@ -48,7 +48,13 @@ export function separateFlipped(relief: Relief, levels: Verdicts[], retest: Rete
   const cells = new CellGrid(relief, levels);
   const stamps = flippedStamps(relief, cells, levels[0], retest.green);
   const conversion = choose(
-    tryFlips(relief, levels, retest, flippedRegions(relief, cells), 'flipGreenMask'),
+    tryFlips(
+      relief,
+      levels,
+      retest,
+      flippedRegions(relief, cells, flippedShare(levels)),
+      'flipGreenMask',
+    ),
     tryFlips(relief, levels, retest, stamps, 'flipDetailMask'),
   );
   const { flipGreenMask, flipDetailMask } = conversion;
