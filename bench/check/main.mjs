@@ -17,10 +17,10 @@ const SOURCES = {
   corpus: ['Khronos', corpus],
 };
 
-/** Thresholds were chosen on seeds below 5000, so the default is a set that they have not seen. */
+/** Thresholds were chosen on seeds below 6000, so the default is a set that they have not seen. */
 const { values, positionals } = parseArgs({
   options: {
-    seed: { type: 'string', default: '5000' },
+    seed: { type: 'string', default: '6000' },
     list: { type: 'boolean' },
     every: { type: 'string', default: '1' },
     first: { type: 'string', default: '0' },

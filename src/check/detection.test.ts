@@ -1,17 +1,19 @@
 // A small version of bench/check.mjs, with other seeds.
 import { expect, it } from 'vitest';
-import { bakeCase } from '../../test/check-bakes.js';
+import { bakeCase, bakePair } from '../../test/check-bakes.js';
 import { reliefCase, RELIEFS } from '../../test/check-reliefs.js';
 import { FAULTS, runTrial, trialsOf } from '../../test/check-trials.js';
 import { useDevice } from '../../test/gpu.js';
+import { bake } from '../bake/index.js';
 import { createTangentGenerator } from '../tangents/index.js';
+import { checkMap } from './index.js';
 
 const device = await useDevice();
 const generator = await createTangentGenerator(device);
 
 /**
  * The least fraction of each fault's trials that must be found. Green and padding are the hard
- * ones: their minimums are below the 92% and 79% of docs/checking.md, as this sample is small.
+ * ones: their minimums are below the rates in docs/checking.md, as this sample is small.
  */
 const MIN_RATES = {
   'green-flipped': 0.85,
@@ -43,4 +45,10 @@ it('finds 95% of injected faults, each kind at its own rate, and no fault that i
     const rate = trials.filter(({ found }) => found).length / trials.length;
     expect.soft(rate, code).toBeGreaterThanOrEqual(MIN_RATES[code]);
   }
+});
+
+it('finds no fault in ribs that were baked onto a coarse ring, without the mesh', async () => {
+  const { low, high, size, padding } = bakePair(353);
+  const { maps } = await bake(device, low, high, { size, padding });
+  expect(checkMap(maps[0].normal).filter(({ severity }) => severity === 'fault')).toEqual([]);
 });

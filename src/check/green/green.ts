@@ -65,7 +65,8 @@ export function findWrongGreen(
     case 'flipped':
       return flippedFinding(levels, seams, expected);
     case 'mixed':
-      return mixedFinding(relief, levels, {
+      // Ribs need not be doubted to locate the parts, since each repair is tested.
+      return mixedFinding(relief, levels.map(({ grid, votes }) => verdictsOf(grid, votes, sign, 0)), {
         green: sign,
         votesOf: (repaired) => curlVotes(map, model({ ...relief, map: repaired })),
       });

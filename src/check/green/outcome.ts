@@ -14,8 +14,10 @@ const SURE_QUORUM = { votes: 12, share: 0.03 };
 /** A flipped part with less of the relief does not show. A sound one of any size is worth keeping. */
 const MIN_FLIPPED = 0.003;
 
-/** A verdict of fewer votes must be borne out by the map as a whole. */
+/** A verdict of fewer votes must be borne out by the whole map's votes, plain and partial. */
 const FEW_VOTES = 100;
+/** The least for a verdict that nothing contests, with sure votes counted twice. */
+const MIN_VOTES = 10;
 const SIGNIFICANT = 3;
 
 /** A map is not flipped whole if the votes of some loop size lean right with this significance. */
@@ -49,7 +51,7 @@ const leadsFor = (levels: Verdicts[], sign: number) =>
 function isBorneOut(levels: Verdicts[], side: Side, sign: number): boolean {
   const { votes, sure } = totalSupport(levels, side);
   if (votes >= FEW_VOTES) return true;
-  // Over a coarse mesh, a sound bake of ribs has a little curl that only the partial votes see.
+  if (votes + sure < MIN_VOTES) return false;
   if (sign * tally(levels[0].grid.plain).agreement < 0) return false;
   const leads = leadsFor(levels, sign);
   return (

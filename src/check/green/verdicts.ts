@@ -21,6 +21,11 @@ const STEEP_WINDOWS: Window[] = [
 ];
 /** The amplitude from which a cell is steep: at least `least`, and `relative` to the typical one. */
 const STEEP = { least: 0.04, relative: 1.5 };
+/**
+ * How much of a cell's ribs counts against its window's agreement, unless its vote is exact. Over a coarse, curved mesh they have
+ * a little curl of their own, which leans either way.
+ */
+const DOUBT = 0.08;
 /** Relief with less agreement than this is partly noise, which looks the same when flipped. */
 const FULL_AGREEMENT = 0.5;
 /** Such relief is not marked for repair below this amplitude, since compression can reverse it. */
@@ -60,9 +65,13 @@ function steepVotes({ amplitudes }: VoteGrid, { values, weights }: Votes): Votes
 }
 
 /** @param expected 1 for green up, or −1. */
-export function verdictsOf(grid: VoteGrid, votes: Votes, expected: number): Verdicts {
+export function verdictsOf(grid: VoteGrid, votes: Votes, expected: number, doubt = DOUBT): Verdicts {
   const steep = steepVotes(grid, votes);
-  const [ofAll, ofSteep] = [votes, steep].map((each) => new WindowSums(grid, each));
+  const weights = votes.weights.map((weight, cell) => {
+    const misfit = 1 - Math.abs(votes.values[cell]) / (weight || 1);
+    return weight + doubt * misfit * grid.ribs[cell];
+  });
+  const [ofAll, ofSteep] = [{ ...votes, weights }, steep].map((each) => new WindowSums(grid, each));
   const signs = new Int8Array(votes.values.length);
   const [right, flipped] = [0, 1].map(() => ({ votes: 0, sure: 0, relief: 0 }));
   votes.values.forEach((value, cell) => {

@@ -44,6 +44,8 @@ export class VoteGrid {
    * vary in one direction only: in padding, on an island's border, and on straight ribs.
    */
   readonly partial: Votes;
+  /** The signal in ∂p/∂x and ∂q/∂y, which casts no vote, in the units of the partial weights. */
+  readonly ribs: Float32Array;
   /** The typical change of slope across one of the cell's loops. */
   readonly amplitudes: Float32Array;
   /** The mean product of the curl's two parts, in the squared units of `amplitudes`. */
@@ -60,6 +62,7 @@ export class VoteGrid {
     const count = this.columns * this.rows;
     this.plain = noVotes(count);
     this.partial = noVotes(count);
+    this.ribs = new Float32Array(count);
     this.amplitudes = new Float32Array(count);
     this.#products = new Float32Array(count);
   }
@@ -97,7 +100,8 @@ export class VoteGrid {
       cc = 0;
     let vote = 0,
       weight = 0,
-      noises = 0;
+      noises = 0,
+      ribs = 0;
     for (const loops of loopRows) {
       for (let at = first; at < end; at += PER_LOOP) {
         const a = loops[at + REST];
@@ -118,6 +122,7 @@ export class VoteGrid {
         bc += scale * b * c;
         cc += scale * c * c;
         noises += scale * noise;
+        ribs += scale * others;
       }
     }
     this.plain.values[cell] = vote / CELL ** 2;
@@ -130,6 +135,7 @@ export class VoteGrid {
     const scale = Math.min(1, residual / power / FAINT) / power;
     this.partial.values[cell] = 2 * (ab - ac * bc * fit) * scale;
     this.partial.weights[cell] = residual * scale;
+    this.ribs[cell] = ribs * scale;
   }
 }
 
