@@ -66,9 +66,13 @@ export function findWrongGreen(
       return flippedFinding(levels, seams, expected);
     case 'mixed':
       // Ribs need not be doubted to locate the parts, since each repair is tested.
-      return mixedFinding(relief, levels.map(({ grid, votes }) => verdictsOf(grid, votes, sign, 0)), {
-        green: sign,
-        votesOf: (repaired) => curlVotes(map, model({ ...relief, map: repaired })),
-      });
+      return mixedFinding(
+        relief,
+        levels.map(({ grid, votes }) => verdictsOf(grid, votes, sign, 0)),
+        {
+          green: sign,
+          votesOf: (repaired) => curlVotes(map, model({ ...relief, map: repaired })),
+        },
+      );
   }
 }

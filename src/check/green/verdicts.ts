@@ -19,6 +19,14 @@ const STEEP_WINDOWS: Window[] = [
   { radius: 24, net: 5, agreement: 0.35, significance: 3.5 },
   { radius: Infinity, net: 5, agreement: 0.25, significance: 4 },
 ];
+/** For the cells with a strong and exact vote alone, such as the corners of bricks. */
+const EXACT_WINDOWS: Window[] = [2, 4, 6, 9, 13].map((radius) => ({
+  radius,
+  net: 4,
+  agreement: 0.75,
+  significance: 2.6,
+}));
+const EXACT = { vote: 0.55, agreement: 0.8 };
 /** The amplitude from which a cell is steep: at least `least`, and `relative` to the typical one. */
 const STEEP = { least: 0.04, relative: 1.5 };
 /**
@@ -52,34 +60,60 @@ export interface Verdicts {
   flipped: Support;
 }
 
-/** The votes of the steep cells, which those of the surface around them would outnumber. */
-function steepVotes({ amplitudes }: VoteGrid, { values, weights }: Votes): Votes {
+/** The votes of some cells, and none for the rest. */
+function only({ values, weights }: Votes, isKept: (cell: number) => boolean): Votes {
+  const ifKept = (value: number, cell: number) => (isKept(cell) ? value : 0);
+  return { values: values.map(ifKept), weights: weights.map(ifKept) };
+}
+
+/** The sets of votes that a cell is judged among, in turn. The rest would outnumber the first two. */
+function subsetsOf(
+  { amplitudes, ribs }: VoteGrid,
+  votes: Votes,
+  doubt: number,
+): [Votes, Window[]][] {
+  const { values, weights } = votes;
   let [sum, total] = [0, 0];
   values.forEach((value, cell) => {
     sum += Math.abs(value) * amplitudes[cell];
     total += Math.abs(value);
   });
   const least = Math.max(STEEP.least, (STEEP.relative * sum) / (total || 1));
-  const ifSteep = (value: number, cell: number) => (amplitudes[cell] > least ? value : 0);
-  return { values: values.map(ifSteep), weights: weights.map(ifSteep) };
+  const isExact = (cell: number) =>
+    amplitudes[cell] > FAINT &&
+    Math.abs(values[cell]) >= Math.max(EXACT.vote, EXACT.agreement * weights[cell]);
+  const doubted = weights.map(
+    (weight, cell) => weight + doubt * ribs[cell] * (1 - Math.abs(values[cell]) / (weight || 1)),
+  );
+  return [
+    [only(votes, (cell) => amplitudes[cell] > least), STEEP_WINDOWS],
+    [only(votes, isExact), EXACT_WINDOWS],
+    [{ values, weights: doubted }, WINDOWS],
+  ];
 }
 
 /** @param expected 1 for green up, or −1. */
-export function verdictsOf(grid: VoteGrid, votes: Votes, expected: number, doubt = DOUBT): Verdicts {
-  const steep = steepVotes(grid, votes);
-  const weights = votes.weights.map((weight, cell) => {
-    const misfit = 1 - Math.abs(votes.values[cell]) / (weight || 1);
-    return weight + doubt * misfit * grid.ribs[cell];
-  });
-  const [ofAll, ofSteep] = [{ ...votes, weights }, steep].map((each) => new WindowSums(grid, each));
+export function verdictsOf(
+  grid: VoteGrid,
+  votes: Votes,
+  expected: number,
+  doubt = DOUBT,
+): Verdicts {
+  const subsets = subsetsOf(grid, votes, doubt).map(([subset, windows]) => ({
+    values: subset.values,
+    sums: new WindowSums(grid, subset),
+    windows,
+  }));
   const signs = new Int8Array(votes.values.length);
   const [right, flipped] = [0, 1].map(() => ({ votes: 0, sure: 0, relief: 0 }));
   votes.values.forEach((value, cell) => {
-    if (value === 0) return;
-    const asSteep = steep.values[cell] && ofSteep.agreementAround(cell, STEEP_WINDOWS);
-    const agreement = asSteep || ofAll.agreementAround(cell, WINDOWS);
+    let agreement = 0;
+    const subset = subsets.find(
+      ({ values, sums, windows }) =>
+        values[cell] && (agreement = sums.agreementAround(cell, windows)),
+    );
+    if (!subset) return;
     const sign = Math.sign(agreement);
-    if (sign === 0) return;
     const support = sign === expected ? right : flipped;
     const vote = sign * value;
     support.votes += vote;
@@ -89,7 +123,7 @@ export function verdictsOf(grid: VoteGrid, votes: Votes, expected: number, doubt
     support.relief += vote * certainty * grid.amplitudes[cell] * grid.loopSize ** 2;
     if (sign !== expected && certainty < 1 && grid.amplitudes[cell] < FAINT) return;
     // A large window may reach over a region's border, so the cell's neighbours must agree.
-    if (sign * (asSteep ? ofSteep : ofAll).netBeside(cell) > 0) signs[cell] = sign * expected;
+    if (sign * subset.sums.netBeside(cell) > 0) signs[cell] = sign * expected;
   });
   return { grid, votes, signs, right, flipped };
 }
