@@ -20,8 +20,8 @@ const FEW_VOTES = 100;
 const MIN_VOTES = 10;
 const SIGNIFICANT = 3;
 
-/** A map is not flipped whole if the votes of some loop size lean right with this significance. */
-const LEANS_RIGHT = 4;
+/** A map is not flipped whole if all the votes of some loop size lean right by this much. */
+const LEANS_RIGHT = { net: 10, agreement: 0.02, significance: 4 };
 
 /** What the seams must reach. It takes less to withhold a flip than to advise one. */
 const SEAMS = {
@@ -41,11 +41,14 @@ function isPresent(levels: Verdicts[], side: Side): boolean {
   );
 }
 
-/** The significance of each loop size's votes over the whole map, negative if they oppose `sign`. */
-const leadsFor = (levels: Verdicts[], sign: number) =>
-  levels
-    .map(({ votes }) => tally(votes))
-    .map(({ agreement, significance }) => sign * Math.sign(agreement) * significance);
+function leansRight({ votes }: Verdicts, expected: number): boolean {
+  const { net, agreement, significance } = tally(votes);
+  return (
+    expected * net >= LEANS_RIGHT.net &&
+    expected * agreement >= LEANS_RIGHT.agreement &&
+    significance >= LEANS_RIGHT.significance
+  );
+}
 
 /** @param sign That of the side's votes. */
 function isBorneOut(levels: Verdicts[], side: Side, sign: number): boolean {
@@ -53,7 +56,9 @@ function isBorneOut(levels: Verdicts[], side: Side, sign: number): boolean {
   if (votes >= FEW_VOTES) return true;
   if (votes + sure < MIN_VOTES) return false;
   if (sign * tally(levels[0].grid.plain).agreement < 0) return false;
-  const leads = leadsFor(levels, sign);
+  const leads = levels
+    .map((level) => tally(level.votes))
+    .map(({ net, significance }) => sign * Math.sign(net) * significance);
   return (
     Math.min(...leads) > -SIGNIFICANT &&
     (Math.max(...leads) >= SIGNIFICANT || sure >= SURE_QUORUM.votes)
@@ -71,5 +76,5 @@ export function outcomeOf(levels: Verdicts[], seams: Votes, expected: number): O
     return isPresent(levels, side) && (isContested || isBorneOut(levels, side, sign));
   });
   if (!isFlipped) return isRight ? 'right' : 'unknown';
-  return isRight || Math.max(...leadsFor(levels, expected)) >= LEANS_RIGHT ? 'mixed' : 'flipped';
+  return isRight || levels.some((level) => leansRight(level, expected)) ? 'mixed' : 'flipped';
 }

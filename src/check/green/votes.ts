@@ -179,6 +179,7 @@ export function tally({ values, weights }: Votes) {
     patches += Number(weights[cell] > 0.1);
   });
   return {
+    net,
     agreement: net / (weight || 1),
     unanimity: Math.abs(net) / (total || 1),
     significance: Math.abs(net) / Math.sqrt(squares || 1),

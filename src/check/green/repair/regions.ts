@@ -8,10 +8,10 @@ import type { Relief } from '../slope-fields.js';
 
 const PRIORITIES = 32;
 /** How far, in cells, a flipped region spreads over smooth or unused texels with no evidence. */
-const REACH = 6;
+const REACH = 16;
 /** The range of green within which a cell is smooth: under three 8-bit steps. */
 const SMOOTH_RANGE = 0.02;
-/** The least of a region's green that must lie in cells known to be flipped, or beside them. */
+/** The least of a region's green that must lie in cells known to be flipped, or near them. */
 const MIN_KNOWN = 0.6;
 
 /** A map's green in 8-bit steps from zero. The background is zero. */
@@ -114,9 +114,10 @@ export function flippedRegions(relief: Relief, cells: CellGrid, share: number): 
   const signs = seeds(green, cells);
   flood(green, signs);
   const regions = connectedComponents(signs.length, green.width, (texel) => signs[texel] < 0);
-  const [known, located] = [cells.near(-1, 2), dilated(cells.located, cells.columns, 1)].map(
-    (mask) => greenWithin(regions, green, cells, mask, relief),
-  );
+  const [known, located] = [
+    cells.near(-1, REACH / 2),
+    dilated(cells.located, cells.columns, 1),
+  ].map((mask) => greenWithin(regions, green, cells, mask, relief));
   const isKnown = (id: number) =>
     known[id] > MIN_KNOWN && (share < MIN_KNOWN || located[id] >= share);
   const ids = regions.ids.map((id, texel) => (isKnown(id) && green.values[texel] !== 0 ? id : 0));
