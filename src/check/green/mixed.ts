@@ -61,7 +61,8 @@ export function mixedFinding(relief: Relief, levels: Verdicts[], retest: Retest)
     advice:
       'Do not flip the whole map. ' +
       (conversion
-        ? `Flip only the regions that are wrong: ${percent(separable)} of them can be separated.`
+        ? `Flip only the regions that are wrong: ${percent(separable)} of them can be separated. ` +
+          'Then look at the result, since flipped detail on strong relief can go unseen.'
         : `The flipped part cannot be separated from the rest. ${atSource}`),
     evidence: { share, separable },
     texels: markTexels(relief.map, flippedTexels(relief, levels)),

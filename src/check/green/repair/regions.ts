@@ -13,6 +13,8 @@ const REACH = 16;
 const SMOOTH_RANGE = 0.02;
 /** The least of a region's green that must lie in cells known to be flipped, or near them. */
 const MIN_KNOWN = 0.6;
+/** The most that a flip may add to the steps in green at a region's border, relative to its green. */
+const MAX_SEAM = 0.015;
 
 /** A map's green in 8-bit steps from zero. The background is zero. */
 class GreenImage {
@@ -103,8 +105,24 @@ function greenWithin(
   return sums.map((sum, id) => sum / (totals[id] || 1));
 }
 
+/** For each region, what its flip would add to the steps at its border, over the green within it. */
+function seamsOf({ ids, count }: Regions, green: GreenImage, { lookup }: Relief): Float64Array {
+  const [seams, totals] = [0, 1].map(() => new Float64Array(count + 1));
+  const cross = (texel: number, neighbour: number) => {
+    if (ids[neighbour] === 0 && lookup?.covers(neighbour) !== false)
+      seams[ids[texel]] += Math.max(0, green.seam(texel, neighbour));
+  };
+  ids.forEach((id, texel) => {
+    if (id === 0 || lookup?.covers(texel) === false) return;
+    totals[id] += Math.abs(green.values[texel]);
+    green.forNeighbours(texel, cross);
+  });
+  return seams.map((seam, id) => seam / (totals[id] || 1));
+}
+
 /**
- * The regions in which all of green seems flipped, less those that spread far beyond the evidence.
+ * The regions in which all of green seems flipped, less those that spread far beyond the evidence or
+ * whose flip would leave a seam.
  *
  * @param share The flipped part of the relief. Where it is most, few sound cells hold the flood back,
  *   and so at least as much of a region must lie on evidence from small loops.
@@ -118,8 +136,9 @@ export function flippedRegions(relief: Relief, cells: CellGrid, share: number): 
     cells.near(-1, REACH / 2),
     dilated(cells.located, cells.columns, 1),
   ].map((mask) => greenWithin(regions, green, cells, mask, relief));
-  const isKnown = (id: number) =>
-    known[id] > MIN_KNOWN && (share < MIN_KNOWN || located[id] >= share);
-  const ids = regions.ids.map((id, texel) => (isKnown(id) && green.values[texel] !== 0 ? id : 0));
+  const seams = seamsOf(regions, green, relief);
+  const isSafe = (id: number) =>
+    seams[id] < MAX_SEAM && known[id] > MIN_KNOWN && (share < MIN_KNOWN || located[id] >= share);
+  const ids = regions.ids.map((id, texel) => (isSafe(id) && green.values[texel] !== 0 ? id : 0));
   return { ...regions, ids };
 }

@@ -7,7 +7,7 @@ import { createCpuTangentGenerator } from '../../../tangents/cpu/generator.js';
 import { readImage, readScene } from '../../io/input.js';
 import { isImage, readMapMesh } from '../../io/map-input.js';
 import { checkWritable } from '../../io/output.js';
-import { describeError, print, printJson } from '../../io/report.js';
+import { describeError, print, printJson, warn } from '../../io/report.js';
 import { MAP_EXTENSIONS, mapFormat } from '../../io/write-map.js';
 import {
   countFaults,
@@ -112,6 +112,8 @@ export async function runFix(
     image: isMap ? undefined : image,
   }));
   if (hasFaults) process.exitCode = 1;
+  if (applied.some(({ code }) => code === 'green-mixed'))
+    warn(`${output}: look at it, since flipped detail on strong relief can go unseen`);
   if (flags.json) {
     const fixed = isWritten ? { input: path, output, applied } : undefined;
     return printJson({ version: REPORT_VERSION, files: [file], findings, fixed });
