@@ -1,11 +1,8 @@
 // Clips on the GPU, against still scenes that were posed on the CPU, and against three.js.
-import { readFileSync } from 'node:fs';
 import { AnimationMixer, Raycaster, Vector3 } from 'three';
-import { GLTFLoader } from 'three/addons/loaders/GLTFLoader.js';
 import { describe, expect, test } from 'vitest';
 import { vec3d } from 'wgpu-matrix';
-import { corpusPath, hasCorpus } from '../../../test/corpus.js';
-import { load } from '../../../test/load.js';
+import { hasCorpus } from '../../../test/corpus.js';
 import { paint } from '../../../test/maps.js';
 import { degreesBetween } from '../../../test/reference.js';
 import {
@@ -19,7 +16,7 @@ import {
   upright,
   useRenderer,
 } from '../../../test/render.js';
-import { readContainer, writeGlb } from '../../formats/gltf/container.js';
+import { loadBesideThree } from '../../../test/three.js';
 import { loadBuiltInScene } from '../../formats/scenes/index.js';
 import { sampleClip } from '../../scene/animation/clips.js';
 import { poseScene } from '../../scene/animation/pose.js';
@@ -242,12 +239,7 @@ describe.skipIf(!hasCorpus)('what is picked lies where three.js poses it', () =>
     ['AnimatedMorphSphere', 0],
     ['InterpolationTest', 2],
   ])('%s', async (name, clip) => {
-    const bytes = readFileSync(corpusPath(`gltf/${name}.glb`));
-    const scene = await load({ 'a.glb': bytes }, { textures: false });
-    // three.js needs a DOM for images.
-    const { json, binary } = readContainer(bytes, name);
-    json.materials = json.materials?.map(({ doubleSided }) => ({ doubleSided }));
-    const theirs = await new GLTFLoader().parseAsync(writeGlb(json, binary).buffer, '');
+    const { scene, theirs } = await loadBesideThree(name);
     const time = 0.37 * scene.clips[clip].duration;
     const mixer = new AnimationMixer(theirs.scene);
     mixer.clipAction(theirs.animations[clip]).play();

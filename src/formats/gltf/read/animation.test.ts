@@ -1,10 +1,9 @@
-import { readFileSync } from 'node:fs';
 import { AnimationMixer, LoopOnce, Matrix4, Vector3 } from 'three';
-import { GLTFLoader } from 'three/addons/loaders/GLTFLoader.js';
 import { describe, expect, test } from 'vitest';
-import { corpusPath, hasCorpus } from '../../../../test/corpus.js';
+import { hasCorpus } from '../../../../test/corpus.js';
 import { load } from '../../../../test/load.js';
 import { byCorner, GltfBuilder } from '../../../../test/models.js';
+import { loadBesideThree } from '../../../../test/three.js';
 import { sampleChannel, sampleClip } from '../../../scene/animation/clips.js';
 import { ancestry } from '../../../scene/animation/nodes.js';
 import { poseScene, restPrimitive } from '../../../scene/animation/pose.js';
@@ -14,7 +13,6 @@ import { withTangents } from '../../../tangents/scene-tangents.js';
 import { LIMITS } from '../../limits.js';
 import { pack, unpack } from '../../transfer.js';
 import { codedWarnings } from '../../warnings.js';
-import { readContainer, writeGlb } from '../container.js';
 
 const near = (values) => [...values].map((value) => expect.closeTo(value, 5));
 const QUAD = [0, 0, 0, 0, 1, 0, -1, 0, 0, 1, 0, 0];
@@ -253,12 +251,7 @@ describe.skipIf(!hasCorpus)('poses match three.js', () => {
     ['InterpolationTest', 9],
     ['SimpleInstancing', 0],
   ])('%s', async (name, clipCount) => {
-    const bytes = readFileSync(corpusPath(`gltf/${name}.glb`));
-    const scene = await load({ 'a.glb': bytes }, { textures: false });
-    // three.js needs a DOM for images.
-    const { json, binary } = readContainer(bytes, name);
-    json.materials = json.materials?.map(() => ({}));
-    const theirs = await new GLTFLoader().parseAsync(writeGlb(json, binary).buffer, '');
+    const { scene, theirs } = await loadBesideThree(name);
 
     expect(scene.warnings).toEqual([]);
     expect(scene.clips ?? []).toHaveLength(clipCount);
