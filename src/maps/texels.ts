@@ -27,6 +27,12 @@ export function blankLike(
   return { name, width, height, data };
 }
 
+/**
+ * The lower clamp of z in a slope. Near-vertical walls would otherwise dominate, with slopes that are mostly
+ * quantisation error.
+ */
+export const MIN_SLOPE_Z = 0.1;
+
 export const lengthOf = (vector: Float64Array): number =>
   Math.sqrt(vector[0] * vector[0] + vector[1] * vector[1] + vector[2] * vector[2]);
 

@@ -31,6 +31,8 @@ export function remapAttribute(
 /** The corner that follows in the same triangle. A half-edge is named by the corner that it leaves. */
 export const nextCorner = (corner: number): number => (corner % 3 === 2 ? corner - 2 : corner + 1);
 
+export const triangleOf = (corner: number): number => Math.floor(corner / 3);
+
 /** The signed area of the 2D triangle of three elements of a uv array. */
 export const uvArea = (uvs: ArrayLike<number>, a: number, b: number, c: number): number =>
   ((uvs[b * 2] - uvs[a * 2]) * (uvs[c * 2 + 1] - uvs[a * 2 + 1]) -

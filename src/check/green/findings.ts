@@ -1,7 +1,7 @@
 // Describes a map whose green is flipped, or cannot be told.
 import { percent } from '../../scene/format-number.js';
 import type { GreenConvention, MapFinding } from '../finding.js';
-import type { Verdicts } from './verdicts.js';
+import { mostFlipped, type Verdicts } from './verdicts.js';
 import { tally, type Votes } from './votes.js';
 
 /** With fewer patches than this, even a unanimous vote says little. */
@@ -32,7 +32,7 @@ export function flippedFinding(
   seams: Votes,
   expected: GreenConvention,
 ): MapFinding {
-  const { votes, flipped } = levels.reduce((a, b) => (b.flipped.votes > a.flipped.votes ? b : a));
+  const { votes, flipped } = mostFlipped(levels);
   const inSeams = tally(seams);
   const isFromSeams = flipped.votes < Math.abs(inSeams.agreement) * inSeams.patches;
   const { agreement, unanimity, significance, patches } = isFromSeams ? inSeams : tally(votes);

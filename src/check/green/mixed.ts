@@ -7,7 +7,7 @@ import { markTexels } from '../map/sample.js';
 import { separateFlipped } from './repair/separate.js';
 import type { Retest } from './repair/trial.js';
 import type { Relief } from './slope-fields.js';
-import { flippedShare, type Verdicts } from './verdicts.js';
+import { flippedShare, mostFlipped, type Verdicts } from './verdicts.js';
 import { CELL } from './votes.js';
 
 /** A loop size holds a convention if that has this much of its relief. */
@@ -18,7 +18,7 @@ const MIN_TOLD = 0.01;
 
 /** The centres of the flipped cells, at the loop size that has most of them, in scattered order. */
 function flippedTexels({ map }: Relief, levels: Verdicts[]): number[] {
-  const { signs, grid } = levels.reduce((a, b) => (b.flipped.votes > a.flipped.votes ? b : a));
+  const { signs, grid } = mostFlipped(levels);
   const centre = (at: number, side: number) =>
     Math.min(side - 1, (at + 0.5) * grid.loopSize * CELL);
   return [...scattered(signs.length)]

@@ -6,10 +6,11 @@ import { backgroundTest } from '../../maps/background.js';
 import { NormalTexels } from '../../maps/texels.js';
 import type { MapSurface } from '../../maps/uv/map-surface.js';
 import { SurfaceFrame } from '../../maps/uv/surface-frame.js';
+import { nextCorner } from '../../scene/geometry.js';
 import { weld } from '../../tangents/topology/weld.js';
-import { nextCorner, probeBeside, sharedEdges } from '../mesh/edges.js';
+import { probeBeside, sharedEdges } from '../mesh/edges.js';
 import type { Relief } from './slope-fields.js';
-import type { Votes } from './votes.js';
+import { noVotes, type Votes } from './votes.js';
 
 const MAX_EDGES = 1500;
 /** Where each edge is probed. */
@@ -36,7 +37,7 @@ function seamsOf(surface: MapSurface): [number, number][] {
 
 /** One vote for each of some seams. There are none without a mesh whose tangents follow the map. */
 export function seamVotes({ map, lookup }: Relief): Votes {
-  if (!lookup?.followsTangents) return { values: new Float32Array(), weights: new Float32Array() };
+  if (!lookup?.followsTangents) return noVotes(0);
   const { surface } = lookup;
   const [frame, texels, isBackground] = [
     new SurfaceFrame(surface),
@@ -56,7 +57,7 @@ export function seamVotes({ map, lookup }: Relief): Votes {
   };
   const all = seamsOf(surface);
   const seams = all.filter((_, i) => i % Math.ceil(all.length / MAX_EDGES) === 0);
-  const [values, weights] = [0, 1].map(() => new Float32Array(seams.length));
+  const { values, weights } = noVotes(seams.length);
   seams.forEach(([corner, other], seam) => {
     for (const along of ALONG) {
       const [near, far] = [partsAt(corner, along), partsAt(other, 1 - along)];

@@ -1,7 +1,7 @@
 // Two models that turn a normal map into the slopes of a height field, for the curl test.
 import { vec3d } from 'wgpu-matrix';
 import { backgroundTest } from '../../maps/background.js';
-import { NormalTexels } from '../../maps/texels.js';
+import { MIN_SLOPE_Z, NormalTexels } from '../../maps/texels.js';
 import type { Bitmap } from '../../scene/images/bitmap.js';
 import type { SurfaceLookup } from '../map/surface-lookup.js';
 import { removeLumaError } from './compression.js';
@@ -35,12 +35,6 @@ export interface Relief {
 }
 
 /**
- * The lower clamp of z. Near-vertical walls would otherwise dominate, with slopes that are mostly
- * quantisation error.
- */
-const MIN_Z = 0.1;
-
-/**
  * The planar model: the map is a height field over a plane. This suits a tiling texture, on any
  * mesh.
  */
@@ -51,7 +45,7 @@ export function planarSlopes({ map, lookup, isUnit }: Relief): SlopeField {
     if (lookup?.covers(texel) === false || isBackground(texel)) return false;
     const normal = normals.read(texel);
     if (isUnit) removeLumaError(normal);
-    const z = Math.max(MIN_Z, normal[2]);
+    const z = Math.max(MIN_SLOPE_Z, normal[2]);
     slope.p = normal[0] / z;
     slope.q = normal[1] / z;
     slope.restX = slope.p;

@@ -80,3 +80,7 @@ export function flippedShare(levels: Verdicts[]): number {
   const [right, flipped] = [totalSupport(levels, 'right'), totalSupport(levels, 'flipped')];
   return flipped.relief / (flipped.relief + right.relief || 1);
 }
+
+/** The loop size with the most votes for a flipped green. */
+export const mostFlipped = (levels: Verdicts[]): Verdicts =>
+  levels.reduce((a, b) => (b.flipped.votes > a.flipped.votes ? b : a));

@@ -1,12 +1,10 @@
 // Half-edges, each identified by the corner at which it starts, and reading a map beside them.
 import { texelUnder, type MapSurface } from '../../maps/uv/map-surface.js';
+import { nextCorner, triangleOf } from '../../scene/geometry.js';
 import type { Bitmap } from '../../scene/images/bitmap.js';
 
 /** How far from an edge a map is read, in texels: just clear of the texel that it runs through. */
 const PROBE_TEXELS = 1.2;
-
-export const triangleOf = (corner: number): number => Math.floor(corner / 3);
-export const nextCorner = (corner: number): number => (corner % 3 === 2 ? corner - 2 : corner + 1);
 
 /**
  * The pairs of opposite half-edges, among those that `isWanted`.

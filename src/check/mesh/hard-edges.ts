@@ -4,11 +4,12 @@
 import { tangentSpace } from '../../maps/convert/spaces.js';
 import { NormalTexels } from '../../maps/texels.js';
 import { mapSurface } from '../../maps/uv/map-surface.js';
+import { nextCorner, triangleOf } from '../../scene/geometry.js';
 import type { Primitive } from '../../scene/scene.js';
 import { tangentGeometry } from '../../scene/uv-sets.js';
 import { weld } from '../../tangents/topology/weld.js';
 import { degreesBetween, fractionOf } from '../numbers.js';
-import { nextCorner, probeBeside, sharedEdges, triangleOf } from './edges.js';
+import { probeBeside, sharedEdges } from './edges.js';
 import {
   issueAt,
   readVector,

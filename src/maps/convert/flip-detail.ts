@@ -1,13 +1,12 @@
 // Flips the green of a detail, such as a stamp, and keeps the slope of the surface that it lies on.
 import type { Bitmap } from '../../scene/images/bitmap.js';
 import { backgroundTest } from '../background.js';
-import { assertMaskSize, NormalTexels } from '../texels.js';
+import { assertMaskSize, MIN_SLOPE_Z, NormalTexels } from '../texels.js';
 
 /** Gauss-Seidel sweeps, which smooth the streaks that interpolating along rows and columns leaves. */
 const SWEEPS = 24;
-const MIN_Z = 0.1;
 
-const greenSlope = (normal: Float64Array) => normal[1] / Math.max(MIN_Z, normal[2]);
+const greenSlope = (normal: Float64Array) => normal[1] / Math.max(MIN_SLOPE_Z, normal[2]);
 
 /**
  * Interpolates `slopes` into the mask from its border, in place. NaN marks texels with no slope.
@@ -58,7 +57,7 @@ export function flipDetail(map: Bitmap, mask: Uint8Array): void {
   mask.forEach((isMasked, texel) => {
     if (!isMasked || isBackground(texel)) return;
     const normal = texels.read(texel);
-    normal[1] = 2 * base[texel] * Math.max(MIN_Z, normal[2]) - normal[1];
+    normal[1] = 2 * base[texel] * Math.max(MIN_SLOPE_Z, normal[2]) - normal[1];
     texels.writeUnit(texel, normal);
   });
 }

@@ -1,8 +1,8 @@
 // Which triangles are neighbours, in a mesh that may be unwelded or non-manifold.
 import { weldEqual } from '../../bake/mesh/weld.js';
 import { DisjointSets, type Labels } from '../../scene/disjoint-sets.js';
-import { nextCorner } from '../../scene/geometry.js';
-import { boxOf, dotAt, groupBy, triangleOf, type Mesh } from './triangles.js';
+import { nextCorner, triangleOf } from '../../scene/geometry.js';
+import { boxOf, dotAt, groupBy, type Mesh } from './triangles.js';
 
 /** Positions that differ by less than this share of the mesh's size differ only by rounding. */
 const WELD_TOLERANCE = 2 ** -20;

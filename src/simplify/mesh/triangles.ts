@@ -1,12 +1,11 @@
 // Arithmetic on indexed triangles.
+import { triangleOf } from '../../scene/geometry.js';
 import { areaNormal } from '../../scene/normals.js';
 
 export interface Mesh {
   positions: Float32Array;
   indices: Uint32Array;
 }
-
-export const triangleOf = (corner: number): number => Math.floor(corner / 3);
 
 /** The dot product of element `a` of one xyz array and element `b` of another. */
 export const dotAt = (as: ArrayLike<number>, a: number, bs: ArrayLike<number>, b: number): number =>

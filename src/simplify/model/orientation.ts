@@ -2,10 +2,10 @@
 // a double-sided material hides. Such patches cannot be welded, and would be reduced to shreds.
 import { getOrAdd } from '../../scene/cache.js';
 import { remapPrimitive } from '../../scene/edit.js';
-import { nextCorner, sequence } from '../../scene/geometry.js';
+import { nextCorner, sequence, triangleOf } from '../../scene/geometry.js';
 import type { Primitive } from '../../scene/scene.js';
 import { labelShells, pairHalfEdges, weldNearby } from '../mesh/topology.js';
-import { dotAt, facesOf, triangleOf } from '../mesh/triangles.js';
+import { dotAt, facesOf } from '../mesh/triangles.js';
 
 /** Turning a face would change how a normal map lights it, and which side of a one-sided face shows. */
 const mayTurn = ({ material, generatedNormals, morphTargets }: Primitive) =>

@@ -7,7 +7,8 @@
 import { mat3d, vec3d } from 'wgpu-matrix';
 import { getOrAdd } from '../../scene/cache.js';
 import { clamp } from '../../scene/clamp.js';
-import { boxOf, dotAt, facesOf, groupBy, pickTriangles, triangleOf } from '../mesh/triangles.js';
+import { triangleOf } from '../../scene/geometry.js';
+import { boxOf, dotAt, facesOf, groupBy, pickTriangles } from '../mesh/triangles.js';
 import type { Progress } from '../progress.js';
 import { matchSamples, sampleSurface, type Matches, type Samples } from './samples.js';
 import { firstCopies, groupAt, type WorkMesh } from './work-mesh.js';

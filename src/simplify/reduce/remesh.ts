@@ -4,7 +4,7 @@ import { MeshoptSimplifier } from 'meshoptimizer/simplifier';
 import { NearestPoint } from '../../bake/bvh/nearest-point.js';
 import { weldEqual } from '../../bake/mesh/weld.js';
 import { clamp } from '../../scene/clamp.js';
-import { remapAttribute, sequence } from '../../scene/geometry.js';
+import { remapAttribute, sequence, triangleOf } from '../../scene/geometry.js';
 import { labelFans, labelShells, pairHalfEdges } from '../mesh/topology.js';
 import {
   boxOf,
@@ -12,7 +12,6 @@ import {
   filterTriangles,
   pickTriangles,
   sum,
-  triangleOf,
   type Mesh,
 } from '../mesh/triangles.js';
 import { trianglesByBody } from './hidden.js';

@@ -3,10 +3,10 @@
 import { vertexNormals } from '../../bake/bake-space.js';
 import { compact } from '../../formats/gltf/accessors.js';
 import { getOrAdd } from '../../scene/cache.js';
-import { uvArea, remapAttribute } from '../../scene/geometry.js';
+import { uvArea, remapAttribute, triangleOf } from '../../scene/geometry.js';
 import { determinant } from '../../scene/transform.js';
 import { uvsOf } from '../../scene/uv-sets.js';
-import { facesOf, sum, triangleOf, type Mesh } from '../mesh/triangles.js';
+import { facesOf, sum, type Mesh } from '../mesh/triangles.js';
 import { keptUvSetCount, type MaterialGroup } from '../model/material-groups.js';
 import { MOTION_SIZE } from '../model/motion.js';
 import { vertexCountOf, type Part, type Surface } from '../model/surface.js';

@@ -1,7 +1,8 @@
 // The fallback: charts that are projected onto a plane. It takes linear time on any mesh, and makes
 // more charts than xatlas.
 import { getOrAdd } from '../../scene/cache.js';
-import { dotAt, planeAxes, triangleOf, type Faces, type Mesh } from '../mesh/triangles.js';
+import { triangleOf } from '../../scene/geometry.js';
+import { dotAt, planeAxes, type Faces, type Mesh } from '../mesh/triangles.js';
 import type { Chart } from './charts.js';
 
 /** A chart takes faces within 55° of its plane, which are drawn at least this densely. */

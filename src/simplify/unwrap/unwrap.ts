@@ -3,6 +3,7 @@
 // xatlas cannot be interrupted, and its time grows faster than the mesh. So it gets one bounded,
 // manifold piece at a time, and between pieces the time limit and the abort signal are checked.
 import { formatCount } from '../../scene/format-number.js';
+import { triangleOf } from '../../scene/geometry.js';
 import { InputError } from '../../scene/input-error.js';
 import { labelShells, pairHalfEdges } from '../mesh/topology.js';
 import {
@@ -11,7 +12,6 @@ import {
   groupBy,
   splitSpatially,
   sum,
-  triangleOf,
   type Faces,
   type Mesh,
 } from '../mesh/triangles.js';

@@ -2,8 +2,8 @@
 import type { Atlas, ChartOptions } from 'watlas';
 import { startCodec } from '../../formats/codec.js';
 import { compact } from '../../formats/gltf/accessors.js';
-import { remapAttribute } from '../../scene/geometry.js';
-import { boxOf, groupBy, pickTriangles, triangleOf, type Mesh } from '../mesh/triangles.js';
+import { remapAttribute, triangleOf } from '../../scene/geometry.js';
+import { boxOf, groupBy, pickTriangles, type Mesh } from '../mesh/triangles.js';
 import type { Chart } from './charts.js';
 
 export interface Xatlas {

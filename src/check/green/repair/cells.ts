@@ -92,6 +92,19 @@ export interface Regions {
 export const maskOf = ({ ids }: Regions, isChosen: (id: number) => boolean): Uint8Array =>
   new Uint8Array(ids.length).map((_, at) => Number(ids[at] > 0 && isChosen(ids[at])));
 
+/** Visits the up to four neighbours of an element, in a grid of `length` elements. */
+export function forNeighbours(
+  at: number,
+  length: number,
+  columns: number,
+  visit: (neighbour: number, at: number) => void,
+): void {
+  if (at % columns > 0) visit(at - 1, at);
+  if (at % columns < columns - 1) visit(at + 1, at);
+  if (at >= columns) visit(at - columns, at);
+  if (at + columns < length) visit(at + columns, at);
+}
+
 /** Numbers the 4-connected regions of a grid of `length` elements. */
 export function connectedComponents(
   length: number,
@@ -110,12 +123,8 @@ export function connectedComponents(
     if (ids[start] > 0 || !isInside(start)) continue;
     count++;
     visit(start);
-    for (let at = open.pop(); at !== undefined; at = open.pop()) {
-      if (at % columns > 0) visit(at - 1);
-      if (at % columns < columns - 1) visit(at + 1);
-      if (at >= columns) visit(at - columns);
-      if (at + columns < length) visit(at + columns);
-    }
+    for (let at = open.pop(); at !== undefined; at = open.pop())
+      forNeighbours(at, length, columns, visit);
   }
   return { ids, count };
 }

@@ -3,8 +3,14 @@
 import { backgroundTest } from '../../../maps/background.js';
 import { maxValue } from '../../../scene/images/bitmap.js';
 import { decodeComponent } from '../../../scene/images/normal-encoding.js';
-import { connectedComponents, dilated, type CellGrid, type Regions } from './cells.js';
 import type { Relief } from '../slope-fields.js';
+import {
+  connectedComponents,
+  dilated,
+  forNeighbours,
+  type CellGrid,
+  type Regions,
+} from './cells.js';
 
 const PRIORITIES = 32;
 /** How far, in cells, a flipped region spreads over smooth or unused texels with no evidence. */
@@ -27,14 +33,6 @@ class GreenImage {
     this.values = new Int8Array(map.width * map.height).map((_, texel) =>
       isBackground(texel) ? 0 : Math.round(127 * decodeComponent(map.data[texel * 4 + 1], white)),
     );
-  }
-
-  forNeighbours(texel: number, visit: (texel: number, neighbour: number) => void): void {
-    const { width } = this;
-    if (texel % width > 0) visit(texel, texel - 1);
-    if (texel % width < width - 1) visit(texel, texel + 1);
-    if (texel >= width) visit(texel, texel - width);
-    if (texel + width < this.values.length) visit(texel, texel + width);
   }
 
   /** How much the step between two texels grows if one of them is flipped. */
@@ -65,7 +63,7 @@ function flood(green: GreenImage, signs: Int8Array): void {
   const heads = new Uint32Array(PRIORITIES);
   const offered = new Int8Array(signs.length).fill(-1);
   let top = 0;
-  const offer = (texel: number, neighbour: number) => {
+  const offer = (neighbour: number, texel: number) => {
     if (signs[neighbour] !== 0) return;
     const priority = Math.max(0, Math.min(PRIORITIES - 1, green.seam(texel, neighbour) >> 1));
     if (priority <= offered[neighbour]) return;
@@ -73,7 +71,8 @@ function flood(green: GreenImage, signs: Int8Array): void {
     queues[priority].push(signs[texel] > 0 ? neighbour : ~neighbour);
     top = Math.max(top, priority);
   };
-  signs.forEach((sign, texel) => sign !== 0 && green.forNeighbours(texel, offer));
+  const spread = (texel: number) => forNeighbours(texel, signs.length, green.width, offer);
+  signs.forEach((sign, texel) => sign !== 0 && spread(texel));
   while (top >= 0) {
     if (heads[top] === queues[top].length) {
       heads[top] = queues[top].length = 0;
@@ -84,40 +83,35 @@ function flood(green: GreenImage, signs: Int8Array): void {
     const texel = entry < 0 ? ~entry : entry;
     if (signs[texel] !== 0) continue;
     signs[texel] = entry < 0 ? -1 : 1;
-    green.forNeighbours(texel, offer);
+    spread(texel);
   }
 }
 
-/** For each region, the fraction of its green that lies in some cells. */
-function greenWithin(
-  { ids, count }: Regions,
-  green: GreenImage,
-  cells: CellGrid,
-  mask: Uint8Array,
-  { lookup }: Relief,
-) {
-  const [sums, totals] = [0, 1].map(() => new Float64Array(count + 1));
-  ids.forEach((id, texel) => {
-    if (id === 0 || lookup?.covers(texel) === false) return;
-    totals[id] += Math.abs(green.values[texel]);
-    sums[id] += Math.abs(green.values[texel]) * mask[cells.cellOf(texel)];
-  });
-  return sums.map((sum, id) => sum / (totals[id] || 1));
-}
-
-/** For each region, what its flip would add to the steps at its border, over the green within it. */
-function seamsOf({ ids, count }: Regions, green: GreenImage, { lookup }: Relief): Float64Array {
-  const [seams, totals] = [0, 1].map(() => new Float64Array(count + 1));
-  const cross = (texel: number, neighbour: number) => {
+/**
+ * For each region, as fractions of its green: how much lies near flipped cells (`known`), how much on
+ * evidence from small loops (`located`), and what a flip would add to the steps at its border (`seams`).
+ */
+function measure({ ids, count }: Regions, green: GreenImage, cells: CellGrid, { lookup }: Relief) {
+  const [isKnown, isLocated] = [
+    cells.near(-1, REACH / 2),
+    dilated(cells.located, cells.columns, 1),
+  ];
+  const [totals, known, located, seams] = [0, 1, 2, 3].map(() => new Float64Array(count + 1));
+  const cross = (neighbour: number, texel: number) => {
     if (ids[neighbour] === 0 && lookup?.covers(neighbour) !== false)
       seams[ids[texel]] += Math.max(0, green.seam(texel, neighbour));
   };
   ids.forEach((id, texel) => {
     if (id === 0 || lookup?.covers(texel) === false) return;
-    totals[id] += Math.abs(green.values[texel]);
-    green.forNeighbours(texel, cross);
+    const amount = Math.abs(green.values[texel]);
+    const cell = cells.cellOf(texel);
+    totals[id] += amount;
+    known[id] += amount * isKnown[cell];
+    located[id] += amount * isLocated[cell];
+    forNeighbours(texel, ids.length, green.width, cross);
   });
-  return seams.map((seam, id) => seam / (totals[id] || 1));
+  const fractions = (sums: Float64Array) => sums.map((sum, id) => sum / (totals[id] || 1));
+  return { known: fractions(known), located: fractions(located), seams: fractions(seams) };
 }
 
 /**
@@ -132,11 +126,7 @@ export function flippedRegions(relief: Relief, cells: CellGrid, share: number): 
   const signs = seeds(green, cells);
   flood(green, signs);
   const regions = connectedComponents(signs.length, green.width, (texel) => signs[texel] < 0);
-  const [known, located] = [
-    cells.near(-1, REACH / 2),
-    dilated(cells.located, cells.columns, 1),
-  ].map((mask) => greenWithin(regions, green, cells, mask, relief));
-  const seams = seamsOf(regions, green, relief);
+  const { known, located, seams } = measure(regions, green, cells, relief);
   const isSafe = (id: number) =>
     seams[id] < MAX_SEAM && known[id] > MIN_KNOWN && (share < MIN_KNOWN || located[id] >= share);
   const ids = regions.ids.map((id, texel) => (isSafe(id) && green.values[texel] !== 0 ? id : 0));
