@@ -6,6 +6,7 @@ import tseslint from 'typescript-eslint';
 /** A folder of src/ may import only from those before it. */
 const LAYERS = [
   'scene',
+  'mesh',
   'gpu',
   'tangents',
   'formats',
@@ -15,6 +16,8 @@ const LAYERS = [
   'bake',
   'simplify',
   'check',
+  'jobs',
+  'three',
   'viewer',
   'cli',
 ];
@@ -45,7 +48,7 @@ function layerRules(layer, index) {
   if (layer !== 'cli') patterns.push({ regex: '^node:', message: 'Only cli/ may use Node.' });
   if (layer === 'scene') {
     patterns.push({ regex: '^(?!\\.|wgpu-matrix$)', message: 'scene/ uses only wgpu-matrix.' });
-  } else if (index <= LAYERS.indexOf('tangents')) {
+  } else if (layer !== 'mesh' && index <= LAYERS.indexOf('tangents')) {
     patterns.push({ regex: '^(?!\\.|wasm:)', message: 'The main entry has no dependencies.' });
   }
   return {
@@ -66,7 +69,19 @@ export default defineConfig(
   { ignores: ['dist', 'test-results'] },
   js.configs.recommended,
   tseslint.configs.recommended,
-  { languageOptions: { globals: { ...globals.browser, ...globals.node } } },
+  {
+    languageOptions: { globals: { ...globals.browser, ...globals.node } },
+    rules: {
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector:
+            'VariableDeclarator[id.type=ArrayPattern] > ArrayExpression.init:not(:has(> SpreadElement))',
+          message: 'Declare each variable by itself.',
+        },
+      ],
+    },
+  },
   {
     files: ['src/**/*.ts'],
     ignores: ['**/*.test.ts'],

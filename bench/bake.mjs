@@ -62,10 +62,12 @@ async function difference({ ours, theirs }, { map }) {
   );
   const vectorAt = ({ data }, at) =>
     [0, 1, 2].map((i) => data[at + i] / (256 ** data.BYTES_PER_ELEMENT - 1) - 0.5);
-  let [sum, count] = [0, 0];
+  let sum = 0;
+  let count = 0;
   for (let at = 0; at < b.data.length; at += 4) {
     if (b.data[at + 3] === 0) continue;
-    const [u, v] = [vectorAt(a, at), vectorAt(b, at)];
+    const u = vectorAt(a, at);
+    const v = vectorAt(b, at);
     sum += map === 'ao' ? 100 * Math.abs(u[0] - v[0]) : (vec3d.angle(u, v) * 180) / Math.PI;
     count++;
   }
@@ -77,7 +79,8 @@ const inSeconds = (value) => `${value.toFixed(1)} s`;
 
 async function measure(files, test, hasBlender, rounds) {
   await test.write(files);
-  const [ours, theirs] = [[], []];
+  const ours = [];
+  const theirs = [];
   for (let round = 0; round < rounds; round++) {
     ours.push(runOurs(files, test));
     if (hasBlender)
@@ -86,7 +89,8 @@ async function measure(files, test, hasBlender, rounds) {
   const seconds = median(ours, 'seconds');
   const cells = [test.name, `${test.size}²`, test.samples, inSeconds(seconds)];
   if (hasBlender) {
-    const [step, whole] = [median(theirs, 'result'), median(theirs, 'seconds')];
+    const step = median(theirs, 'result');
+    const whole = median(theirs, 'seconds');
     cells.push(
       inSeconds(step),
       inSeconds(whole),

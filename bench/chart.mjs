@@ -1,7 +1,11 @@
 // Our speed against meshoptimizer's, as bars on a log scale that start from 1×.
 import { describeMachine, speedRows } from './tangents.mjs';
 
-const [WIDTH, LEFT, RIGHT, TOP, ROW] = [760, 230, 60, 78, 36];
+const WIDTH = 760;
+const LEFT = 230;
+const RIGHT = 60;
+const TOP = 78;
+const ROW = 36;
 const SERIES = [
   { key: 'generate', label: 'generate', color: '#3f6f9f' },
   { key: 'encode', label: 'mesh.encode, without topology', color: '#b4532a' },
@@ -14,7 +18,8 @@ const text = (x, y, words, attributes = '') =>
 export function speedChart(measured) {
   const rows = speedRows(measured);
   const powers = rows.flatMap((row) => SERIES.map(({ key }) => Math.log10(row[key])));
-  const [low, high] = [Math.floor(Math.min(0, ...powers)), Math.ceil(Math.max(0.1, ...powers))];
+  const low = Math.floor(Math.min(0, ...powers));
+  const high = Math.ceil(Math.max(0.1, ...powers));
   const xOf = (power) => LEFT + ((power - low) / (high - low)) * (WIDTH - LEFT - RIGHT);
   const bottom = TOP + rows.length * ROW;
 

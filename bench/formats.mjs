@@ -41,7 +41,8 @@ function gridObj(side) {
 function rippleMap(side) {
   const data = new Uint8Array(side * side * 4).fill(255);
   for (let i = 0; i < side * side; i++) {
-    const [x, y] = [i % side, Math.floor(i / side)];
+    const x = i % side;
+    const y = Math.floor(i / side);
     const slopes = [Math.sin(x / 23 + Math.sin(y / 41)), Math.sin(y / 29 + (x * x) / 9e4), 2];
     const length = Math.hypot(...slopes);
     for (let k = 0; k < 3; k++) data[i * 4 + k] = 128 + (127 * slopes[k]) / length;

@@ -6,7 +6,8 @@ const SIDE = 709;
 /** Made anew for each file: kept alive, it would slow every garbage collection that is timed. */
 function grid() {
   const vertices = Array.from({ length: SIDE * SIDE }, (_, i) => {
-    const [x, y] = [i % SIDE, Math.floor(i / SIDE)];
+    const x = i % SIDE;
+    const y = Math.floor(i / SIDE);
     const [u, v, z] = [x / SIDE, y / SIDE, Math.sin(x + y) / SIDE].map((n) => Number(n.toFixed(6)));
     return { position: [u, v, z], normal: [z, z, 1], uv: [u, v] };
   });

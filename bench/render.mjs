@@ -84,7 +84,8 @@ async function withPage(entry, work) {
 }
 
 async function three() {
-  const [rows, tiles] = [[], []];
+  const rows = [];
+  const tiles = [];
   await withPage('beside-three.js', async (page) => {
     const comparer = await page.evaluateHandle(
       (url) => globalThis.bench.createComparer(url),

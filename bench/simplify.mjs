@@ -11,7 +11,8 @@ import { blenderVersion, runBlender } from '../test/blender.mjs';
 import { ball, rippled, writeGlb } from './bake/meshes.mjs';
 import { markdownTable } from './table.mjs';
 
-const [BUDGET, SIZE] = ['10000', '1024'];
+const BUDGET = '10000';
+const SIZE = '1024';
 
 function timed(work) {
   const start = performance.now();

@@ -24,7 +24,8 @@ function time(program, args) {
 }
 
 function measure(input, output, runs, withPeer) {
-  const [ours, theirs] = [[], []];
+  const ours = [];
+  const theirs = [];
   for (let run = 0; run < runs; run++) {
     ours.push(time(process.execPath, [CLI, 'tangents', input, '-o', output, '--overwrite']));
     theirs.push(withPeer ? time(PEER, ['tangents', input, output, '--overwrite']) : NaN);

@@ -11,7 +11,8 @@ const read = (name: string) => new Uint8Array(readFileSync(test.info().outputPat
 function ripplesObj(): string {
   const lines = ['s 1'];
   for (let i = 0; i < 41 * 41; i++) {
-    const [x, y] = [(i % 41) / 20 - 1, Math.floor(i / 41) / 20 - 1];
+    const x = (i % 41) / 20 - 1;
+    const y = Math.floor(i / 41) / 20 - 1;
     lines.push(`v ${x} ${y} ${0.01 * Math.sin(15 * x) * Math.sin(15 * y)}`);
     if (i % 41 > 0 && i > 41) lines.push(`f ${i - 41} ${i - 40} ${i + 1} ${i}`);
   }

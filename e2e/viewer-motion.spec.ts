@@ -6,10 +6,8 @@ import { GltfBuilder } from '../test/models.js';
 import { tangentry } from './cli.js';
 import { BACKGROUND, colorAt, expectColor, test } from './viewer.js';
 
-const [RED, GREEN] = [
-  [255, 0, 0],
-  [0, 255, 0],
-];
+const RED = [255, 0, 0];
+const GREEN = [0, 255, 0];
 
 /** An unlit red square, with a green variant, and a clip that slides it 4 units right in 2 seconds. */
 function slidingSquare() {

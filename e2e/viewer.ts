@@ -125,7 +125,8 @@ export class Viewer {
   }
 
   async drag(from: number[], to: number[], button: 'left' | 'right' = 'left') {
-    const [start, end] = [await this.point(...from), await this.point(...to)];
+    const start = await this.point(...from);
+    const end = await this.point(...to);
     await this.page.mouse.move(start.x, start.y);
     await this.page.mouse.down({ button });
     await this.page.mouse.move(end.x, end.y, { steps: 2 });

@@ -103,11 +103,9 @@ export const imageOf = (width, height, color, bits = 8) =>
 export const reversed = (geometry) => ({ ...geometry, indices: geometry.indices.toReversed() });
 
 /** Normals that tell plates apart. */
-export const [UP, LEFT, RIGHT] = [
-  [0, 0, 1],
-  [-0.6, 0, 0.8],
-  [0.6, 0, 0.8],
-];
+export const UP = [0, 0, 1];
+export const LEFT = [-0.6, 0, 0.8];
+export const RIGHT = [0.6, 0, 0.8];
 
 /** The error, in degrees, of a normal that is exact but for its 16 bits. One step is 0.002°. */
 export const EXACT = 0.005;

@@ -25,10 +25,8 @@ const SHAPES = {
   ring: {
     cells: [4, 6, 10],
     point(face, s, t) {
-      const [around, tube] = [
-        (TURN * ((face % 3) + s)) / 3,
-        (TURN * (Math.floor(face / 3) + t)) / 2,
-      ];
+      const around = (TURN * ((face % 3) + s)) / 3;
+      const tube = (TURN * (Math.floor(face / 3) + t)) / 2;
       const centre = [Math.cos(around), Math.sin(around), 0];
       const normal = vec3d.addScaled([0, 0, Math.sin(tube)], centre, Math.cos(tube));
       return [vec3d.addScaled(centre, normal, 0.45), normal];
@@ -39,10 +37,12 @@ const SHAPES = {
 /** A UV island in one of six cells, randomly rotated, mirrored, stretched and sheared. */
 function island(face, rng) {
   const angle = rng.pick([0, TURN / 4, rng.between(0, TURN), rng.between(0, TURN)]);
-  const [stretch, shear] = [rng.pick([1, 1, 1.5, 0.4]), rng.pick([0, 0, rng.between(-0.5, 0.5)])];
+  const stretch = rng.pick([1, 1, 1.5, 0.4]);
+  const shear = rng.pick([0, 0, rng.between(-0.5, 0.5)]);
   const mirror = rng.pick([1, 1, -1]);
   const transform = (s, t) => {
-    const [x, y] = [mirror * (s - 0.5) * stretch + shear * (t - 0.5), t - 0.5];
+    const x = mirror * (s - 0.5) * stretch + shear * (t - 0.5);
+    const y = t - 0.5;
     return [x * Math.cos(angle) - y * Math.sin(angle), x * Math.sin(angle) + y * Math.cos(angle)];
   };
   const extent = Math.max(...[...transform(0, 0), ...transform(0, 1)].map(Math.abs));
@@ -57,7 +57,9 @@ export function bakePair(seed: number) {
   const { point, cells } = SHAPES[kind];
   const reliefKind = rng.pick(['rock', 'wood', 'bricks', 'cobbles', 'rivets', 'weave', 'ribs']);
   const relief = RELIEFS[reliefKind](rng);
-  const [repeats, depth, lowCells] = [rng.between(3, 6), rng.between(0.01, 0.06), rng.pick(cells)];
+  const repeats = rng.between(3, 6);
+  const depth = rng.between(0.01, 0.06);
+  const lowCells = rng.pick(cells);
   const faces = [0, 1, 2, 3, 4, 5];
   const low = faces.map((face) => {
     const uv = island(face, rng);
@@ -71,7 +73,9 @@ export function bakePair(seed: number) {
     };
     // A little larger than its patch, so that no ray slips between two of them.
     return grid(56, 56, (s, t) => {
-      const [u, v, step] = [1.02 * s - 0.01, 1.02 * t - 0.01, 0.008];
+      const u = 1.02 * s - 0.01;
+      const v = 1.02 * t - 0.01;
+      const step = 0.008;
       const alongS = vec3d.subtract(position(u + step, v), position(u - step, v));
       const alongT = vec3d.subtract(position(u, v + step), position(u, v - step));
       const normal = vec3d.normalize(vec3d.scale(vec3d.cross(alongS, alongT), 1e4));

@@ -5,7 +5,8 @@ import { vectorAt } from './reference.js';
 function withEachTangent(primitive, change) {
   const tangents = primitive.tangents.slice();
   for (let vertex = 0; vertex < tangents.length / 4; vertex++) {
-    const [tangent, normal] = [vectorAt(tangents, vertex), vectorAt(primitive.normals, vertex, 3)];
+    const tangent = vectorAt(tangents, vertex);
+    const normal = vectorAt(primitive.normals, vertex, 3);
     tangents.set(change(tangent, tangents[vertex * 4 + 3], normal, vertex), vertex * 4);
   }
   return { ...primitive, tangents };

@@ -9,7 +9,8 @@ const STAMPS = {
   stud: (x, y, radius) => 0.4 * radius * smooth(1 - Math.hypot(x, y) / radius),
   ring: (x, y, radius) => 1.5 * smooth(1 - Math.abs(Math.hypot(x, y) - 0.6 * radius) / 3),
   plate(x, y, radius) {
-    const [across, along] = [1.6 * Math.abs(x), Math.abs(y)];
+    const across = 1.6 * Math.abs(x);
+    const along = Math.abs(y);
     return 1.5 * smooth((radius - Math.max(across, along, 0.75 * (across + along))) / 3);
   },
 };
@@ -30,7 +31,8 @@ export const tiled = (map, strength) => (x, y) => {
 /** The map with a detail's slopes added. `green` is −1 for a detail of the other convention. */
 export function withDetail(map, detail, green = 1) {
   const { data } = paintNormals(map.width, map.height, (x, y) => {
-    const [[p, q, z], [overP, overQ]] = [normalAt(map, x, y), detail(x, y)];
+    const [p, q, z] = normalAt(map, x, y);
+    const [overP, overQ] = detail(x, y);
     return [p + overP * z, q + green * overQ * z, z];
   });
   return { ...map, data };

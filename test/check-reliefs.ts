@@ -22,8 +22,10 @@ function lattice({ random }) {
 function valueNoise(rng) {
   const at = lattice(rng);
   return (x, y) => {
-    const [column, row] = [Math.floor(x), Math.floor(y)];
-    const [s, t] = [smooth(x - column), smooth(y - row)];
+    const column = Math.floor(x);
+    const row = Math.floor(y);
+    const s = smooth(x - column);
+    const t = smooth(y - row);
     const along = (line) => at(column, line) * (1 - s) + at(column + 1, line) * s;
     return along(row) * (1 - t) + along(row + 1) * t;
   };
@@ -33,10 +35,13 @@ function valueNoise(rng) {
 function cellDistances(rng) {
   const at = lattice(rng);
   return (x, y) => {
-    let [first, second] = [9, 9];
+    let first = 9;
+    let second = 9;
     for (let i = 0; i < 9; i++) {
-      const [column, row] = [Math.floor(x) + (i % 3) - 1, Math.floor(y) + Math.floor(i / 3) - 1];
-      const [dx, dy] = [column + at(column, row) - x, row + at(column + 99, row + 57) - y];
+      const column = Math.floor(x) + (i % 3) - 1;
+      const row = Math.floor(y) + Math.floor(i / 3) - 1;
+      const dx = column + at(column, row) - x;
+      const dy = row + at(column + 99, row + 57) - y;
       const distance = Math.sqrt(dx * dx + dy * dy);
       [first, second] = [Math.min(first, distance), Math.max(first, Math.min(second, distance))];
     }
@@ -93,7 +98,8 @@ const SIZES = [
 
 /** The root mean square of the rise over one texel, where there is any. */
 function typicalRise(image) {
-  let [sum, count] = [0, 0];
+  let sum = 0;
+  let count = 0;
   for (let y = 0; y + 1 < image.height; y += 2) {
     for (let x = 0; x + 1 < image.width; x += 2) {
       const [here, right, below] = [
@@ -132,7 +138,8 @@ export async function reliefCase(device, seed: number) {
   const [width, height] = rng.pick(SIZES);
   const period = rng.between(10, Math.max(14, Math.min(width, height) / 5));
   const angle = rng.pick([0, rng.between(0.25, 1.3) * rng.pick([-1, 1])]);
-  const [cos, sin] = [Math.cos(angle) / period, Math.sin(angle) / period];
+  const cos = Math.cos(angle) / period;
+  const sin = Math.sin(angle) / period;
   const relief = RELIEFS[kind](rng);
   const level = (x, y) => relief(cos * x + sin * y + 50, cos * y - sin * x + 50);
   const image = paintGrey(width, height, level, rng.pick([8, 16]));

@@ -73,14 +73,16 @@ function shadingNormal({ indices, normals, tangents, uvSets, material }, triangl
     Array.from({ length: size }, (_, axis) =>
       weights.reduce((sum, w, i) => sum + w * values[indices[triangle * 3 + i] * size + axis], 0),
     );
-  const [n, t] = [mix(normals, 3), mix(tangents, 4)];
+  const n = mix(normals, 3);
+  const t = mix(tangents, 4);
   const [x, y] = mix(uvSets[uvSet], 2).map(
     (at, axis) => at * (transform?.scale[axis] ?? 1) * [image.width, image.height][axis] - 0.5,
   );
   const wrap = (at, side) => ((Math.floor(at) % side) + side) % side;
   const texel = [0, 0, 0];
   for (const corner of [0, 1, 2, 3]) {
-    const [column, row] = [Math.floor(x) + (corner & 1), Math.floor(y) + (corner >> 1)];
+    const column = Math.floor(x) + (corner & 1);
+    const row = Math.floor(y) + (corner >> 1);
     const weight = (1 - Math.abs(x - column)) * (1 - Math.abs(y - row));
     vec3d.addScaled(
       texel,
@@ -96,7 +98,8 @@ function shadingNormal({ indices, normals, tangents, uvSets, material }, triangl
 /** The mean angle between the shading of two models with the same triangles. */
 export function shadingError(scene, truth) {
   const random = seededRandom(1);
-  const [ours, theirs] = [primitivesOf(scene), primitivesOf(truth)];
+  const ours = primitivesOf(scene);
+  const theirs = primitivesOf(truth);
   const count = 1500;
   let sum = 0;
   for (let i = 0; i < count; i++) {

@@ -51,7 +51,9 @@ export function unit([x, y, z]) {
 
 /** Degrees between a map and `expected(x, y)`, over the texels for which that gives a vector. */
 export function angularError(map, expected) {
-  let [sum, count, max] = [0, 0, 0];
+  let sum = 0;
+  let count = 0;
+  let max = 0;
   for (let y = 0; y < map.height; y++) {
     for (let x = 0; x < map.width; x++) {
       const vector = expected(x, y);

@@ -33,9 +33,13 @@ export function torus(triangles: number, mapUv = (u: number, v: number) => [u, v
 
 function torusGrid(columns: number, rows: number, mapUv) {
   return grid(columns, rows, (u, v) => {
-    const [around, tube] = [u * 2 * Math.PI, v * 2 * Math.PI];
-    const [cos, sin] = [Math.cos(around), Math.sin(around)];
-    const [x, y, z] = [cos * Math.cos(tube), sin * Math.cos(tube), Math.sin(tube)];
+    const around = u * 2 * Math.PI;
+    const tube = v * 2 * Math.PI;
+    const cos = Math.cos(around);
+    const sin = Math.sin(around);
+    const x = cos * Math.cos(tube);
+    const y = sin * Math.cos(tube);
+    const z = Math.sin(tube);
     const uv = mapUv(u, v);
     return [cos + 0.4 * x, sin + 0.4 * y, 0.4 * z, x, y, z, uv[0], uv[1]];
   });
@@ -83,7 +87,8 @@ export function triangleSoup(seed: number, vertexCount = 12, triangles = 40) {
   const pick = (count: number) => Math.floor(random() * count);
   const pool = (count: number, size: number) =>
     Array.from({ length: count }, () => Array.from({ length: size }, random));
-  const [positions, uvs] = [pool(vertexCount - 2, 3), pool(vertexCount - 2, 2)];
+  const positions = pool(vertexCount - 2, 3);
+  const uvs = pool(vertexCount - 2, 2);
   const normals = pool(2, 3).map((normal) => normal.map((x) => x / Math.hypot(...normal)));
   const draw = (values) =>
     Float32Array.from(
@@ -126,11 +131,13 @@ export function irregular(geometry, seed = 1) {
  * flipped in a pattern that gives no runs of equal valence.
  */
 export function seamedTorus() {
-  const [columns, rows] = [1103, 453];
+  const columns = 1103;
+  const rows = 453;
   const mapUv = (u, v) => [Math.abs(u - 400 / columns), v + 0.05 * Math.sin(u * 2 * Math.PI)];
   const geometry = torusGrid(columns, rows, mapUv);
   for (let cell = 0; cell < columns * rows; cell++) {
-    const [i, j] = [cell % columns, Math.floor(cell / columns)];
+    const i = cell % columns;
+    const j = Math.floor(cell / columns);
     if ((7 * i + j * j) % 3 === 0) flipDiagonal(geometry.indices, cell);
   }
   return geometry;

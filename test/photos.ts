@@ -33,7 +33,9 @@ export const SHAPES = {
 export function randomHills(seed) {
   const random = seededRandom(seed);
   const hills = Array.from({ length: 12 }, () => {
-    const [u, v, radius] = [1.6 * random() - 0.8, 1.6 * random() - 0.8, 0.12 + 0.2 * random()];
+    const u = 1.6 * random() - 0.8;
+    const v = 1.6 * random() - 0.8;
+    const radius = 0.12 + 0.2 * random();
     return { u, v, radius, top: radius * (1.7 * random() - 0.5) };
   });
   return (x, y) =>
@@ -67,7 +69,8 @@ export function photograph(shape, lights, options = {}) {
   const { linear = false, bits = 8, noise = 0, ambient = 0, intensities, seed = 1 } = options;
   const random = seededRandom(seed);
   const point = (column, row) => {
-    const [x, y] = [(2 * column + 1) / size - 1, 1 - (2 * row + 1) / size];
+    const x = (2 * column + 1) / size - 1;
+    const y = 1 - (2 * row + 1) / size;
     return [x, y, shape(x, y)];
   };
   const normal = (column, row) => {
@@ -87,7 +90,8 @@ export function photograph(shape, lights, options = {}) {
   };
   const photos = lights.map((direction, i) => {
     const color = (column, row) => {
-      const [p, n] = [point(column, row), normal(column, row)];
+      const p = point(column, row);
+      const n = normal(column, row);
       if (!n) return [0, 0, 0];
       const toLamp = direction.map((value, axis) => value - p[axis] / distance);
       const light = unit(toLamp);

@@ -46,7 +46,8 @@ export function missedCorners(geometry, actual, expected = referenceTangents(geo
   const { normals } = unweld(geometry);
   const missed = [];
   for (let corner = 0; corner < expected.length / 4; corner++) {
-    const [ours, theirs] = [vectorAt(actual, corner), vectorAt(expected, corner)];
+    const ours = vectorAt(actual, corner);
+    const theirs = vectorAt(expected, corner);
     if (!isValidFrame(theirs, vectorAt(normals, corner, 3))) continue;
     const agrees = length(ours) > 0.5 && degreesBetween(ours, theirs) <= 0.1;
     if (!agrees || actual[corner * 4 + 3] !== expected[corner * 4 + 3]) missed.push(corner);

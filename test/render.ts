@@ -120,11 +120,10 @@ export const DEGREE_TOLERANCE = 0.5;
 export function panoramaOf(radiance, width = 64) {
   const height = width / 2;
   const data = Float32Array.from({ length: width * height }, (_, i) => {
-    const [column, row] = [i % width, Math.floor(i / width)];
-    const [azimuth, polar] = [
-      2 * Math.PI * ((column + 0.5) / width - 0.5),
-      (Math.PI * (row + 0.5)) / height,
-    ];
+    const column = i % width;
+    const row = Math.floor(i / width);
+    const azimuth = 2 * Math.PI * ((column + 0.5) / width - 0.5);
+    const polar = (Math.PI * (row + 0.5)) / height;
     const level = Math.sin(polar);
     return radiance(
       [level * Math.cos(azimuth), Math.cos(polar), level * Math.sin(azimuth)],

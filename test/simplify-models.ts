@@ -22,7 +22,8 @@ export function surface(columns, rows, point) {
 /** A torus with ripples that are too fine for a light mesh. */
 export const rippledTorus = (cells = 64) =>
   surface(2 * cells, cells, (u, v) => {
-    const [around, tube] = [2 * Math.PI * u, 2 * Math.PI * v];
+    const around = 2 * Math.PI * u;
+    const tube = 2 * Math.PI * v;
     const radius = 0.4 + 0.012 * Math.sin(16 * around) * Math.sin(8 * tube);
     const out = 1 + radius * Math.cos(tube);
     return [out * Math.cos(around), out * Math.sin(around), radius * Math.sin(tube)];
@@ -45,7 +46,8 @@ export const painted = (geometry, values, name = 'mesh') =>
 export function pebbles(count) {
   const random = seededRandom(1);
   const stones = Array.from({ length: count }, (_, i) => {
-    const [y, angle] = [1 - (2 * i + 1) / count, i * 2.39996];
+    const y = 1 - (2 * i + 1) / count;
+    const angle = i * 2.39996;
     const center = [
       Math.sqrt(1 - y * y) * Math.cos(angle),
       y,

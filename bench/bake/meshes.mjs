@@ -11,7 +11,10 @@ export const rippled = ([x, y, z]) =>
 /** A cube's six faces, blown up to `radius(direction)`, in about `triangles` triangles. */
 export function ball(triangles, radius) {
   const cells = Math.ceil(Math.sqrt(triangles / 12));
-  const [positions, normals, uvs, indices] = [[], [], [], []];
+  const positions = [];
+  const normals = [];
+  const uvs = [];
+  const indices = [];
   for (let face = 0; face < 6; face++) {
     const side = face < 3 ? 1 : -1;
     const at = (s, t) => {
@@ -24,8 +27,10 @@ export function ball(triangles, radius) {
     };
     for (let row = 0; row <= cells; row++) {
       for (let column = 0; column <= cells; column++) {
-        const [s, t] = [column / cells, row / cells];
-        const [here, point] = [positions.length / 3, at(s, t)];
+        const s = column / cells;
+        const t = row / cells;
+        const here = positions.length / 3;
+        const point = at(s, t);
         const [alongS, alongT] = [at(s + STEP, t), at(s, t + STEP)].map((next) =>
           vec3d.scale(vec3d.subtract(next, point, []), 1 / STEP, []),
         );

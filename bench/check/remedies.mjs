@@ -20,7 +20,8 @@ function busiestCrop(map) {
     for (let left = 0; left + side <= map.width; left += side) {
       let relief = 0;
       for (let i = 0; i < side * (side - 1); i += 37) {
-        const [x, y] = [left + (i % side), top + Math.floor(i / side)];
+        const x = left + (i % side);
+        const y = top + Math.floor(i / side);
         relief += Math.abs(colorAt(map, x, y)[1] - colorAt(map, x, y + 1)[1]);
       }
       if (relief > best.relief) best = { relief, left, top };

@@ -94,7 +94,8 @@ function differences(canvases, covers) {
 }
 
 export async function createComparer(panoramaUrl) {
-  const [ours, three] = [await createOurs(panoramaUrl), await createThree(panoramaUrl)];
+  const ours = await createOurs(panoramaUrl);
+  const three = await createThree(panoramaUrl);
   return async (url, variant) => {
     const drawn = await ours(url, variant);
     const canvases = [drawn.canvas, await three(url, variant, drawn)];

@@ -7,7 +7,8 @@ import { angularError } from '../../test/maps.js';
 import { photograph, ring } from '../../test/photos.js';
 import { markdownTable } from '../table.mjs';
 
-const [WIDTH, HEIGHT] = [6000, 4000];
+const WIDTH = 6000;
+const HEIGHT = 4000;
 /** Each photograph repeats one ray-cast tile. Its side is prime, so the JPEG blocks all differ. */
 const TILE = 307;
 const LIGHTS = ring(100, 25, 40, 55, 70);

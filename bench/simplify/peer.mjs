@@ -20,7 +20,8 @@ function welded({ positions, indices }, attributes) {
 export function simplifiedByPeer(primitive, ratio) {
   const { positions, normals, uvSets, indices } = primitive;
   const attributes = new Float32Array((positions.length / 3) * 5).map((_, i) => {
-    const [vertex, column] = [Math.floor(i / 5), i % 5];
+    const vertex = Math.floor(i / 5);
+    const column = i % 5;
     return column < 3 ? normals[vertex * 3 + column] : (uvSets[0]?.[vertex * 2 + column - 3] ?? 0);
   });
   const [fewer] = MeshoptSimplifier.simplifyWithAttributes(

@@ -29,7 +29,8 @@ async function jpeg(data) {
 }
 
 function png(data) {
-  const [channels, depth] = [data.length / SIZE ** 2, 8 * data.BYTES_PER_ELEMENT];
+  const channels = data.length / SIZE ** 2;
+  const depth = 8 * data.BYTES_PER_ELEMENT;
   return encodePng({ width: SIZE, height: SIZE, data, channels, depth }, { zlib: { level: 9 } });
 }
 
@@ -40,7 +41,8 @@ export async function brickMaps(tile) {
   const shines = new Uint8Array(SIZE ** 2);
   const heights = new Uint16Array(SIZE ** 2);
   for (let texel = 0; texel < SIZE ** 2; texel++) {
-    const [x, y] = [texel % SIZE, Math.floor(texel / SIZE)];
+    const x = texel % SIZE;
+    const y = Math.floor(texel / SIZE);
     const { height, shine, color } = brickwork((x + 0.5) / SIZE, (y + 0.5) / SIZE, tile);
     colors.set([...color, 255], 4 * texel);
     heights[texel] = Math.round((Math.round(height * HEIGHT_LEVELS) / HEIGHT_LEVELS) * 65535);

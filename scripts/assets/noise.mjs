@@ -19,8 +19,10 @@ export function smoothstep(from, to, value) {
 
 /** Perlin's gradient noise on a lattice of `columns` × `rows` cells, in about [-1, 1]. */
 export function noise(u, v, columns, rows, seed) {
-  const [x, y] = [u * columns, v * rows];
-  const [left, top] = [Math.floor(x), Math.floor(y)];
+  const x = u * columns;
+  const y = v * rows;
+  const left = Math.floor(x);
+  const top = Math.floor(y);
   const ramp = (i, j) => {
     const angle = 2 * Math.PI * hash(wrap(i, columns), wrap(j, rows), seed);
     return Math.cos(angle) * (x - i) + Math.sin(angle) * (y - j);
@@ -42,7 +44,8 @@ export function fractal(u, v, cells, octaves, seed) {
 
 /** Round spots of many sizes, in `density` of the cells: 1 at the centre of the largest, 0 outside. */
 export function spots(u, v, cells, density, seed) {
-  const [x, y] = [wrap(u, 1) * cells, wrap(v, 1) * cells];
+  const x = wrap(u, 1) * cells;
+  const y = wrap(v, 1) * cells;
   const random = (n) => hash(Math.floor(x), Math.floor(y), seed + n);
   if (random(0) > density) return 0;
   const radius = mix(0.12, 0.45, random(1) ** 3);

@@ -9,7 +9,9 @@ import { simplifiedByPeer } from '../../bench/simplify/peer.mjs';
 import { fractal, mix, smoothstep } from '../assets/noise.mjs';
 import { CLI, screenshot, writeSheet } from './studio.mjs';
 
-const [COLUMNS, ROWS, BUDGET] = [1600, 125, 2000];
+const COLUMNS = 1600;
+const ROWS = 125;
+const BUDGET = 2000;
 const VIEW = '--size 500x500 --camera 1.2,1.5,10.5 --target 0,0.3,0 --fov 36'.split(' ');
 
 const knot = (t) =>
@@ -19,7 +21,8 @@ const knot = (t) =>
 
 /** Overlapping scales, like a snake's: the height of the topmost, from 0 to 1. */
 function scales(u, v) {
-  const [x, y] = [u * 170, v * 11];
+  const x = u * 170;
+  const y = v * 11;
   for (let row = Math.floor(x) - 1; ; row++) {
     const across = ((y + (row & 1) / 2) % 1) - 0.5;
     const distance = Math.hypot((x - row) / 1.9, across / 0.56);
@@ -28,7 +31,9 @@ function scales(u, v) {
 }
 
 function carvedKnot() {
-  const [positions, colors, indices] = [[], [], []];
+  const positions = [];
+  const colors = [];
+  const indices = [];
   for (let column = 0; column < COLUMNS; column++) {
     const u = column / COLUMNS;
     const center = knot(2 * Math.PI * u);

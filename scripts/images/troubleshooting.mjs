@@ -55,7 +55,8 @@ const mirroredWall = (map, leftW = -1) => [
 /** Its one island takes the middle half of the map, and its seam faces the camera. */
 const ball = (map) => [
   patch(map, 48, (s, t) => {
-    const [around, down] = [2 * Math.PI * s + 0.3, Math.PI * t];
+    const around = 2 * Math.PI * s + 0.3;
+    const down = Math.PI * t;
     const normal = [
       Math.sin(around) * Math.sin(down),
       Math.cos(down),

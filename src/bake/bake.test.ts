@@ -111,7 +111,8 @@ describe('the normal map', () => {
   });
 
   it.each([4, 7, 16])('averages %i rays a texel', async (samples) => {
-    const [left, right] = [unit([-1, 0, 2]), unit([1, 0, 2])];
+    const left = unit([-1, 0, 2]);
+    const right = unit([1, 0, 2]);
     const high = sceneOf(
       'high.glb',
       plate(0, left, [0, 1 / samples]),
@@ -210,7 +211,8 @@ describe('the height map', () => {
     expect(report.depth).toBeGreaterThan(0.059);
     expect(report.depth).toBeLessThan(0.062);
     for (let texel = 0; texel < 32 * 32; texel++) {
-      const [column, row] = [texel % 32, texel >> 5];
+      const column = texel % 32;
+      const row = texel >> 5;
       const stored = (colorAt(height, column, row)[0] - 0.5) * heightRange;
       // The high mesh's chords sag by up to 5e-4.
       expect(Math.abs(stored - 5 * waves(...sheetPoint(height, column, row)))).toBeLessThan(1e-3);
@@ -281,11 +283,10 @@ describe('a long bake', () => {
 
   it('never casts over 2^19 rays in one submission, which a watchdog would time', async () => {
     const own = await createDevice();
-    const [{ prototype }, controller] = [GPUComputePassEncoder, new AbortController()];
-    const [pipelines, dispatches] = [
-      vi.spyOn(prototype, 'setPipeline'),
-      vi.spyOn(prototype, 'dispatchWorkgroups'),
-    ];
+    const { prototype } = GPUComputePassEncoder;
+    const controller = new AbortController();
+    const pipelines = vi.spyOn(prototype, 'setPipeline');
+    const dispatches = vi.spyOn(prototype, 'dispatchWorkgroups');
     const submits = vi.spyOn(own.queue, 'submit');
     const labels = () => pipelines.mock.calls.map(([{ label }]) => label);
     const onProgress = () => labels().includes('bake hemisphere main') && controller.abort();

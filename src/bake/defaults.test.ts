@@ -77,7 +77,8 @@ describe('the automatic cage', () => {
   // Two rods 0.02 apart in the map's first two thirds, and far away a panel with a tall bump.
   const rod = (center, sides, third) =>
     grid(sides, 1, (s, t) => {
-      const [x, y] = [Math.cos(2 * Math.PI * s), Math.sin(2 * Math.PI * s)];
+      const x = Math.cos(2 * Math.PI * s);
+      const y = Math.sin(2 * Math.PI * s);
       return [center + 0.05 * x, 0.05 * y, t, x, y, 0, (third + s) / 3, 1 - t];
     });
   const panel = (height, cells) =>
@@ -138,7 +139,8 @@ describe('a high mesh that is inside out', () => {
   const side = (offset) => sheet(undefined, 1, (x, y) => [(offset + x) / 2, 1 - y]);
   const lowered = (geometry) => turnOver(moved(geometry, ([x, y]) => [x, y, -0.02]));
   const thin = sceneOf('low.glb', joined([side(0), lowered(side(1))]));
-  const [front, back] = [sheet(bump, 64), lowered(sheet(undefined, 8))];
+  const front = sheet(bump, 64);
+  const back = lowered(sheet(undefined, 8));
   const expected = (x, y) => (x < 0.5 ? bumpAt(2 * x, y) : UP);
 
   it.each([
@@ -203,10 +205,8 @@ it('pairs parts by index, and keeps their order', async () => {
       sheet(undefined, 1, (x, y) => [(side + x) / 2, 1 - y]),
       { material, name: `${side}` },
     );
-  const [low, both] = [
-    sceneOf('low.glb', half(0), half(1)),
-    high(plate(0, RIGHT), plate(0.01, LEFT)),
-  ];
+  const low = sceneOf('low.glb', half(0), half(1));
+  const both = high(plate(0, RIGHT), plate(0.01, LEFT));
   const pairs = [
     { low: [1], high: [0] },
     { low: [0], high: [1] },

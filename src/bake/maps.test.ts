@@ -82,7 +82,8 @@ describe('occlusion', () => {
 
   it('is pure white on a coarse, smooth, convex model baked from itself', async () => {
     const prism = grid(7, 1, (s, t) => {
-      const [x, y] = [Math.cos(2 * Math.PI * s), Math.sin(2 * Math.PI * s)];
+      const x = Math.cos(2 * Math.PI * s);
+      const y = Math.sin(2 * Math.PI * s);
       return [x, y, t, x, y, 0, s, t];
     });
     const { ao, report } = await bakeMaps(sceneOf('prism.glb', prism), undefined, ['ao']);
@@ -106,7 +107,8 @@ describe('occlusion', () => {
 });
 
 describe('on a sphere of radius 2', () => {
-  const [low, sphere] = [sceneOf('low.glb', joined(ball(4, 2))), high(joined(ball(32, 2)))];
+  const low = sceneOf('low.glb', joined(ball(4, 2)));
+  const sphere = high(joined(ball(32, 2)));
 
   it('thickness is the mean chord, 4/3 of the radius, and curvature 1 / radius', async () => {
     const options = { aoDistance: 5, curvatureRadius: 1, size: 24 };
@@ -167,7 +169,8 @@ it('position spans the reported box', async () => {
 });
 
 it('IDs are flat, and tell materials, objects or vertex colours apart', async () => {
-  const [a, b] = [createMaterial(), createMaterial()];
+  const a = createMaterial();
+  const b = createMaterial();
   const colors = (color) => Float32Array.from([0, 1, 2, 3].flatMap(() => color));
   const parts = [
     primitiveOf(plate(0, UP, [0, 0.3]), { name: 'one', material: a, colors: colors([1, 0, 0, 1]) }),

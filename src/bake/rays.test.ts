@@ -105,7 +105,8 @@ describe('rays', () => {
 });
 
 it('rays keep the best hit, and add up occlusion, across a mesh too large for one binding', async () => {
-  const [first, last] = [joined([plate(0.1, LEFT, [0, 0.5]), plate(-0.01, UP)]), plate(0, RIGHT)];
+  const first = joined([plate(0.1, LEFT, [0, 0.5]), plate(-0.01, UP)]);
+  const last = plate(0, RIGHT);
   const filler = { ...sheet(), indices: new Uint32Array(3 * 3_800_000) };
   const options = { ...SMALL, maps: ['ao', 'thickness'] };
   const [split, whole] = [

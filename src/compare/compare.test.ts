@@ -22,7 +22,8 @@ const moved = (scene, offset) => placedAt(scene, mat4.translation(offset));
 function sphere(radius, rings = 24, material = {}) {
   return meshScene(
     grid(2 * rings, rings, (s, t) => {
-      const [around, up] = [2 * Math.PI * s, Math.PI * (t - 0.5)];
+      const around = 2 * Math.PI * s;
+      const up = Math.PI * (t - 0.5);
       const normal = [
         Math.sin(around) * Math.cos(up),
         Math.sin(up),
@@ -87,7 +88,8 @@ test.each([false, true])(
     const transform = mat4.scale(mat4.rotateY(mat4.translation([5, 0, 0]), 1), [-1, 0.7, 1.2]);
     const dense = sphere(1, 80, { doubleSided });
     // A mesh that is placed twice is not culled.
-    const [once, twice] = [placedAt(dense, transform), placedAt(dense, transform, transform)];
+    const once = placedAt(dense, transform);
+    const twice = placedAt(dense, transform, transform);
     expect(await run(once, twice)).toMatchObject({ meanAngle: 0, outlineOverlap: 1 });
   },
 );

@@ -30,7 +30,8 @@ export function differenceImage(views: ViewDifference[], size: number): Bitmap {
     ...views.map((view) => ({ ...view, values: view.angles, full: FULL_ANGLE })),
     ...views.map((view) => ({ ...view, values: view.colors, full: FULL_COLOR })),
   ];
-  const [width, height] = [COLUMNS * size, (tiles.length / COLUMNS) * size];
+  const width = COLUMNS * size;
+  const height = (tiles.length / COLUMNS) * size;
   const data = new Uint8Array(width * height * 4).fill(255);
   const samples = SAMPLES_PER_SIDE ** 2;
   tiles.forEach(({ both, onlyA, onlyB, values, full }, tile) => {

@@ -60,7 +60,8 @@ function colorDifference(a: Float64Array, b: Float64Array, count: number): numbe
 export function measureView(a: Samples, b: Samples, size: number): ViewDifference {
   const [both, onlyA, onlyB] = [0, 1, 2].map(() => new Uint8Array(size * size));
   const [angles, colors] = [0, 1].map(() => new Float32Array(size * size));
-  const [sumsA, sumsB] = [new PixelSums(a), new PixelSums(b)];
+  const sumsA = new PixelSums(a);
+  const sumsB = new PixelSums(b);
   const side = size * SAMPLES_PER_SIDE;
   for (let y = 0, pixel = 0; y < side; y += SAMPLES_PER_SIDE) {
     for (let x = 0; x < side; x += SAMPLES_PER_SIDE, pixel++) {
@@ -99,7 +100,10 @@ export interface Figures {
 }
 
 export function summarize(views: ViewDifference[]): Figures {
-  let [shared, unshared, angleSum, colorSum] = [0, 0, 0, 0];
+  let shared = 0;
+  let unshared = 0;
+  let angleSum = 0;
+  let colorSum = 0;
   for (const { both, onlyA, onlyB, angles, colors } of views) {
     for (let pixel = 0; pixel < both.length; pixel++) {
       shared += both[pixel];

@@ -65,7 +65,8 @@ describe.skipIf(!hasCorpus)('the corpus', () => {
 
   test('a PNG has the pixels that fast-png reads', async () => {
     const name = 'bake/blender-tangent.png';
-    const [ours, theirs] = [await image(name), decode(readFileSync(corpusPath(name)))];
+    const ours = await image(name);
+    const theirs = decode(readFileSync(corpusPath(name)));
     expect(ours.data.length).toBe(theirs.data.length);
     expect(ours.data.every((value, i) => value === theirs.data[i])).toBe(true);
   });
@@ -78,7 +79,8 @@ describe.skipIf(!hasCorpus)('the corpus', () => {
     const size = specular.width;
     const correlation = (rowOf) => {
       const pairs = Array.from({ length: 20_000 }, (_, i) => {
-        const [x, y] = [(i * 389) % size, Math.floor((i * size) / 20_000)];
+        const x = (i * 389) % size;
+        const y = Math.floor((i * size) / 20_000);
         return [
           specular.data[(y * size + x) * 4],
           Math.abs(normal.data[(rowOf(y) * size + x) * 4] - 128),

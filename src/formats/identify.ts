@@ -31,7 +31,8 @@ export function identify(bytes: Uint8Array): 'model' | 'image' | undefined {
 /** Why a file is not the `expected` kind, saying what it is instead where that is known. */
 export function describeMismatch(bytes: Uint8Array, expected: string): string {
   if (bytes.length === 0) return 'the file is empty';
-  const [image, model] = [imageFormat(bytes), modelFormat(bytes)];
+  const image = imageFormat(bytes);
+  const model = modelFormat(bytes);
   const head = decodeText(bytes.subarray(0, 4096));
   const actual =
     FOREIGN_SIGNATURES.find(([signature]) => hasText(bytes, signature))?.[1] ??

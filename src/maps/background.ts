@@ -33,7 +33,9 @@ function alphaIsCoverage(map: Bitmap): boolean {
   const opaqueCode = maxValue(map);
   // An odd stride avoids sampling the same columns in every row of a power-of-two map.
   const stride = 4 * (Math.floor(data.length / 2 ** 18) | 1);
-  let [clear, opaque, between] = [0, 0, 0];
+  let clear = 0;
+  let opaque = 0;
+  let between = 0;
   for (let at = 3; at < data.length; at += stride) {
     if (data[at] === 0) clear++;
     else if (data[at] === opaqueCode) opaque++;

@@ -27,7 +27,9 @@ function visitVertices(
   const { positions } = primitive;
   for (let vertex = 0; vertex < used.length; vertex++) {
     if (!used[vertex]) continue;
-    const [x, y, z] = [positions[vertex * 3], positions[vertex * 3 + 1], positions[vertex * 3 + 2]];
+    const x = positions[vertex * 3];
+    const y = positions[vertex * 3 + 1];
+    const z = positions[vertex * 3 + 2];
     visit(
       m[0] * x + m[4] * y + m[8] * z + m[12],
       m[1] * x + m[5] * y + m[9] * z + m[13],

@@ -9,9 +9,12 @@ export function surfaceAreas(
   uvs: Float32Array,
   indices: Uint32Array,
 ): { area: number; uvArea: number } {
-  let [area, uvArea] = [0, 0];
+  let area = 0;
+  let uvArea = 0;
   for (let corner = 0; corner < indices.length; corner += 3) {
-    const [a, b, c] = [indices[corner], indices[corner + 1], indices[corner + 2]];
+    const a = indices[corner];
+    const b = indices[corner + 1];
+    const c = indices[corner + 2];
     const across = (values: Float32Array, size: number, i: number, j: number) =>
       (values[b * size + i] - values[a * size + i]) *
         (values[c * size + j] - values[a * size + j]) -

@@ -40,7 +40,8 @@ export function transformRows(slot: TextureSlot | undefined): [Row, Row] {
     rotation: 0,
     scale: [1, 1],
   };
-  const [cos, sin] = [Math.cos(rotation), Math.sin(rotation)];
+  const cos = Math.cos(rotation);
+  const sin = Math.sin(rotation);
   return [
     [cos * scale[0], sin * scale[1], offset[0]],
     [-sin * scale[0], cos * scale[1], offset[1]],
@@ -64,7 +65,8 @@ export function slotUvs(primitive: Primitive, slot: TextureSlot): Float32Array {
  */
 export function normalMapAxes(slot: TextureSlot | undefined): number[] {
   const { rotation, scale } = slot?.transform ?? { rotation: 0, scale: [1, 1] };
-  const [cos, sin] = [Math.cos(rotation), Math.sin(rotation)];
+  const cos = Math.cos(rotation);
+  const sin = Math.sin(rotation);
   const [x, y] = scale.map((factor) => (factor < 0 ? -1 : 1));
   return [x * cos, -y * sin, x * sin, y * cos];
 }

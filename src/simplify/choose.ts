@@ -44,7 +44,8 @@ export function methodsToTry({
     baked,
     remeshed: false,
   });
-  const [atlas, rebaked] = [method('atlas', true), method('keep', true)];
+  const atlas = method('atlas', true);
+  const rebaked = method('keep', true);
   // With nothing baked, a model within its budget stays exact, and a tiling normal map stays sharp.
   const mayNeedNoBake =
     triangleCount(heavy.instances) <= budget ||

@@ -24,7 +24,8 @@ const byMaterial = (parts: Instance[]) =>
 
 export function describe({ heavy, surface, budget }: Job, candidate: Candidate, figures?: Figures) {
   const { method, hidden, pruned, stalled, lostParts } = candidate;
-  const [warnings, notes]: string[][] = [[...candidate.warnings], []];
+  const warnings: string[] = [...candidate.warnings];
+  const notes: string[] = [];
   const say = (list: string[], text: string) => list.push(`${heavy.name}: ${text}`);
   const sayOf = (list: string[], text: string, parts: Instance[]) =>
     parts.length > 0 && say(list, `${text}: ${listNames(parts)}`);

@@ -167,7 +167,8 @@ describe('materials', () => {
         { diffuseMap },
       ),
     );
-    const [auto, forced] = [await light(heavy, 200), await light(heavy, 200, { uvs: 'atlas' })];
+    const auto = await light(heavy, 200);
+    const forced = await light(heavy, 200, { uvs: 'atlas' });
     expect([auto.report.uvs, forced.report.uvs]).toEqual(['keep', 'atlas']);
     expect(materialsOf(auto.scene)[0].diffuseMap.image.data).toEqual(diffuseMap.image.data);
     expect(auto.report.figures.colorDifference).toBeLessThan(
@@ -231,7 +232,8 @@ describe('calling', () => {
   const heavy = sceneOf('ball', sphere(12));
 
   test('levels come largest first, with rising progress, and the input is untouched', async () => {
-    const [copy, fractions] = [structuredClone(heavy), []];
+    const copy = structuredClone(heavy);
+    const fractions = [];
     const onProgress = (fraction) => fractions.push(fraction);
     const { levels } = await simplify(device, heavy, {
       ratio: [0.05, 0.25],

@@ -92,7 +92,8 @@ describe.each(ENGINES)('on the %s', async (engine) => {
       expect(geometries.length).toBeGreaterThan(50);
       const results = await generator.generateBatch(geometries, AS_REFERENCE);
       geometries.forEach((geometry, i) => {
-        const [ours, expected] = [cornerTangents(results[i]), referenceTangents(geometry)];
+        const ours = cornerTangents(results[i]);
+        const expected = referenceTangents(geometry);
         const missed = missedCorners(geometry, ours, expected);
         if (missed.length === 0) return;
         expect(missed.length).toBeLessThanOrEqual(

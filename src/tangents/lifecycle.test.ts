@@ -112,7 +112,8 @@ test('large buffers serve the next call, and are freed when no call follows', as
   vi.useFakeTimers({ toFake: ['setTimeout'] });
   const { account, device: watched } = audited();
   const watchedGenerator = await createGpuGenerator(watched);
-  const [larger, smaller] = [torus(700_000), torus(600_000, (u, v) => [v, u])];
+  const larger = torus(700_000);
+  const smaller = torus(600_000, (u, v) => [v, u]);
   await watchedGenerator.generate(larger);
   const { peak } = account;
   const result = await watchedGenerator.generate(smaller);

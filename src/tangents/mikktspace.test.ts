@@ -62,7 +62,8 @@ test('inside glTF-Transform’s tangents()', async () => {
 test('bad input is named, and no input gives no tangents', () => {
   const none = new Float32Array(0);
   expect(ours.generateTangents(none, none, none)).toEqual(none);
-  const [nine, six] = [new Float32Array(9), new Float32Array(6)];
+  const nine = new Float32Array(9);
+  const six = new Float32Array(6);
   expect(() => ours.generateTangents(nine, six, six)).toThrow('normals has length 6');
   expect(() => ours.generateTangents(nine, nine, six.with(3, NaN))).toThrow('uvs[3] (vertex 1)');
   expect(() => ours.generateTangents(undefined, nine, six)).toThrow('must be a Float32Array');

@@ -41,7 +41,10 @@ export function resplitQuads(geometry: Geometry, method: TangentMethod): Resplit
   const indices = drawn.slice();
   const flipped: number[] = [];
   for (let at = 0; at + 6 <= drawn.length; at += 3) {
-    const [a, b, c, d] = [drawn[at], drawn[at + 1], drawn[at + 2], drawn[at + 5]];
+    const a = drawn[at];
+    const b = drawn[at + 1];
+    const c = drawn[at + 2];
+    const d = drawn[at + 5];
     if (!quads[at / 3] || drawn[at + 3] !== a || drawn[at + 4] !== c) continue;
     if (splitsAcross(geometry, a, b, c, d)) {
       // (a, b, c), (a, c, d) becomes (a, b, d), (b, c, d).

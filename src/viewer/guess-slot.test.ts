@@ -1,11 +1,9 @@
 import { expect, test } from 'vitest';
 import { guessSlot, isPanorama, namedMaps } from './guess-slot.js';
 
-const [FLAT, GREY, RED] = [
-  [128, 128, 255],
-  [90, 90, 90],
-  [200, 40, 30],
-];
+const FLAT = [128, 128, 255];
+const GREY = [90, 90, 90];
+const RED = [200, 40, 30];
 
 test.each([
   ['wall_bump.png', FLAT, 'normal'],

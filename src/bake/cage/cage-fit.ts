@@ -116,7 +116,8 @@ export function fitCage(
       vec3d.length(nearest.offset) <= distancesOn(alongRay())[nearest.triangle] &&
       vec3d.dot(face, direction) > 0;
     if (!isKnown && !nearest.find(position, SEARCH_RADIUS)) return;
-    const [along, distance] = [alongRay(), vec3d.length(nearest.offset)];
+    const along = alongRay();
+    const distance = vec3d.length(nearest.offset);
     if (Math.abs(along) < MIN_ALIGNMENT * distance - 1e-6) return;
     const distances = distancesOn(along);
     distances[nearest.triangle] = Math.max(distances[nearest.triangle], distance);

@@ -28,7 +28,8 @@ test.each([
   ['triangles in another order', shuffled],
   ['other diagonals', recut],
 ])('a cage of parts that cross is matched, with %s', (_, change) => {
-  const [low, cage] = [balls(1, 1), balls(1.1, 1.25)];
+  const low = balls(1, 1);
+  const cage = balls(1.1, 1.25);
   const scene = sceneOf('low.glb', low);
   const { positions } = createCage(scene, scene, { cage: sceneOf('cage.obj', change(cage)) });
   const expected = [...cage.indices].flatMap((i) => [...cage.positions.subarray(i * 3, i * 3 + 3)]);

@@ -37,7 +37,8 @@ export function matchCage(
 ): Float32Array {
   const parts = inOrderOf(low.instances, partsFor('cage', cage).instances);
   const positions = cornerPositions(parts, space);
-  const [lowVertices, cageVertices] = [weldCorners(low.positions), weldCorners(positions)];
+  const lowVertices = weldCorners(low.positions);
+  const cageVertices = weldCorners(positions);
   if (sameTriangles(lowVertices, cageVertices)) return positions;
 
   const matches = matchVertices(
@@ -48,7 +49,8 @@ export function matchCage(
     const corners = lowVertices.map((vertex) => matches.get(vertex) as number);
     return remapAttribute(positions, 3, corners);
   }
-  const [count, lowCount] = [cageVertices.length / 3, lowVertices.length / 3];
+  const count = cageVertices.length / 3;
+  const lowCount = lowVertices.length / 3;
   const difference =
     count === lowCount
       ? "its triangles are not joined as the low mesh's are"

@@ -126,7 +126,8 @@ function keepsEdges(inMesh: Neighbours, inCopy: Neighbours, matches: Matches): b
 
 /** The copy's vertex for each vertex of the mesh, or undefined if their connectivity differs. */
 export function matchVertices(original: WeldedMesh, copy: WeldedMesh): Matches | undefined {
-  const [inMesh, inCopy] = [neighboursOf(original), neighboursOf(copy)];
+  const inMesh = neighboursOf(original);
+  const inCopy = neighboursOf(copy);
   // Vertices that merely touched may move apart, and an exporter may drop triangles with no area.
   if (
     !isAbout(inCopy.size, inMesh.size) &&

@@ -90,7 +90,8 @@ export function isSameModel(a: Scene, b: Scene): boolean {
  */
 export function splitModel(low: Scene, high: Scene, warn: (text: string) => void): [Scene, Scene] {
   const roles = rolesIn(low);
-  const [hasLow, hasHigh] = [roles.includes('low'), roles.includes('high')];
+  const hasLow = roles.includes('low');
+  const hasHigh = roles.includes('high');
   if (hasLow && hasHigh) return [partsFor('low', low), partsFor('high', high)];
   if ((hasLow || hasHigh) && roles.includes(undefined)) {
     const only = (scene: Scene, role?: Role) =>
@@ -115,7 +116,8 @@ export function pairByIndex(low: Scene, high: Scene, pairs: CageOptions['pairs']
       throw new RangeError(`pairs must hold indices of the ${role} mesh's instances, each once`);
     return pairs.map((pair) => pair[role].map((index) => instances[index]));
   };
-  const [lows, highs] = [partsOf('low', low), partsOf('high', high)];
+  const lows = partsOf('low', low);
+  const highs = partsOf('high', high);
   const paired = new Set(lows.flat());
   const rest = { low: low.instances.filter((part) => !paired.has(part)), high: high.instances };
   return [...lows.map((parts, i) => ({ low: parts, high: highs[i] })), rest]
@@ -143,11 +145,13 @@ function byStem({ instances, nodes }: Scene, isPaired: (stem?: string) => boolea
 export function pairByName(low: Scene, high: Scene, warn: (text: string) => void): Pairing[] {
   const stemsOf = ({ instances, nodes }: Scene) =>
     new Set(instances.map((part) => parseName(part, nodes).stem));
-  const [lowStems, highStems] = [stemsOf(low), stemsOf(high)];
+  const lowStems = stemsOf(low);
+  const highStems = stemsOf(high);
   const lowGroups = byStem(low, (stem) => highStems.has(stem));
   const highGroups = byStem(high, (stem) => lowStems.has(stem));
 
-  const [lowRest, highRest] = [lowGroups.get(undefined), highGroups.get(undefined)];
+  const lowRest = lowGroups.get(undefined);
+  const highRest = highGroups.get(undefined);
   if (highRest && !lowRest) {
     warn(`${high.name}: left out, as there is no _low partner: ${listNames(highRest)}`);
   }

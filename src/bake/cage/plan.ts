@@ -126,7 +126,8 @@ function inPartOrder(
 }
 
 function groupNumbers({ low, high, pairings }: MatchedParts) {
-  const [ofLow, ofHigh] = [new Map<Instance, number>(), new Map<Instance, number>()];
+  const ofLow = new Map<Instance, number>();
+  const ofHigh = new Map<Instance, number>();
   pairings.forEach((pairing, group) => {
     const seesAll = pairing.high === high.instances;
     for (const part of pairing.low) ofLow.set(part, seesAll ? ANY_GROUP : group);
@@ -245,7 +246,8 @@ export function planBake(
   highScene: Scene | undefined,
   settings: BakeSettings,
 ): BakePlan {
-  const [warnings, notes]: string[][] = [[], []];
+  const warnings: string[] = [];
+  const notes: string[] = [];
   const warn = (text: string) => void warnings.push(text);
   const parts = matchParts(lowScene, highScene, settings, warn);
   const { groups, ...cage } = planCage(parts, settings);

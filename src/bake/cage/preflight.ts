@@ -156,7 +156,8 @@ export function checkPlacement(
   const boundsOf = (instances: Instance[]) =>
     getOrAdd(known, instances, () => sceneBounds({ instances }));
   const misplaced = pairings.filter((pairing) => {
-    const [lowBounds, highBounds] = [boundsOf(pairing.low), boundsOf(pairing.high)];
+    const lowBounds = boundsOf(pairing.low);
+    const highBounds = boundsOf(pairing.high);
     const isTooSmall = diagonal(highBounds) < MIN_SIZE_RATIO * diagonal(lowBounds);
     return isTooSmall || areApart(lowBounds, highBounds, extrusion);
   });

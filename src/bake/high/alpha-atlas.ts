@@ -25,7 +25,8 @@ export function createAlphaAtlas(bitmaps: Bitmap[]): AlphaAtlas {
     chains = chains.map((chain) => fitChain(chain, side));
 
   const total = Math.max(1, texelsIn(chains));
-  const [width, height] = [Math.min(total, SIDE), Math.ceil(total / SIDE)];
+  const width = Math.min(total, SIDE);
+  const height = Math.ceil(total / SIDE);
   const atlas: AlphaAtlas = {
     width,
     height,

@@ -50,7 +50,8 @@ function* piecesOf({ primitive, transform }: Instance, part: number): Generator<
     const indices = new Uint32Array(Math.min(source.length - start, 3 * MAX_TRIANGLES));
     const vertices = new Uint32Array(Math.min(vertexCount, indices.length));
     const remap = new Int32Array(vertexCount).fill(-1);
-    let [corner, used] = [0, 0];
+    let corner = 0;
+    let used = 0;
     for (; corner < indices.length && (corner % 3 > 0 || used + 3 <= MAX_VERTICES); corner++) {
       const vertex = source[start + corner];
       if (remap[vertex] < 0) vertices[(remap[vertex] = used++)] = vertex;
@@ -107,7 +108,8 @@ function createChunk(
   const attributes = new Float32Array((options.attributes ? vertexCount : 1) * ATTRIBUTE_WORDS);
   const indices = new Uint32Array(pieces.reduce((sum, piece) => sum + piece.indices.length, 0));
   const partOfTriangle = new Uint32Array(indices.length / 3);
-  let [first, corner] = [0, 0];
+  let first = 0;
+  let corner = 0;
   for (const { part, vertices, indices: own } of pieces) {
     const instance = instances[part];
     gather(vertexPositions(instance, options.space), 3, vertices, positions.subarray(first * 3), 3);
@@ -134,7 +136,8 @@ function createChunk(
 
 function* groupsOfPieces(instances: Instance[]): Generator<Piece[]> {
   let group: Piece[] = [];
-  let [triangles, vertices] = [0, 0];
+  let triangles = 0;
+  let vertices = 0;
   for (const [part, instance] of instances.entries()) {
     for (const piece of piecesOf(instance, part)) {
       triangles += piece.indices.length / 3;

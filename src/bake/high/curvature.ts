@@ -13,7 +13,9 @@ export function addVertexCurvatures(
   normals: Float32Array,
 ): void {
   const areas = new Float32Array(positions.length / 3);
-  const [corners, face, edge] = [new Float32Array(9), new Float64Array(3), new Float64Array(3)];
+  const corners = new Float32Array(9);
+  const face = new Float64Array(3);
+  const edge = new Float64Array(3);
   for (let triangle = 0; triangle < indices.length / 3; triangle++) {
     areaVector(gatherCorners(positions, indices, triangle, corners), 0, face);
     const doubleArea = vec3d.length(face);
@@ -21,7 +23,8 @@ export function addVertexCurvatures(
     // The divergence, times `doubleArea`. A corner's weight grows across the edge opposite to it.
     let flux = 0;
     for (let corner = 0; corner < 3; corner++) {
-      const [from, to] = [((corner + 1) % 3) * 3, ((corner + 2) % 3) * 3];
+      const from = ((corner + 1) % 3) * 3;
+      const to = ((corner + 2) % 3) * 3;
       for (let axis = 0; axis < 3; axis++) edge[axis] = corners[to + axis] - corners[from + axis];
       vec3d.cross(face, edge, edge);
       const at = indices[triangle * 3 + corner] * 4;

@@ -14,7 +14,8 @@ const WRAP_MODES: WrapMode[] = ['repeat', 'mirror-repeat', 'clamp-to-edge'];
 /** A bright linear colour. Hues step by the golden angle, which keeps the first few far apart. */
 function idColor(index: number): number[] {
   const hue = (index * 0.61803398875) % 1;
-  const [white, value] = [[0, 0.45][index % 2], [1, 0.8, 0.6][Math.floor(index / 2) % 3]];
+  const white = [0, 0.45][index % 2];
+  const value = [1, 0.8, 0.6][Math.floor(index / 2) % 3];
   return [0, 2 / 3, 1 / 3].map((offset) => {
     const pure = Math.min(1, Math.max(0, Math.abs(((hue + offset) % 1) * 6 - 3) - 1));
     return srgbToLinear(value * (white + (1 - white) * pure));

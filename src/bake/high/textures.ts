@@ -28,7 +28,8 @@ export async function uploadTextureSets(
   slots: readonly SlotName[],
 ): Promise<TextureSets> {
   const { device, resources } = gpu;
-  const [upload, samplerFor] = [createMapUploader(device), createSamplers(device)];
+  const upload = createMapUploader(device);
+  const samplerFor = createSamplers(device);
   const white = await gpu.checked(() => gpu.whiteTexture().createView());
   const views = new Map<Bitmap, Partial<Record<MapKind, GPUTextureView>>>();
   async function bindingsOf(slot: TextureSlot | undefined, kind: MapKind): Promise<Binding[]> {
@@ -41,7 +42,8 @@ export async function uploadTextureSets(
   }
 
   const sets: TextureSets = { bindings: [], setOf: [] };
-  const [numbers, setOfKey] = [new Map<Binding, number>(), new Map<string, number>()];
+  const numbers = new Map<Binding, number>();
+  const setOfKey = new Map<string, number>();
   for (const material of materials) {
     const bindings: Binding[] = [];
     for (const name of BAKED_SLOTS) {

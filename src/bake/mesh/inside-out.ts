@@ -65,7 +65,8 @@ function shellRoots({ positions, indices }: Primitive): Uint32Array {
 function measureShells(primitive: Primitive, roots: Uint32Array, votes: Uint8Array) {
   const { positions, normals, indices } = primitive;
   const shells = new Map<number, Shell>();
-  const [corners, face] = [new Float32Array(9), new Float64Array(3)];
+  const corners = new Float32Array(9);
+  const face = new Float64Array(3);
   votes.forEach((vote, triangle) => {
     const vertex = indices[triangle * 3];
     const root = roots[vertex];
@@ -84,9 +85,11 @@ function measureShells(primitive: Primitive, roots: Uint32Array, votes: Uint8Arr
 
 /** True if nearly every normal points behind its triangle, judging by an even sample. */
 function hasInvertedNormals({ positions, normals, indices }: Primitive): boolean {
-  const [corners, face] = [new Float32Array(9), new Float64Array(3)];
+  const corners = new Float32Array(9);
+  const face = new Float64Array(3);
   const count = indices.length / 3;
-  let [inverted, sampled] = [0, 0];
+  let inverted = 0;
+  let sampled = 0;
   for (let triangle = 0; triangle < count; triangle += Math.ceil(count / 256), sampled++) {
     areaVector(gatherCorners(positions, indices, triangle, corners), 0, face);
     const at = indices[triangle * 3] * 3;
@@ -108,7 +111,8 @@ export function turnedOutward(primitive: Primitive, votes: Uint8Array): Primitiv
 
   const roots = shellRoots(primitive);
   const shells = measureShells(primitive, roots, votes);
-  const [rewound, negated] = [new Set<number>(), new Set<number>()];
+  const rewound = new Set<number>();
+  const negated = new Set<number>();
   const minSamples = Math.max(1, Math.min(MIN_SAMPLES, whole.sampled / shells.size));
   for (const [root, shell] of shells) {
     const isInsideOut = shell.isInsideOut(minSamples);

@@ -11,7 +11,8 @@ import { weldEqual } from './weld.js';
 function isFaceted({ generatedNormals, normals, indices }: Primitive): boolean {
   if (!generatedNormals) return false;
   for (let corner = 0; corner < indices.length; corner++) {
-    const [here, first] = [indices[corner] * 3, indices[corner - (corner % 3)] * 3];
+    const here = indices[corner] * 3;
+    const first = indices[corner - (corner % 3)] * 3;
     for (let axis = 0; axis < 3; axis++)
       if (Math.abs(normals[here + axis] - normals[first + axis]) > 1e-3) return false;
   }
@@ -25,7 +26,8 @@ function smoothTogether(primitives: Primitive[], degrees: number): Primitive[] {
     primitives.map((primitive) => primitive.positions),
   );
   const indices = new Uint32Array(primitives.reduce((sum, { indices }) => sum + indices.length, 0));
-  let [corner, firstVertex] = [0, 0];
+  let corner = 0;
+  let firstVertex = 0;
   for (const primitive of primitives) {
     for (const vertex of primitive.indices) indices[corner++] = firstVertex + vertex;
     firstVertex += primitive.positions.length / 3;

@@ -15,7 +15,8 @@ import type { MapRanges } from './map-ranges.js';
 type SlotImages = Partial<Record<SlotName, Bitmap>>;
 
 function withGreenInverted(bitmap: Bitmap): Bitmap {
-  const [data, white] = [bitmap.data.slice(), maxValue(bitmap)];
+  const data = bitmap.data.slice();
+  const white = maxValue(bitmap);
   for (let green = 1; green < data.length; green += 4) data[green] = white - data[green];
   return { ...bitmap, data };
 }

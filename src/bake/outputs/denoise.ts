@@ -28,7 +28,10 @@ export function denoise(bitmap: Bitmap, covered: Uint8Array, rays: number): void
     const row = data.slice(y * width * 4, (y + 1) * width * 4);
     for (let x = 0, texel = y * width; x < width; x++, texel++) {
       if (!covered[texel]) continue;
-      let [red, green, blue, count] = [row[x * 4], row[x * 4 + 1], row[x * 4 + 2], 1];
+      let red = row[x * 4];
+      let green = row[x * 4 + 1];
+      let blue = row[x * 4 + 2];
+      let count = 1;
       // In the first and last columns, only the last step stays within the map.
       for (let i = x === 0 || x === width - 1 ? 3 : 0; i < steps.length; i++) {
         const before = texel - steps[i];

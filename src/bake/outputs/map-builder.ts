@@ -80,12 +80,14 @@ export class MapBuilder {
   /** Filters and pads the maps, once all their tiles are in. */
   finishImages(): void {
     const { aoSamples, padding } = this.#settings;
-    const [images, states] = [this.#images, this.#states];
+    const images = this.#images;
+    const states = this.#states;
     const hasSurface = states.includes(NO_SURFACE)
       ? states.map((state) => Number(state === HIT || state === MISSED))
       : states;
     for (const [map, image] of images) if (MAPS[map].isNoisy) denoise(image, hasSurface, aoSamples);
-    const [orm, ao] = [images.get('orm'), images.get('ao')];
+    const orm = images.get('orm');
+    const ao = images.get('ao');
     if (orm && ao) addOcclusion(orm, ao);
 
     for (const covered of new Set([states, hasSurface])) {
@@ -111,7 +113,9 @@ export class MapBuilder {
 
   #addCoverage(firstTexel: number, words: Uint32Array): void {
     const states = this.#states;
-    let [allHits, allRays, allMisses] = [0, 0, 0];
+    let allHits = 0;
+    let allRays = 0;
+    let allMisses = 0;
     for (let i = 0; i < words.length; i++) {
       const hits = words[i] & COUNT_MASK;
       const misses = words[i] >>> (2 * COUNT_BITS);
@@ -147,7 +151,8 @@ export class MapBuilder {
 
   #missMap(): Bitmap {
     const bitmap = this.#bitmap('misses', 8);
-    const [data, states] = [bitmap.data.fill(255), this.#states];
+    const data = bitmap.data.fill(255);
+    const states = this.#states;
     for (let texel = 0; texel < states.length; texel++) {
       const color = MISS_MAP_COLORS[states[texel]];
       for (let channel = 0; channel < 3; channel++) data[texel * 4 + channel] = color[channel];

@@ -29,7 +29,8 @@ const PART = wordOffset(structs.LowTriangle, 'part');
 function packTriangles({ low, positions, groupOfLowPart }: BakePlan): Uint32Array {
   const words = new Uint32Array((positions.length / 9) * TRIANGLE_WORDS);
   const floats = new Float32Array(words.buffer);
-  let [at, from] = [0, 0];
+  let at = 0;
+  let from = 0;
   low.instances.forEach((instance, part) => {
     for (let left = triangleCount([instance]); left > 0; left--, at += TRIANGLE_WORDS) {
       for (const corner of CORNERS)

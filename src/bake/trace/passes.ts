@@ -64,7 +64,8 @@ export function createPasses(
   const head = [gpu.uniform('settings', uniform), batch];
   const upload = (...names: (keyof LowMesh)[]) =>
     names.map((name) => gpu.storage(`low ${name}`, low[name]));
-  const [triangles, lowTree] = [upload('triangles'), upload('nodes', 'leaves')];
+  const triangles = upload('triangles');
+  const lowTree = upload('nodes', 'leaves');
   const frames = upload('normals', 'tangents', 'normalToObjectSpace');
 
   const forEachChunk = (kernel: Kernel | undefined, ...rest: Binding[]) =>

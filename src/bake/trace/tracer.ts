@@ -79,7 +79,8 @@ export class Tracer {
    * tile may start immediately.
    */
   finishTile(count: number, read: (map: TracedMap, texels: ArrayBuffer) => void): Promise<unknown> {
-    const [gpu, { maps }] = [this.#gpu, this.#passes];
+    const gpu = this.#gpu;
+    const { maps } = this.#passes;
     const readMap = ({ name, texels, texelBytes }: MapPasses) =>
       readBack(
         gpu.device,
@@ -88,7 +89,8 @@ export class Tracer {
         (bytes) => read(name, bytes),
       );
     return gpu.checked(() => {
-      const [passes, sums] = [maps.map((map) => map.resolve), maps.map((map) => map.sums)];
+      const passes = maps.map((map) => map.resolve);
+      const sums = maps.map((map) => map.sums);
       gpu.submit(passes, count, sums);
       return Promise.all(maps.map(readMap));
     });

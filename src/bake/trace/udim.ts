@@ -45,7 +45,8 @@ export function wrappedTiles(uvs: Float32Array): WrappedTiles {
     if (tile === undefined || area === 0) continue;
     const cells = (values: number[], center: number) =>
       values.map((value) => Math.round((value - Math.floor(center)) * UV_GRID));
-    const [x, y] = [cells(u, centerU), cells(v, centerV)];
+    const x = cells(u, centerU);
+    const y = cells(v, centerV);
     if ([...x, ...y].some((cell) => cell < 0 || cell > UV_GRID)) crossing++;
     const corners = getOrAdd(cornersByTile, tile, () => new Set<number>());
     // The sign of a corner's key is its triangle's winding.

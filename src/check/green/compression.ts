@@ -29,7 +29,10 @@ function structureTensor(map: Bitmap, { texels }: TexelSample) {
   const { width, height } = map;
   const normals = new NormalTexels(map);
   const [a, b, c, d] = [0, 1, 2, 3].map(() => new Float64Array(3));
-  let [xx, xy, yy, power] = [0, 0, 0, 0];
+  let xx = 0;
+  let xy = 0;
+  let yy = 0;
+  let power = 0;
   const jitters: number[] = [];
   for (const texel of texels) {
     if (texel % width === width - 1 || texel >= width * (height - 1)) continue;

@@ -14,7 +14,14 @@ const BAND_ROWS = 128;
 type Size = Pick<Bitmap, 'width' | 'height'>;
 
 /** What a row of texels holds for each, as in `Slope`. They are NaN outside the islands. */
-const [REST_X, REST_Y, GREEN_X, GREEN_Y, P, Q, SIZE, PER_TEXEL] = [0, 1, 2, 3, 4, 5, 6, 7];
+const REST_X = 0;
+const REST_Y = 1;
+const GREEN_X = 2;
+const GREEN_Y = 3;
+const P = 4;
+const Q = 5;
+const SIZE = 6;
+const PER_TEXEL = 7;
 
 class Level {
   readonly votes: VoteGrid;
@@ -105,7 +112,8 @@ function integrateLoops(top: Float32Array, bottom: Float32Array, loops: Float32A
 export function curlVotes({ width, height }: Size, field: SlopeField): VoteGrid[] {
   const levels: Level[] = [];
   for (let level = LEVELS - 1; level >= 0; level--) {
-    const [columns, rows] = [(width - 1) >> level, (height - 1) >> level];
+    const columns = (width - 1) >> level;
+    const rows = (height - 1) >> level;
     levels.unshift(new Level(columns, rows, 1 << level, levels.at(0)));
   }
   const rows = [0, 1].map(() => new Float32Array(width * PER_TEXEL));
@@ -124,9 +132,11 @@ export function curlVotesInBands(size: Size, field: SlopeField, maxTexels: numbe
   const { width, height } = size;
   const bands = Math.ceil(maxTexels / (width * BAND_ROWS));
   if (bands * BAND_ROWS >= height) return curlVotes(size, field);
-  const [perBand, spacing] = [width * BAND_ROWS, Math.floor(height / bands)];
+  const perBand = width * BAND_ROWS;
+  const spacing = Math.floor(height / bands);
   const inBands: SlopeField = (texel, slope) => {
-    const [band, within] = [Math.floor(texel / perBand), texel % perBand];
+    const band = Math.floor(texel / perBand);
+    const within = texel % perBand;
     const top = band * spacing + ((spacing - BAND_ROWS) >> 1);
     // Each band's first row is left out, so that no loop joins two bands.
     return within >= width && field(top * width + within, slope);

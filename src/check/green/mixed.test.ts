@@ -13,13 +13,15 @@ const eggs = (period, steepness) => (x, y) => {
   return [-steepness * Math.cos(s) * Math.sin(t), steepness * Math.sin(s) * Math.cos(t)];
 };
 const studs = (x, y) => {
-  const [dx, dy] = [(x % 48) - 24, (y % 48) - 24];
+  const dx = (x % 48) - 24;
+  const dy = (y % 48) - 24;
   const height = 0.2 * Math.exp(-(dx * dx + dy * dy) / 50);
   return [dx * height, -dy * height];
 };
 const layered = (size, base, detail, detailGreen) =>
   paintNormals(size, size, (x, y) => {
-    const [under, over] = [base(x, y), detail(x, y)];
+    const under = base(x, y);
+    const over = detail(x, y);
     return [under[0] + over[0], under[1] + detailGreen * over[1], 1];
   });
 const errorOf = (map, truth) => angularError(map, (x, y) => normalAt(truth, x, y)).mean;
@@ -51,7 +53,8 @@ it.each(['stud', 'plate'])('repairs a flipped %s on a slope, and keeps the slope
 it('is not misled by sheared islands in a wide field of padding', async () => {
   // Each island is the egg box, squashed and sheared in the map. Its slopes are along the surface.
   const islands = paintNormals(256, 256, (x, y) => {
-    const [dx, dy] = [(x % 128) - 64, (y % 128) - 64];
+    const dx = (x % 128) - 64;
+    const dy = (y % 128) - 64;
     const shear = x < 128 ? 1.5 : -1.5;
     return [...eggs(24, 0.4)(dx + shear * dy, 0.5 * dy), 1];
   });

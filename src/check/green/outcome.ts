@@ -32,7 +32,8 @@ const SEAMS = {
 const OTHER = { right: 'flipped', flipped: 'right' } as const;
 
 function isPresent(levels: Verdicts[], side: Side): boolean {
-  const [own, other] = [totalSupport(levels, side), totalSupport(levels, OTHER[side])];
+  const own = totalSupport(levels, side);
+  const other = totalSupport(levels, OTHER[side]);
   if (side === 'flipped' && own.relief < MIN_FLIPPED * other.relief) return false;
   return (
     QUORUMS.some(

@@ -10,7 +10,8 @@ import { checkMap, checkScene } from '../index.js';
 
 const generator = await createCpuTangentGenerator();
 const box = await withTangents(generator, sceneOf('box', primitiveOf(joined(cube(4)))));
-const [WIDTH, HEIGHT] = [360, 240];
+const WIDTH = 360;
+const HEIGHT = 240;
 
 /** The slope of a rounded edge, which reaches 45° at the border of its face. `at` is in faces. */
 function bevel(at) {

@@ -39,11 +39,9 @@ function seamsOf(surface: MapSurface): [number, number][] {
 export function seamVotes({ map, lookup }: Relief): Votes {
   if (!lookup?.followsTangents) return noVotes(0);
   const { surface } = lookup;
-  const [frame, texels, isBackground] = [
-    new SurfaceFrame(surface),
-    new NormalTexels(map),
-    backgroundTest(map),
-  ];
+  const frame = new SurfaceFrame(surface);
+  const texels = new NormalTexels(map);
+  const isBackground = backgroundTest(map);
   /** The mapped normal beside an edge, as the part that comes from green and the rest. */
   const partsAt = (corner: number, along: number) => {
     const { triangle, b, c, texel } = probeBeside(map, surface, corner, along);
@@ -60,9 +58,11 @@ export function seamVotes({ map, lookup }: Relief): Votes {
   const { values, weights } = noVotes(seams.length);
   seams.forEach(([corner, other], seam) => {
     for (const along of ALONG) {
-      const [near, far] = [partsAt(corner, along), partsAt(other, 1 - along)];
+      const near = partsAt(corner, along);
+      const far = partsAt(other, 1 - along);
       if (!near || !far) continue;
-      const [rest, green] = [vec3d.sub(near.rest, far.rest), vec3d.sub(near.green, far.green)];
+      const rest = vec3d.sub(near.rest, far.rest);
+      const green = vec3d.sub(near.green, far.green);
       const signal = vec3d.lengthSq(rest) + vec3d.lengthSq(green);
       const scale = 1 / ((signal + NOISE ** 2) * ALONG.length);
       values[seam] -= 2 * vec3d.dot(rest, green) * scale;

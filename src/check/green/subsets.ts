@@ -47,7 +47,8 @@ export function subsetsOf(
   doubt: number,
 ): [Votes, Window[]][] {
   const { values, weights } = votes;
-  let [sum, total] = [0, 0];
+  let sum = 0;
+  let total = 0;
   values.forEach((value, cell) => {
     sum += Math.abs(value) * amplitudes[cell];
     total += Math.abs(value);

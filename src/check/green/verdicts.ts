@@ -77,7 +77,8 @@ export function totalSupport(levels: Verdicts[], side: Side): Support {
 
 /** The flipped part of the relief that has a verdict. */
 export function flippedShare(levels: Verdicts[]): number {
-  const [right, flipped] = [totalSupport(levels, 'right'), totalSupport(levels, 'flipped')];
+  const right = totalSupport(levels, 'right');
+  const flipped = totalSupport(levels, 'flipped');
   return flipped.relief / (flipped.relief + right.relief || 1);
 }
 

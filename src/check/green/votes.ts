@@ -5,7 +5,11 @@
 export const CELL = 4;
 
 /** The layout of a loop: the two parts of its curl, and then ∂p/∂x and ∂q/∂y. */
-export const [REST, GREEN, P_X, Q_Y, PER_LOOP] = [0, 1, 2, 3, 4];
+export const REST = 0;
+export const GREEN = 1;
+export const P_X = 2;
+export const Q_Y = 3;
+export const PER_LOOP = 4;
 
 /** One step of an 8-bit channel. Fainter relief is not visible, whatever the map's bit depth. */
 const CODE_STEP = 2 / 255;
@@ -141,7 +145,8 @@ export class VoteGrid {
 
 /** How well a slope model fits, whichever way green points: 1 if every cell's curl can vanish. */
 export function modelFit(grids: VoteGrid[]): number {
-  let [votes, weight] = [0, 0];
+  let votes = 0;
+  let weight = 0;
   for (const { values, weights } of grids.map(({ plain }) => plain)) {
     for (let cell = 0; cell < values.length; cell++) {
       votes += Math.abs(values[cell]);
@@ -156,7 +161,8 @@ const EXACT = 0.85;
 
 /** The partial votes, but the plain ones where those are exact, which lets slanted ribs vote too. */
 export function withExactVotes({ plain, partial }: VoteGrid): Votes {
-  const [values, weights] = [partial.values.slice(), partial.weights.slice()];
+  const values = partial.values.slice();
+  const weights = partial.weights.slice();
   plain.weights.forEach((weight, cell) => {
     if (weight <= weights[cell] || Math.abs(plain.values[cell]) < EXACT * weight) return;
     values[cell] = plain.values[cell];
@@ -170,7 +176,11 @@ export function withExactVotes({ plain, partial }: VoteGrid): Votes {
  * tie. `significance` is the net vote in standard deviations of the same votes with random signs.
  */
 export function tally({ values, weights }: Votes) {
-  let [net, total, squares, weight, patches] = [0, 0, 0, 0, 0];
+  let net = 0;
+  let total = 0;
+  let squares = 0;
+  let weight = 0;
+  let patches = 0;
   values.forEach((value, cell) => {
     net += value;
     total += Math.abs(value);

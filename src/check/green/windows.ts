@@ -16,7 +16,11 @@ export interface Window {
 /** A cell of this amplitude counts half in a window, so that dither cannot hide a logo. */
 const HALF_AMPLITUDE = 0.05;
 
-const [NET, WEIGHTED, SQUARES, WEIGHT, PER_CELL] = [0, 1, 2, 3, 4];
+const NET = 0;
+const WEIGHTED = 1;
+const SQUARES = 2;
+const WEIGHT = 3;
+const PER_CELL = 4;
 
 /** Summed-area tables of a grid's votes. All but `NET` are weighted by amplitude. */
 export class WindowSums {
@@ -45,7 +49,8 @@ export class WindowSums {
 
   /** The result is overwritten by the next call. */
   #around(cell: number, radius: number): Float64Array {
-    const [{ columns, rows }, table] = [this.#grid, this.#table];
+    const { columns, rows } = this.#grid;
+    const table = this.#table;
     const x = cell % columns;
     const y = (cell - x) / columns;
     const left = Math.max(0, x - radius) * PER_CELL;

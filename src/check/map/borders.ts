@@ -85,11 +85,14 @@ type BorderPoint = { texel: number } & ReturnType<typeof surroundings>;
 function changes(map: Bitmap, points: BorderPoint[], onIsland: TexelTest, distance: number) {
   const normals = new NormalTexels(map);
   const other = new Float64Array(3);
-  let [across, along, count] = [0, 0, 0];
+  let across = 0;
+  let along = 0;
+  let count = 0;
   for (const { texel, inX, inY } of points) {
     const toward = (x: number, y: number) =>
       Math.round(y * distance) * map.width + Math.round(x * distance);
-    const [deeper, beside] = [texel + toward(inX, inY), texel + toward(-inY, inX)];
+    const deeper = texel + toward(inX, inY);
+    const beside = texel + toward(-inY, inX);
     if (!onIsland(deeper) || !onIsland(beside)) continue;
     across += degreesBetween(normals.read(texel), normals.read(deeper, other));
     along += degreesBetween(normals.read(texel), normals.read(beside, other));

@@ -88,7 +88,8 @@ describe('a valid map', () => {
   it.each([0.4, 1, 2.2, 2.7])(
     'takes no hint from the border of a plain island turned by %d',
     (angle) => {
-      const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
+      const cos = Math.cos(angle);
+      const sin = Math.sin(angle);
       const isInside = (x, y) =>
         Math.abs(cos * x + sin * y) < 70 && Math.abs(cos * y - sin * x) < 20;
       const map = paintNormals(160, 160, (x, y) =>

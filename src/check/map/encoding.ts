@@ -43,7 +43,8 @@ const CURVED_ZERO = { undo: 0.47, apply: -0.57 };
 
 export function findSrgb(sample: TexelSample): MapFinding | undefined {
   const stored = sampleVectors(sample);
-  const [error, centre] = [lengthError(stored), centreOf(stored)];
+  const error = lengthError(stored);
+  const centre = centreOf(stored);
   if (error < 0.05) return undefined;
   const srgb = (['undo', 'apply'] as const).find((srgb) => {
     const repaired = sampleVectors(sample, { srgb });
@@ -139,7 +140,8 @@ function gradeLengths(
 
 /** True if blue is zero, or is constant although x and y imply that z varies. */
 function blueIsConstant(vectors: Float64Array[], rebuilt: Float64Array[]): boolean {
-  const [stored, wanted] = [channel(vectors, 2), channel(rebuilt, 2)];
+  const stored = channel(vectors, 2);
+  const wanted = channel(rebuilt, 2);
   const isZero = Math.abs(median(stored)) < 0.05 && spread(stored) < 0.1;
   return isZero || spread(wanted) > 0.03 + 10 * spread(stored);
 }
@@ -189,7 +191,8 @@ export function findWrongLengths(
   const isOff = (_: unknown, i: number) => errors[i] > threshold.error;
   const off = vectors.filter(isOff);
   const lengths = off.map(lengthOf);
-  const [shortest, longest] = [quantile(lengths, 0.05), quantile(lengths, 0.95)];
+  const shortest = quantile(lengths, 0.05);
+  const longest = quantile(lengths, 0.95);
   const fraction = fractionOver(threshold.error);
   const unsigned = blueIsUnsigned(off);
   return {

@@ -12,7 +12,9 @@ const isOff = (vector: Float64Array) => Math.abs(lengthOf(vector) - 1) > 0.05;
 
 /** A line through the origin. Its slope lies between `least` and `most`, at three standard errors. */
 function regression(points: [x: number, y: number][]) {
-  let [xx, xy, yy] = [0, 0, 0];
+  let xx = 0;
+  let xy = 0;
+  let yy = 0;
   for (const [x, y] of points) [xx, xy, yy] = [xx + x * x, xy + x * y, yy + y * y];
   const slope = xy / (xx || 1);
   const margin =
@@ -55,7 +57,8 @@ export function blueIsOtherData(sample: TexelSample, repairs: MapRepairs): boole
     .slice(0, pairs.length >> 2);
   if (tilt.correlation > (fractionOf(flattest, isOff) < 0.05 ? 0.3 : 0.8)) return false;
   // Compression blurs blue, and so weakens its response.
-  const [weakest, strongest] = [sample.row.lossy ? 0.1 : 0.35, 2.5];
+  const weakest = sample.row.lossy ? 0.1 : 0.35;
+  const strongest = 2.5;
   if (tilt.least > weakest && tilt.least < strongest) return false;
   if (fractionOf(vectors, (vector) => vector[2] < 0.1) > 0.1) return true;
   // On gentle relief, Z's own variation is lost to rounding, and sooner to compression.

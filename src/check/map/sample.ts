@@ -26,7 +26,8 @@ export interface TexelSample {
 
 /** The texels up to two away along each axis. */
 function neighbours({ width, height }: Bitmap, texel: number): number[] {
-  const [x, y] = [texel % width, Math.floor(texel / width)];
+  const x = texel % width;
+  const y = Math.floor(texel / width);
   return [-2, -1, 1, 2].flatMap((step) => [
     y * width + Math.max(0, Math.min(width - 1, x + step)),
     Math.max(0, Math.min(height - 1, y + step)) * width + x,

@@ -101,7 +101,8 @@ export class SurfaceLookup {
       this.perColumn[axis] = bX * toB + cX * toC;
       this.perRow[axis] = bY * toB + cY * toC;
     }
-    const [middleX, middleY] = [(x + xB + xC) / 3, (y + yB + yC) / 3];
+    const middleX = (x + xB + xC) / 3;
+    const middleY = (y + yB + yC) / 3;
     this.#setup = { x, y, middleX, middleY, bX, bY, cX, cY };
     this.#triangle = triangle;
   }

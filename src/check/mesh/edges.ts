@@ -19,7 +19,8 @@ export function sharedEdges(
   const open = new Map<number, number>();
   const pairs: [number, number][] = [];
   indices.forEach((vertex, corner) => {
-    const [from, to] = [weldRemap[vertex], weldRemap[indices[nextCorner(corner)]]];
+    const from = weldRemap[vertex];
+    const to = weldRemap[indices[nextCorner(corner)]];
     if (!isWanted(from, to, corner)) return;
     const other = open.get(to * weldRemap.length + from);
     if (other === undefined) return void open.set(from * weldRemap.length + to, corner);

@@ -44,7 +44,8 @@ const UNRELATED_DEGREES = 15;
 const DIFFERENT_DEGREES = 1;
 
 function vertexStates(normals: Float32Array, tangents: Float32Array): Uint8Array {
-  const [tangent, normal] = [new Float64Array(3), new Float64Array(3)];
+  const tangent = new Float64Array(3);
+  const normal = new Float64Array(3);
   return new Uint8Array(tangents.length / 4).map((_, vertex) => {
     const length = lengthOf(readVector(tangents, vertex * 4, tangent));
     const w = Math.abs(tangents[vertex * 4 + 3]);
@@ -69,11 +70,15 @@ export function compareTangents(
   const ofVertex = vertexStates(primitive.normals, tangents);
   const states = new Uint8Array(indices.length / 3);
   const degrees = new Float32Array(states.length);
-  const [own, wanted] = [new Float64Array(3), new Float64Array(3)];
+  const own = new Float64Array(3);
+  const wanted = new Float64Array(3);
   for (let triangle = 0; triangle < states.length; triangle++) {
-    let [worst, positive, inverted] = [valid, 0, 0];
+    let worst = valid;
+    let positive = 0;
+    let inverted = 0;
     for (let corner = triangle * 3; corner < triangle * 3 + 3; corner++) {
-      const [at, referenceAt] = [indices[corner] * 4, reference.indices[corner] * 4];
+      const at = indices[corner] * 4;
+      const referenceAt = reference.indices[corner] * 4;
       worst = Math.max(worst, ofVertex[indices[corner]]);
       if (tangents[at + 3] > 0) positive++;
       if (tangents[at + 3] * expected[referenceAt + 3] < 0) inverted++;
@@ -99,7 +104,9 @@ function deviationIssue(
   const over = (limit: number) => selectTriangles(mesh, (t) => isIncluded(t) && degrees[t] > limit);
   const different = over(DIFFERENT_DEGREES);
   if (different.fraction < 2 * VISIBLE_FRACTION) return [];
-  let [sum, area, maxDegrees] = [0, 0, 0];
+  let sum = 0;
+  let area = 0;
+  let maxDegrees = 0;
   degrees.forEach((angle, triangle) => {
     if (!isIncluded(triangle)) return;
     sum += angle * mesh.areas[triangle];

@@ -33,7 +33,8 @@ function unseamedHardEdges(primitive: Primitive, { uvWindings }: Triangles): Har
   const { normals, indices } = primitive;
   const sameNormals = new Float32Array(normals.length);
   const { weldRemap, weldedCount } = weld({ ...tangentGeometry(primitive), normals: sameNormals });
-  const [a, b] = [new Float64Array(3), new Float64Array(3)];
+  const a = new Float64Array(3);
+  const b = new Float64Array(3);
   const between = (first: number, second: number) =>
     degreesBetween(readVector(normals, first * 3, a), readVector(normals, second * 3, b));
 

@@ -37,8 +37,10 @@ export function readVector(values: Float32Array, at: number, into: Float64Array)
 }
 
 function uvWinding(uvs: Float32Array, a: number, b: number, c: number): number {
-  const [u1, v1] = [uvs[b * 2] - uvs[a * 2], uvs[b * 2 + 1] - uvs[a * 2 + 1]];
-  const [u2, v2] = [uvs[c * 2] - uvs[a * 2], uvs[c * 2 + 1] - uvs[a * 2 + 1]];
+  const u1 = uvs[b * 2] - uvs[a * 2];
+  const v1 = uvs[b * 2 + 1] - uvs[a * 2 + 1];
+  const u2 = uvs[c * 2] - uvs[a * 2];
+  const v2 = uvs[c * 2 + 1] - uvs[a * 2 + 1];
   const area = u1 * v2 - u2 * v1;
   return Math.abs(area) > SLIVER * Math.max(u1 * u1 + v1 * v1, u2 * u2 + v2 * v2)
     ? Math.sign(area)
@@ -53,7 +55,9 @@ export function measureTriangles(primitive: Primitive): Triangles {
   const facings = new Float32Array(count);
   const [first, toB, toC, face, normal] = Array.from({ length: 5 }, () => new Float64Array(3));
   for (let triangle = 0; triangle < count; triangle++) {
-    const [a, b, c] = [indices[triangle * 3], indices[triangle * 3 + 1], indices[triangle * 3 + 2]];
+    const a = indices[triangle * 3];
+    const b = indices[triangle * 3 + 1];
+    const c = indices[triangle * 3 + 2];
     readVector(positions, a * 3, first);
     vec3d.subtract(readVector(positions, b * 3, toB), first, toB);
     vec3d.subtract(readVector(positions, c * 3, toC), first, toC);

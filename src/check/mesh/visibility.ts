@@ -32,7 +32,8 @@ function areaOf({ positions, indices }: Primitive): number {
 
 /** The area of all the instances of each primitive, taking each one's scale to be uniform. */
 function worldAreas({ instances }: Scene): Map<Primitive, number> {
-  const [own, world] = [new Map<Primitive, number>(), new Map<Primitive, number>()];
+  const own = new Map<Primitive, number>();
+  const world = new Map<Primitive, number>();
   for (const { primitive, transform } of instances) {
     const scale = Math.abs(mat3.determinant(mat3.fromMat4(transform))) ** (2 / 3);
     const area = scale * getOrAdd(own, primitive, () => areaOf(primitive));
@@ -53,7 +54,8 @@ export function weighIssues(issues: LocatedIssue[], scene: Scene): LocatedIssue[
   const shareOf = (code: MeshCode) => {
     const own = faults.filter((issue) => issue.code === code);
     const fractions = new Map(own.map(({ primitive, fraction }) => [primitive, fraction]));
-    let [affected, total] = [0, 0];
+    let affected = 0;
+    let total = 0;
     for (const [primitive, area] of areas) {
       if (primitive.material.normalMap || fractions.has(primitive)) total += area;
       affected += area * (fractions.get(primitive) ?? 0);

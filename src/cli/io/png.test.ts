@@ -7,7 +7,8 @@ const ENCODERS = { encodePng, encodePngAsync, encodePngInNode };
 
 /** Over a megabyte, so that it takes more than one band. */
 function pattern(Type, opaque) {
-  const [width, height] = [701, 523];
+  const width = 701;
+  const height = 523;
   const data = new Type(width * height * 4).map((_, i) =>
     opaque && i % 4 === 3 ? -1 : (i % 1021) * 97 + (i >> 9),
   );

@@ -17,7 +17,8 @@ import {
   type Value,
 } from './records.js';
 
-const [BYTE_ORDER_AT, VERSION_AT] = [22, 23];
+const BYTE_ORDER_AT = 22;
+const VERSION_AT = 23;
 
 /** By their type codes. 64-bit integers become doubles. */
 const ARRAY_TYPES = {
@@ -57,7 +58,9 @@ class Parser {
     const records: FbxRecord[] = [];
     while (this.#at < end) {
       const at = this.#at;
-      const [recordEnd, valueCount, valueBytes] = [this.#offset(), this.#offset(), this.#offset()];
+      const recordEnd = this.#offset();
+      const valueCount = this.#offset();
+      const valueBytes = this.#offset();
       const name = decodeNarrow(this.#slice(this.#bytes[this.#take(1)]));
       if (recordEnd === 0 && name === '' && valueCount === 0) break;
       const valuesEnd = this.#at + valueBytes;
@@ -81,7 +84,8 @@ class Parser {
   }
 
   #value(): Value {
-    const [view, little] = [this.#view, this.#isLittleEndian];
+    const view = this.#view;
+    const little = this.#isLittleEndian;
     const code = String.fromCharCode(this.#bytes[this.#take(1)]);
     switch (code) {
       case 'S':
@@ -110,7 +114,8 @@ class Parser {
 
   #array(code: ArrayCode): () => NumberArray {
     const at = this.#at;
-    const [count, encoding] = [this.#uint32(), this.#uint32()];
+    const count = this.#uint32();
+    const encoding = this.#uint32();
     const stored = this.#slice(this.#uint32());
     const Type = ARRAY_TYPES[code];
     const length = count * Type.BYTES_PER_ELEMENT;

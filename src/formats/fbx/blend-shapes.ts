@@ -50,7 +50,8 @@ export async function applyBlendShapes(
 
   const smoothNormals = (of: Polygons) =>
     generateNormals(of, triangles, smoothEverywhere(of), () => Promise.resolve());
-  const [before, after] = [await smoothNormals(base), await smoothNormals(mesh)];
+  const before = await smoothNormals(base);
+  const after = await smoothNormals(mesh);
   const values = new Float32Array(mesh.corners.length * 3);
   mesh.corners.forEach((vertex, corner) => {
     for (let axis = 0; axis < 3; axis++) {

@@ -72,7 +72,8 @@ describe.skipIf(!hasCorpus)('the FBX corpus', () => {
       // This OBJ leaves the scene's cone out.
       if (name.includes('z_up')) scene.instances.length = 1;
       const space = objSpace(name);
-      const [ours, theirs] = [corners(scene), corners(await open(objOf(name)), space)];
+      const ours = corners(scene);
+      const theirs = corners(await open(objOf(name)), space);
       // ZBrush's file has no normals for its blend shapes, so the OBJ's are only another estimate.
       const tolerances = [1e-3 * space[0], name.startsWith('zbrush') ? 0.15 : 2e-3] as const;
       expect(ours.length).toBe(theirs.length);
@@ -88,7 +89,10 @@ describe.skipIf(!hasCorpus)('the FBX corpus', () => {
       for (const { primitive } of instances) {
         const [a, b, c] = atCorners(primitive, primitive.positions, 3);
         const [p, q, r] = atCorners(primitive, primitive.uvSets[0], 2);
-        const [u1, v1, u2, v2] = [q[0] - p[0], p[1] - q[1], r[0] - p[0], p[1] - r[1]];
+        const u1 = q[0] - p[0];
+        const v1 = p[1] - q[1];
+        const u2 = r[0] - p[0];
+        const v2 = p[1] - r[1];
         const up = vec3d.addScaled(vec3d.scale(vec3d.sub(c, a), u1), vec3d.sub(b, a), -u2);
         const expected = vec3d.normalize(vec3d.scale(up, u1 * v2 - u2 * v1));
         const { normals, tangents } = primitive;

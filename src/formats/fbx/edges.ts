@@ -15,7 +15,8 @@ function findEdges(mesh: Polygons) {
   for (let face = 0; face < faceCount(mesh); face++) {
     for (let corner = faceStarts[face]; corner < faceStarts[face + 1]; corner++) {
       next[corner] = corner + 1 < faceStarts[face + 1] ? corner + 1 : faceStarts[face];
-      const [from, to] = [corners[corner], corners[next[corner]]];
+      const from = corners[corner];
+      const to = corners[next[corner]];
       edgeOf[corner] = edges.add(Math.min(from, to), Math.max(from, to), 0);
     }
   }

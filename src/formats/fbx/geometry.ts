@@ -70,7 +70,8 @@ export async function readMesh(
   const triangles = await triangulateFaces(base, context, stage(0.2, 0.3));
   const layers = new LayerReader(geometry, base, context);
   function attribute(kind: LayerKind, what: string, number = 0): Attribute | undefined {
-    const [layer, size] = [layers.read(kind, number), elementSize(kind)];
+    const layer = layers.read(kind, number);
+    const size = elementSize(kind);
     const values = layer && zeroNonFinite(new Float32Array(layer.values), size, what, context);
     return layer && values && { values, size, indices: layer.indices };
   }

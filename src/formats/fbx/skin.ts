@@ -32,7 +32,8 @@ export function readSkin(
   const deformer = inputsOf(geometry, 'Deformer', 'Skin').at(0);
   if (!deformer) return undefined;
   // Joint 0 is the mesh's own node, for the vertices that no cluster moves.
-  const [joints, binds] = [[node], [meshToNode]];
+  const joints = [node];
+  const binds = [meshToNode];
   const weights = new Array<number[] | undefined>(positionCount);
   for (const cluster of inputsOf(deformer, 'Deformer', 'Cluster')) {
     const joint = indexOf.get(inputsOf(cluster, 'Model')[0]);

@@ -15,7 +15,9 @@ function layerNumber(geometry: FbxObject, kind: LayerKind, uvSet: number): numbe
 /** (N × T) · B at a corner, or 0 if it has no binormal. */
 function tripleProduct(normals: Layer, tangents: Layer, binormals: Layer, corner: number): number {
   if (binormals.indices[corner] === NONE) return 0;
-  const [n, t, b] = [normals.values, tangents.values, binormals.values];
+  const n = normals.values;
+  const t = tangents.values;
+  const b = binormals.values;
   const i = normals.indices[corner] * 3;
   const j = tangents.indices[corner] * 3;
   const k = binormals.indices[corner] * 3;
@@ -31,7 +33,8 @@ function uvArea({ values, indices }: Attribute, start: number, end: number): num
   let area = 0;
   for (let from = end - 1, to = start; to < end; from = to++) {
     if (indices[to] === NONE || indices[from] === NONE) return 0;
-    const [a, b] = [indices[from] * 2, indices[to] * 2];
+    const a = indices[from] * 2;
+    const b = indices[to] * 2;
     area += values[b] * values[a + 1] - values[a] * values[b + 1];
   }
   return area;
@@ -58,7 +61,8 @@ export function readTangents(
   const values = new Float32Array(mesh.corners.length * 4);
   const indices = new Uint32Array(mesh.corners.length).fill(NONE);
   for (let face = 0; face < faceCount(mesh); face++) {
-    const [start, end] = [mesh.faceStarts[face], mesh.faceStarts[face + 1]];
+    const start = mesh.faceStarts[face];
+    const end = mesh.faceStarts[face + 1];
     const area = uvs ? uvArea(uvs, start, end) : 0;
     for (let corner = start; corner < end; corner++) {
       const index = tangents.indices[corner];

@@ -128,7 +128,8 @@ export class TextureReader {
     const vector = (name: string) => properties.vector(name) ?? [0, 0, 0];
     const [scaleU, scaleV] = properties.vector('Scaling') ?? [1, 1];
     const rotation = vector('Rotation')[2] * (this.#isFromBlender ? 1 : Math.PI / 180);
-    const [turn, scale] = [mat4d.rotationZ(rotation), mat4d.scaling([scaleU, scaleV, 1])];
+    const turn = mat4d.rotationZ(rotation);
+    const scale = mat4d.scaling([scaleU, scaleV, 1]);
     const undo = (name: string) => mat4d.translation(vec3d.negate(vector(name)));
     const about = (pivot: string, matrix: Float64Array) =>
       product(mat4d.translation(vector(pivot)), matrix, undo(pivot));

@@ -17,7 +17,8 @@ const ROTATIONS = [mat4d.rotationX, mat4d.rotationY, mat4d.rotationZ];
  * never shears the child. With `Rrs`, Maya's segment scale compensation, it only moves the child.
  * The third value, `RSrs`, is the usual product of matrices.
  */
-const [INHERIT_RrSs, INHERIT_Rrs] = [0, 2];
+const INHERIT_RrSs = 0;
+const INHERIT_Rrs = 2;
 
 export const product = (...matrices: Float64Array[]): Float64Array =>
   matrices.reduce((left, right) => mat4d.multiply(left, right));

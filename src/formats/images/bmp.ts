@@ -22,7 +22,8 @@ type Header = ReturnType<typeof readHeader>;
 function readHeader(bytes: Uint8Array) {
   checkLength(bytes, FILE_HEADER_BYTES + INFO_BYTES.core, 'the header');
   const view = viewOf(bytes);
-  const [start, infoBytes] = [view.getUint32(10, true), view.getUint32(14, true)];
+  const start = view.getUint32(10, true);
+  const infoBytes = view.getUint32(14, true);
   const isCore = infoBytes === INFO_BYTES.core;
   if (!isCore && infoBytes < INFO_BYTES.basic) throw new Error(`its header has ${infoBytes} bytes`);
   checkLength(bytes, FILE_HEADER_BYTES + infoBytes, 'the header');
@@ -80,7 +81,8 @@ function expandRuns(bytes: Uint8Array, { start, width, height, bits }: Header): 
   const indices = new Uint8Array(width * height);
   for (let at = start, x = 0, y = 0; y < height;) {
     checkLength(bytes, at + 2, 'a run of pixels');
-    const [count, value] = [bytes[at++], bytes[at++]];
+    const count = bytes[at++];
+    const value = bytes[at++];
     if (count > 0) {
       for (let i = 0; i < count && x < width; i++)
         indices[y * width + x++] = indexAt(bytes, at - 1, i % (8 / bits), bits);

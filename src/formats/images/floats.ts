@@ -12,7 +12,9 @@ const SAMPLE_COUNT = 1024;
 /** The value of each IEEE 754 half, by its bits. */
 export const halfValues = lazy(() =>
   new Float32Array(65536).map((_, bits) => {
-    const [sign, exponent, fraction] = [bits >> 15 ? -1 : 1, (bits >> 10) & 31, bits & 1023];
+    const sign = bits >> 15 ? -1 : 1;
+    const exponent = (bits >> 10) & 31;
+    const fraction = bits & 1023;
     if (exponent === 31) return fraction ? NaN : sign * Infinity;
     return sign * (exponent ? (1024 + fraction) * 2 ** (exponent - 25) : fraction * 2 ** -24);
   }),

@@ -23,7 +23,8 @@ function readFrameHeader(bytes: Uint8Array) {
       continue;
     }
     if (marker >> 4 === 0xc && !NOT_FRAMES.includes(marker)) {
-      const [height, width] = [view.getUint16(at + 5), view.getUint16(at + 7)];
+      const height = view.getUint16(at + 5);
+      const width = view.getUint16(at + 7);
       frame ??= { width, height, components: bytes[at + 9] };
     }
     at += 2 + view.getUint16(at + 2);

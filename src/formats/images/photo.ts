@@ -8,11 +8,13 @@ import { viewOf } from './pixels.js';
 import { Directory } from './tiff/directory.js';
 
 const EXIF_PREFIX = 'Exif\0\0';
-const [APP1, START_OF_SCAN] = [0xe1, 0xda];
+const APP1 = 0xe1;
+const START_OF_SCAN = 0xda;
 
 /** The file from its EXIF data on, which is laid out as a TIFF is. */
 function exifOf(bytes: Uint8Array): Uint8Array | undefined {
-  const [format, view] = [imageFormat(bytes), viewOf(bytes)];
+  const format = imageFormat(bytes);
+  const view = viewOf(bytes);
   const from = (at: number) =>
     bytes.subarray(hasText(bytes, EXIF_PREFIX, at) ? at + EXIF_PREFIX.length : at);
   if (format === 'JPEG') {
@@ -62,7 +64,8 @@ function upright(image: Bitmap, orientation: number): Bitmap {
     [2, 3, 7, 8],
     [3, 4, 6, 7],
   ].map((all) => all.includes(orientation));
-  const [perColumn, perRow] = [lastColumn ? -1 : 1, lastRow ? -image.width : image.width];
+  const perColumn = lastColumn ? -1 : 1;
+  const perRow = lastRow ? -image.width : image.width;
   const first =
     (lastColumn ? image.width - 1 : 0) + (lastRow ? (image.height - 1) * image.width : 0);
   const [perX, perY] = isTransposed ? [perRow, perColumn] : [perColumn, perRow];

@@ -40,7 +40,8 @@ function expandRuns(bytes: Uint8Array, start: number, count: number, pixelBytes:
 
 function readPalette(bytes: Uint8Array, start: number, hasAlpha: boolean) {
   if (!bytes[1]) return { palette: new Uint8Array(), end: start };
-  const [firstIndex, count] = [viewOf(bytes).getUint16(3, true), viewOf(bytes).getUint16(5, true)];
+  const firstIndex = viewOf(bytes).getUint16(3, true);
+  const count = viewOf(bytes).getUint16(5, true);
   const layout = colorLayout(bytes[7], hasAlpha);
   const end = start + layout.byteLength(count, 1);
   checkLength(bytes, end, 'the palette');
@@ -50,9 +51,12 @@ function readPalette(bytes: Uint8Array, start: number, hasAlpha: boolean) {
 }
 
 export function decodeTga(bytes: Uint8Array): Pixels {
-  const [width, height] = [viewOf(bytes).getUint16(12, true), viewOf(bytes).getUint16(14, true)];
+  const width = viewOf(bytes).getUint16(12, true);
+  const height = viewOf(bytes).getUint16(14, true);
   checkSize(width, height);
-  const [type, bits, descriptor] = [bytes[2] & ~TYPE.runLengthFlag, bytes[16], bytes[17]];
+  const type = bytes[2] & ~TYPE.runLengthFlag;
+  const bits = bytes[16];
+  const descriptor = bytes[17];
   if (type === TYPE.paletted && bits !== 8)
     throw new Error(`its palette indices have ${bits} bits`);
   const hasAlpha = (descriptor & DESCRIPTOR.alphaBits) > 0;

@@ -19,7 +19,10 @@ import { isOpaque } from '../images/png/png-encode.js';
 import type { LoadContext } from '../load-context.js';
 import { parseNumber, type MtlMap, type MtlMaterial } from './mtl.js';
 
-const [RED, GREEN, BLUE, ALPHA] = [0, 1, 2, 3];
+const RED = 0;
+const GREEN = 1;
+const BLUE = 2;
+const ALPHA = 3;
 const NORMAL_KEYWORDS = MATERIAL_SLOTS.normalMap.mtl ?? [];
 /** Exporters use each of these for normal maps and for height maps. */
 const RELIEF_KEYWORDS = [...NORMAL_KEYWORDS, ...(MATERIAL_SLOTS.heightMap.mtl ?? [])];
@@ -120,7 +123,8 @@ export class MaterialBuilder {
   /** Fills the normal and height slots, by each image's content rather than its keyword. */
   async #addRelief(material: Material, source: Source): Promise<void> {
     for (const keyword of RELIEF_KEYWORDS) {
-      const [map, slot] = [source.maps.get(keyword), await this.#map(source, keyword)];
+      const map = source.maps.get(keyword);
+      const slot = await this.#map(source, keyword);
       if (!map || !slot) continue;
       const content = imageContent(slot.image);
       const saysNormal = NORMAL_KEYWORDS.includes(keyword);

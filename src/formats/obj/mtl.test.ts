@@ -3,7 +3,9 @@ import { load } from '../../../test/load.js';
 import { solidPng } from '../../../test/models.js';
 
 const FACE = 'v 0 0 0\nv 1 0 0\nv 0 1 0\nvt 0 0\nf 1/1 2/1 3/1\n';
-const [RED, GREY, NORMAL] = [solidPng(200, 10, 10), solidPng(90), solidPng(128, 128, 255)];
+const RED = solidPng(200, 10, 10);
+const GREY = solidPng(90);
+const NORMAL = solidPng(128, 128, 255);
 
 async function material(statements, files = {}) {
   const library = Buffer.concat([Buffer.from('newmtl wall\n'), Buffer.from(statements)]);

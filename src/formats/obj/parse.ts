@@ -8,7 +8,8 @@ import { scanInSteps, type Advance } from '../polygons/steps.js';
 import { VertexColors } from './colors.js';
 import { checkIndices, type ObjData, type Run } from './data.js';
 
-const [SLASH, HASH] = ['/'.charCodeAt(0), '#'.charCodeAt(0)];
+const SLASH = '/'.charCodeAt(0);
+const HASH = '#'.charCodeAt(0);
 const FREE_FORM = ['curv', 'curv2', 'surf'];
 /** Statements that have no bearing on a still image of the polygons. */
 const IGNORED =
@@ -64,7 +65,8 @@ class Parser {
 
   finish(): ObjData {
     const context = this.#context;
-    const [corners, faceLines] = [this.#corners.view(), this.#faceLines.view()];
+    const corners = this.#corners.view();
+    const faceLines = this.#faceLines.view();
     const colors = this.#colors.finish(this.#positions.length / 3, (message) =>
       context.warn('statement-skipped', message),
     );
@@ -180,7 +182,8 @@ class Parser {
 
   #face(): void {
     const { scanner } = this;
-    const [line, first] = [scanner.line, this.#corners.length];
+    const line = scanner.line;
+    const first = this.#corners.length;
     while (scanner.hasMore()) {
       const start = scanner.at;
       const position = scanner.integer();

@@ -59,7 +59,9 @@ function unstrip({ values, starts = new Uint32Array() }: Column) {
       length = values[at] === -1 ? 0 : length + 1;
       if (length < 3) continue;
       // Every second triangle of a strip is wound the other way.
-      const [a, b, c] = [values[at - 1 - (length % 2)], values[at - 2 + (length % 2)], values[at]];
+      const a = values[at - 1 - (length % 2)];
+      const b = values[at - 2 + (length % 2)];
+      const c = values[at];
       if (a !== b && b !== c && c !== a) for (const vertex of [a, b, c]) corners.push(vertex);
     }
   }
@@ -109,7 +111,8 @@ function colorValues(table: Table | undefined, context: LoadContext): Float32Arr
 function faceUvs(mesh: Polygons, { values, starts = new Uint32Array() }: Column) {
   const indices = new Uint32Array(mesh.corners.length).fill(NONE);
   for (let face = 0; face < faceCount(mesh); face++) {
-    const [first, length] = [mesh.faceStarts[face], starts[face + 1] - starts[face]];
+    const first = mesh.faceStarts[face];
+    const length = starts[face + 1] - starts[face];
     const expected = (mesh.faceStarts[face + 1] - first) * 2;
     if (length !== 0 && length !== expected)
       throw new InputError(
@@ -122,7 +125,8 @@ function faceUvs(mesh: Polygons, { values, starts = new Uint32Array() }: Column)
 }
 
 export function readAttributes(mesh: Polygons, tables: Map<string, Table>, context: LoadContext) {
-  const [vertices, faces] = [tables.get('vertex'), tables.get('face')];
+  const vertices = tables.get('vertex');
+  const faces = tables.get('face');
   const floats = (names: string[][]) => (table?: Table) => {
     const columns = find(table, names);
     return columns && interleave(Float32Array, columns);

@@ -28,7 +28,8 @@ const OLD_TYPE_NAMES = new Map<string, PlyType>([
 ]);
 const FORMATS = ['ascii', 'binary_little_endian', 'binary_big_endian'] as const;
 const MAX_HEADER_BYTES = 2 ** 20;
-const [LF, CR] = [10, 13];
+const LF = 10;
+const CR = 13;
 
 export interface Property {
   /** In lower case. */

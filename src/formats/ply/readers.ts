@@ -201,7 +201,8 @@ class BinaryReader implements RowReader {
    * row's size, and where each field's values are in the first. They can then be read by columns.
    */
   #commonLayout({ fields }: Rows, count: number) {
-    const [view, little] = [this.#view, this.#isLittleEndian];
+    const view = this.#view;
+    const little = this.#isLittleEndian;
     let at = this.at;
     const places = [];
     for (const { type, lengthType } of fields) {
@@ -224,7 +225,9 @@ class BinaryReader implements RowReader {
 
   #readRowByRow(rows: Rows, end: number): void {
     const { fields } = rows;
-    const [view, little, size] = [this.#view, this.#isLittleEndian, this.#length];
+    const view = this.#view;
+    const little = this.#isLittleEndian;
+    const size = this.#length;
     const itemBytes = fields.map(({ type }) => TYPE_BYTES[type]);
     const leadBytes = fields.map(({ type, lengthType }) => TYPE_BYTES[lengthType ?? type]);
     let { at } = this;

@@ -135,8 +135,10 @@ export class PrimitiveBuilder {
     const indices = new Uint32Array(total);
     // For each vertex: its first corner, its position, and the vertex before it at that position.
     const [corners, vertices, earlier] = [0, 1, 2].map(() => new Uint32Array(total));
-    const [latest, first] = [this.#latest, this.#vertexCount + 1];
-    let [done, count] = [0, 0];
+    const latest = this.#latest;
+    const first = this.#vertexCount + 1;
+    let done = 0;
+    let count = 0;
 
     function addCorners(from: number, to: number): void {
       const shift = done - from;
@@ -192,7 +194,8 @@ export class PrimitiveBuilder {
 
   /** The value for `Primitive.quads`, if any of the faces is one. */
   #quads(faces: FaceRanges, triangleCount: number): Uint8Array | undefined {
-    const [polygons, triangles] = [this.#mesh.faceStarts, this.#triangles.faceStarts];
+    const polygons = this.#mesh.faceStarts;
+    const triangles = this.#triangles.faceStarts;
     // A mesh of triangles alone has one list for both.
     if (polygons === triangles) return undefined;
     const quads = new Uint8Array(triangleCount);

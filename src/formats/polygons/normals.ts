@@ -50,7 +50,8 @@ export async function generateNormals(
   const sums = new Float32Array(count * 3);
   await inSteps(triangles.corners.length / 3, advance, (from, to) => {
     const batch = triangles.corners.subarray(from * 3, to * 3);
-    const [vertices, targets] = [new Uint32Array(batch.length), new Uint32Array(batch.length)];
+    const vertices = new Uint32Array(batch.length);
+    const targets = new Uint32Array(batch.length);
     for (let i = 0; i < batch.length; i++) {
       vertices[i] = corners[batch[i]];
       targets[i] = slots[batch[i]];

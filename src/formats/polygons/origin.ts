@@ -31,7 +31,8 @@ function sampleEdges(positions: Float64Array, parts: TriangleList[]) {
   const lengths: number[] = [];
   for (const { indices, vertices } of parts) {
     for (let corner = 0; corner < indices.length; corner += step) {
-      const [from, to] = [vertices[indices[corner]] * 3, vertices[indices[corner + 1]] * 3];
+      const from = vertices[indices[corner]] * 3;
+      const to = vertices[indices[corner + 1]] * 3;
       const point = [positions[from], positions[from + 1], positions[from + 2]];
       const length = Math.hypot(...point.map((value, axis) => positions[to + axis] - value));
       points.push(point, [positions[to], positions[to + 1], positions[to + 2]]);

@@ -71,7 +71,10 @@ function triangulate(positions: Float64Array, vertices: number[]): number[] {
 function splitQuad({ positions, corners }: Polygons, first: number): number[] {
   const origin = corners[first] * 3;
   // Dot products among the edges a and b from the first corner, and its diagonal d.
-  let [ab, ad, bd, dd] = [0, 0, 0, 0];
+  let ab = 0;
+  let ad = 0;
+  let bd = 0;
+  let dd = 0;
   for (let axis = 0; axis < 3; axis++) {
     const a = positions[corners[first + 1] * 3 + axis] - positions[origin + axis];
     const d = positions[corners[first + 2] * 3 + axis] - positions[origin + axis];
@@ -99,7 +102,8 @@ export async function triangulateFaces(
   advance: Advance,
 ): Promise<Triangles> {
   const starts = mesh.faceStarts;
-  let [most, hasShortFaces] = [0, false];
+  let most = 0;
+  let hasShortFaces = false;
   for (let face = 0; face < faceCount(mesh); face++) {
     const count = starts[face + 1] - starts[face];
     if (count < 3) hasShortFaces = true;

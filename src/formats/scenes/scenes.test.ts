@@ -122,7 +122,8 @@ test('assets/cylinder.obj is the default scene', async () => {
     'cylinder.obj',
     memoryFiles(names.map((name) => [name, asset(name)])),
   );
-  const [loaded, builtIn] = [scene.instances[0].primitive, await primitiveOf('cylinder')];
+  const loaded = scene.instances[0].primitive;
+  const builtIn = await primitiveOf('cylinder');
   expect(scene.warnings).toEqual([]);
 
   const corners = ({ positions, normals, uvSets, indices }) =>
@@ -131,7 +132,8 @@ test('assets/cylinder.obj is the default scene', async () => {
       ...item(normals, vertex),
       ...item(uvSets[0], vertex, 2),
     ]);
-  const [actual, expected] = [corners(loaded), corners(builtIn)];
+  const actual = corners(loaded);
+  const expected = corners(builtIn);
   expect(actual).toHaveLength(expected.length);
   // The file has six decimals.
   expect(actual.filter((value, i) => Math.abs(value - expected[i]) > 2e-6)).toEqual([]);

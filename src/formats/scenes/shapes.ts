@@ -31,7 +31,9 @@ function band(
 
 /** A round wall, two bricks thick, closed at each end by two rings of bricks. */
 export function cylinder(): IndexedGeometry {
-  const [outer, middle, inner] = [1, 5 / 6, 2 / 3];
+  const outer = 1;
+  const middle = 5 / 6;
+  const inner = 2 / 3;
   return tessellate(
     band([inner, 1], [middle, 1], 9, 3, 1),
     band([middle, 1], [outer, 1], 11, 6, 1),

@@ -26,12 +26,16 @@ function normalAt({ position }: Patch, s: number, t: number): number[] {
 
 /** Patches as one mesh. Each is smooth, and they share no vertices. */
 export function tessellate(...patches: Patch[]): IndexedGeometry {
-  const [positions, normals, uvs, indices]: number[][] = [[], [], [], []];
+  const positions: number[] = [];
+  const normals: number[] = [];
+  const uvs: number[] = [];
+  const indices: number[] = [];
   for (const patch of patches) {
     const { columns, rows } = patch;
     for (let row = 0; row <= rows; row++) {
       for (let column = 0; column <= columns; column++) {
-        const [s, t] = [column / columns, row / rows];
+        const s = column / columns;
+        const t = row / rows;
         const here = positions.length / 3;
         const below = here + columns + 1;
         positions.push(...patch.position(s, t));

@@ -9,7 +9,8 @@ import { setFlatNormal, type Solid } from './facets.js';
 import { COUNT_AT, HEADER_BYTES, TRIANGLE_BYTES, triangleCounts } from './layout.js';
 
 /** Within a triangle's record. */
-const [POSITIONS_AT, COLOR_AT] = [12, 48];
+const POSITIONS_AT = 12;
+const COLOR_AT = 48;
 
 function countTriangles(bytes: Uint8Array, context: LoadContext): number {
   if (bytes.length < HEADER_BYTES)

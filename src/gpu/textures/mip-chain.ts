@@ -32,7 +32,8 @@ export function fitChain(chain: MipChain, maxSize: number): MipChain {
 }
 
 function halve({ width, height, levels: [texels] }: MipChain): Texels {
-  const [columns, rows] = [mipSize(width, 1), mipSize(height, 1)];
+  const columns = mipSize(width, 1);
+  const rows = mipSize(height, 1);
   const channels = channelsOf(texels);
   const rounding = texels instanceof Float32Array ? 0 : 0.5;
   const result = texels.slice(0, columns * rows * channels);
@@ -59,7 +60,8 @@ export function toEightBits(texels: Texels): Texels {
 
 export function writeLevels(device: GPUDevice, texture: GPUTexture, levels: Texels[]): void {
   levels.forEach((texels, mipLevel) => {
-    const [width, height] = [mipSize(texture.width, mipLevel), mipSize(texture.height, mipLevel)];
+    const width = mipSize(texture.width, mipLevel);
+    const height = mipSize(texture.height, mipLevel);
     const rowLength = width * channelsOf(texels);
     const bytesPerRow = rowLength * texels.BYTES_PER_ELEMENT;
     const bandRows = Math.floor(BAND_BYTES / bytesPerRow);

@@ -101,7 +101,8 @@ describe('spaces', () => {
       await renderer.setScene(scene, settings);
       return renderer.render({ width: 96, height: 96 }, { settings });
     };
-    const [before, unconverted] = [await render(legacy), await render(standard)];
+    const before = await render(legacy);
+    const unconverted = await render(standard);
     material.normalMap.image = converted;
     const after = await render(structuredClone(standard));
     renderer.destroy();

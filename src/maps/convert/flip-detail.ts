@@ -49,7 +49,8 @@ function inpaint(slopes: Float32Array, mask: Uint8Array, width: number): void {
 /** Mirrors each masked texel's slope along green about the slope around the mask, in place. */
 export function flipDetail(map: Bitmap, mask: Uint8Array): void {
   assertMaskSize(map, mask);
-  const [texels, isBackground] = [new NormalTexels(map), backgroundTest(map)];
+  const texels = new NormalTexels(map);
+  const isBackground = backgroundTest(map);
   const base = new Float32Array(mask.length).map((_, texel) =>
     isBackground(texel) ? NaN : greenSlope(texels.read(texel)),
   );

@@ -22,14 +22,16 @@ const STRAYS = 0.6;
  * There is a warning whenever the map does not fit what was asked for.
  */
 export function sourceAxes(map: Bitmap, surface: MapSurface, given?: string) {
-  const [isBackground, normals] = [backgroundTest(map), new NormalTexels(map)];
+  const isBackground = backgroundTest(map);
+  const normals = new NormalTexels(map);
   const texels: number[] = [];
   for (const texel of scattered(map.width * map.height))
     if (!isBackground(texel) && texels.push(texel) === SAMPLE_SIZE) break;
   const stored = texels.map((texel) => vec3d.normalize(normals.read(texel)));
   const pairs = pairNormals(map, surface, texels, stored);
   const axes = given ?? MODEL_AXES;
-  const [asked, best] = [fitOf(pairs, parseAxes(axes)), bestFit(pairs)];
+  const asked = fitOf(pairs, parseAxes(axes));
+  const best = bestFit(pairs);
   if (pairs.length === 0) return { axes };
 
   const meanZ = pairs.reduce((sum, pair) => sum + pair.stored[2], 0) / pairs.length;
@@ -75,7 +77,8 @@ const PROBES = [
  * as a triangle's own, since beside a mirror plane both twins agree about equally.
  */
 export function trianglesByAgreement(map: Bitmap, surface: MapSurface, space: Space): Uint32Array {
-  const [frame, normals] = [new SurfaceFrame(surface), new NormalTexels(map)];
+  const frame = new SurfaceFrame(surface);
+  const normals = new NormalTexels(map);
   const islands = islandsOf(surface);
   const [sums, counts] = [0, 1].map(() => new Float64Array(surface.uvs.length));
   const scores = Float64Array.from(islands, (island, triangle) => {

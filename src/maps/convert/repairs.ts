@@ -13,8 +13,10 @@ const CURVES = { undo: srgbToLinear, apply: linearToSrgb };
  */
 function recode(map: Bitmap, srgb: MapRepairs['srgb'], bits?: number): Bitmap {
   const result = blankLike(map, bits);
-  const [source, target] = [map.data, result.data];
-  const [sourceMax, max] = [maxValue(map), maxValue(result)];
+  const source = map.data;
+  const target = result.data;
+  const sourceMax = maxValue(map);
+  const max = maxValue(result);
   if (!srgb && sourceMax === max) {
     target.set(source);
     return result;

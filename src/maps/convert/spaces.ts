@@ -94,7 +94,8 @@ const CONFLICT_COSINE = Math.cos((10 * Math.PI) / 180);
  */
 function conflictFraction(source: Bitmap, result: Bitmap, change: SpaceChange): number {
   const { indices } = change.surface;
-  const [before, after] = [new NormalTexels(source), new NormalTexels(result)];
+  const before = new NormalTexels(source);
+  const after = new NormalTexels(result);
   let conflicts = 0;
   for (let triangle = 0; triangle < indices.length / 3; triangle++) {
     const texel = texelUnder(source, change.surface, triangle, 1 / 3, 1 / 3);
@@ -108,7 +109,8 @@ function conflictFraction(source: Bitmap, result: Bitmap, change: SpaceChange): 
 /** Converts the UV islands of `map`. Texels outside the `covered` mask are left blank. */
 export function changeSpace(map: Bitmap, change: SpaceChange) {
   const result = blankLike(map);
-  const [source, target] = [new NormalTexels(map), new NormalTexels(result)];
+  const source = new NormalTexels(map);
+  const target = new NormalTexels(result);
   const convert: TexelVisitor = (texel, triangle, b, c) => {
     target.writeUnit(texel, convertVector(change, source.read(texel), triangle, b, c));
     result.data[texel * 4 + 3] = map.data[texel * 4 + 3];

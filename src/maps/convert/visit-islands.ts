@@ -18,7 +18,8 @@ export function visitIslands(
 ) {
   const { width, height } = map;
   const isBackground = backgroundTest(map);
-  const [INSIDE, CONSERVATIVE] = [1, 2];
+  const INSIDE = 1;
+  const CONSERVATIVE = 2;
   const covered = new Uint8Array(width * height);
   const besideInside = (texel: number) =>
     [-width, 0, width].some((row) => [-1, 0, 1].some((x) => covered[texel + row + x] === INSIDE));

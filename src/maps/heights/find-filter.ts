@@ -11,7 +11,8 @@ type Gradient = (typeof GRADIENTS)[number];
  */
 function taps(count: number, side: number, wrap: boolean) {
   const [before, after] = [-1, 1].map((offset) => shifted(count, offset, wrap));
-  const [places, weights] = [new Int32Array(3 * count), new Float64Array(3 * count)];
+  const places = new Int32Array(3 * count);
+  const weights = new Float64Array(3 * count);
   for (let at = 0; at < count; at++) {
     [before[at], at, after[at]].forEach((place, tap) => {
       const smoothing = tap === 1 ? 1 - 2 * side : place === at ? -side : side;

@@ -24,8 +24,11 @@ export function fromHeightOnCpu(
   const after = (at: number, side: number) => (at + 1 < side ? at + 1 : wrap ? 0 : at);
 
   for (let y = 0, at = 0; y < height; y++) {
-    const [up, down] = [before(y, height), after(y, height)];
-    const [above, row, below] = [up * width, y * width, down * width];
+    const up = before(y, height);
+    const down = after(y, height);
+    const above = up * width;
+    const row = y * width;
+    const below = down * width;
     for (let x = 0; x < width; x++, at += 4) {
       const left = before(x, width);
       const right = after(x, width);

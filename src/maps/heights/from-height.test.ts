@@ -9,7 +9,8 @@ const TURN = 2 * Math.PI;
 
 /** Grey 0.5 + 0.5·sin(a·x)·sin(b·y), and its exact normal for slopes scaled by `gains`. */
 function waves(width, height, [across, down], depth) {
-  const [a, b] = [(TURN * across) / width, (TURN * down) / height];
+  const a = (TURN * across) / width;
+  const b = (TURN * down) / height;
   const image = paintGrey(
     width,
     height,
@@ -27,7 +28,8 @@ function waves(width, height, [across, down], depth) {
 
 describe('where the heights are', () => {
   const bump = (x, y) => {
-    const [u, v] = [(x + 0.5) / 32 - 1, 1 - (y + 0.5) / 32];
+    const u = (x + 0.5) / 32 - 1;
+    const v = 1 - (y + 0.5) / 32;
     return Math.exp(-((u - 0.2) ** 2 + (v - 0.1) ** 2) / 0.12);
   };
   const convert = async (color, options = {}) =>

@@ -88,10 +88,8 @@ function sharpened(
 export function integrate(slopes: Slopes, options: IntegrateOptions): Float32Array {
   const { width, height } = slopes;
   const rhs = new Float32Array(width * height);
-  const [right, down] = [
-    addEdges(slopes, 'across', options, rhs),
-    addEdges(slopes, 'down', options, rhs),
-  ];
+  const right = addEdges(slopes, 'across', options, rhs);
+  const down = addEdges(slopes, 'down', options, rhs);
   const edges = { width, height, right, down };
   const heights = solvePoisson(edges, rhs);
   return options.isFiltered ? sharpened(heights, edges, options.wrap) : heights;

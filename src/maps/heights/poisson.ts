@@ -78,7 +78,8 @@ class Level {
     this.#relax(values.fill(0), rhs, 1);
     if (this.#coarser) {
       const { level, rhs: residuals, solution } = this.#coarser;
-      const [row, coarseWidth] = [new Float32Array(width), (width + 1) >> 1];
+      const row = new Float32Array(width);
+      const coarseWidth = (width + 1) >> 1;
       residuals.fill(0);
       for (let y = 0; y < height; y++) {
         laplacianRow(this.#edges, values, y, row, 0);
@@ -97,11 +98,13 @@ class Level {
 
 /** Merges texels 2×2. An edge has the mean weight of the two that it replaces. */
 function coarsened({ width, height, right, down }: EdgeWeights): EdgeWeights {
-  const [columns, rows] = [(width + 1) >> 1, (height + 1) >> 1];
+  const columns = (width + 1) >> 1;
+  const rows = (height + 1) >> 1;
   const [coarseRight, coarseDown] = [0, 1].map(() => new Float32Array(columns * rows));
   for (let y = 0; y < height; y++) {
     for (let x = 0; x < width; x++) {
-      const [at, to] = [y * width + x, (y >> 1) * columns + (x >> 1)];
+      const at = y * width + x;
+      const to = (y >> 1) * columns + (x >> 1);
       if (columns > 1 && (x % 2 === 1 || x === width - 1)) coarseRight[to] += right[at] / 2;
       if (rows > 1 && (y % 2 === 1 || y === height - 1)) coarseDown[to] += down[at] / 2;
     }
@@ -127,7 +130,8 @@ export function solvePoisson(edges: EdgeWeights, rhs: Float32Array): Float32Arra
   const finest = new Level(edges);
   const [solution, direction, scratch] = [0, 1, 2].map(() => new Float32Array(rhs.length));
   const residual = rhs;
-  let [first, previous] = [0, Infinity];
+  let first = 0;
+  let previous = Infinity;
   for (let iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
     finest.vCycle(residual, scratch);
     removeMean(scratch);

@@ -18,7 +18,8 @@ export const MIN_Z = Math.fround(0.02);
 
 export function readSlopes(map: Bitmap, isGreenDown: boolean, mask?: Uint8Array): Slopes {
   const { width, height } = map;
-  const [normals, isBackground] = [new NormalTexels(map), backgroundTest(map)];
+  const normals = new NormalTexels(map);
+  const isBackground = backgroundTest(map);
   const [across, down, z] = [0, 1, 2].map(() => new Float32Array(width * height));
   for (let texel = 0; texel < z.length; texel++) {
     if (mask?.[texel] === 0 || isBackground(texel)) continue;

@@ -9,7 +9,8 @@ import { fromHeightOnCpu } from './from-height-cpu.js';
 /** Errors against heights in texels, less their mean, as fractions of the true range. */
 function errors({ image, depth }, expected) {
   const pairs = Array.from({ length: image.width * image.height }, (_, i) => {
-    const [x, y] = [i % image.width, Math.floor(i / image.width)];
+    const x = i % image.width;
+    const y = Math.floor(i / image.width);
     return [colorAt(image, x, y)[0] * depth * image.width, expected(x, y)];
   }).filter(([, truth]) => truth !== undefined);
   const mean = (term) => pairs.reduce((sum, pair) => sum + term(pair), 0) / pairs.length;

@@ -61,7 +61,8 @@ function chainsOf(count: number, wrap: boolean): Chain[] {
 }
 
 function solveChains({ width, across, down, z }: Slopes, columns: Chain, rows: Chain) {
-  const [columnCount, rowCount] = [columns.nodes.length, rows.nodes.length];
+  const columnCount = columns.nodes.length;
+  const rowCount = rows.nodes.length;
   const [right, below, rhs] = [0, 1, 2].map(() => new Float32Array(columnCount * rowCount));
   const addEdge = (from: number, to: number, texel: number, rise: number) => {
     // A steep slope is coarsely rounded.

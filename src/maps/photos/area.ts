@@ -40,7 +40,8 @@ function maskOf(image: Bitmap): Uint8Array {
 
 function boundsOf(mask: Uint8Array, width: number): SampleArea['bounds'] {
   const [top, bottom] = [mask.indexOf(1), mask.lastIndexOf(1)].map((at) => Math.floor(at / width));
-  let [left, right] = [width, 0];
+  let left = width;
+  let right = 0;
   for (let y = top; y <= bottom; y++) {
     const row = mask.subarray(y * width, (y + 1) * width);
     if (row.includes(1)) left = Math.min(left, row.indexOf(1));

@@ -63,10 +63,8 @@ it('keeps 16 bits, divides by the lamps’ colours, and recovers albedo and heig
   expect(angularError(normal, scene.normal).max).toBeLessThan(0.02);
   expect(angularError(normal, (x, y) => !scene.normal(x, y) && [0, 0, 1]).max).toBeLessThan(0.01);
 
-  const [middle, side] = [
-    [20, 20],
-    [11, 15],
-  ];
+  const middle = [20, 20];
+  const side = [11, 15];
   const expected = albedoAt(...scene.point(...side)).map((value) => expect.closeTo(value, 3));
   expect(colorAt(albedo, ...side).slice(0, 3)).toEqual(expected);
   const rise = colorAt(height.image, ...middle)[0] - colorAt(height.image, ...side)[0];

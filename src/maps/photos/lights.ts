@@ -56,7 +56,8 @@ export function assumeLights(names: string[], elevation = DEFAULT_ELEVATION): As
   const named = azimuthsByName(names);
   const byName = !named.includes(undefined);
   const radians = (degrees: number) => (degrees * Math.PI) / 180;
-  const [reach, rise] = [Math.cos(radians(elevation)), Math.sin(radians(elevation))];
+  const reach = Math.cos(radians(elevation));
+  const rise = Math.sin(radians(elevation));
   const directions = names.map((_, i): Vector3 => {
     const azimuth = radians((byName ? named[i] : undefined) ?? (360 * i) / names.length);
     return [reach * Math.sin(azimuth), reach * Math.cos(azimuth), rise];

@@ -21,7 +21,8 @@ export interface SolvedImage {
 
 export function writeTile(image: SolvedImage, firstPixel: number, solved: Float32Array): void {
   const { normal, litPairs, colors } = image;
-  const [texels, g] = [new NormalTexels(normal), new Float64Array(3)];
+  const texels = new NormalTexels(normal);
+  const g = new Float64Array(3);
   const opaque = maxValue(normal);
   for (let from = 0, pixel = firstPixel; from < solved.length; from += RESULT_STRIDE, pixel++) {
     for (let axis = 0; axis < 3; axis++) g[axis] = solved[from + axis];
@@ -63,7 +64,8 @@ export function albedoImage(
 ): Bitmap {
   const image = { ...blankLike(like), name: 'albedo' };
   const { data } = image;
-  const [white, exposure] = [maxValue(image), exposureOf(colors)];
+  const white = maxValue(image);
+  const exposure = exposureOf(colors);
   for (let from = 0, to = 0; from < colors.length; from += 3, to += 4) {
     for (let channel = 0; channel < 3; channel++) {
       const value = Math.min(1, colors[from + channel] / exposure);

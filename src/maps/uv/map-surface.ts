@@ -29,7 +29,8 @@ export function mapUvs(primitive: Primitive): Float32Array {
 export function repeatsMap(primitive: Primitive): boolean {
   const uvs = mapUvs(primitive);
   return [0, 1].some((axis) => {
-    let [min, max] = [Infinity, -Infinity];
+    let min = Infinity;
+    let max = -Infinity;
     for (const vertex of primitive.indices) {
       min = Math.min(min, uvs[vertex * 2 + axis]);
       max = Math.max(max, uvs[vertex * 2 + axis]);
@@ -49,7 +50,8 @@ export function mapSurface(primitives: readonly Primitive[]): MapSurface {
     indices: new Uint32Array(cornerCount),
     primitiveOf: new Uint32Array(cornerCount / 3),
   };
-  let [firstVertex, corner] = [0, 0];
+  let firstVertex = 0;
+  let corner = 0;
   for (const [i, primitive] of primitives.entries()) {
     surface.primitiveOf.fill(i, corner / 3, (corner + primitive.indices.length) / 3);
     surface.positions.set(primitive.positions, firstVertex * 3);

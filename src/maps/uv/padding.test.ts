@@ -2,7 +2,8 @@ import { describe, expect, it } from 'vitest';
 import { seededRandom } from '../../../test/random.js';
 import { padBitmap } from './padding.js';
 
-const [width, height] = [37, 23];
+const width = 37;
+const height = 23;
 const UNTOUCHED = 9999;
 
 describe('padBitmap', () => {

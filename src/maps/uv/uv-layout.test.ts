@@ -8,7 +8,8 @@ const rectangle = (left, top, right, bottom) =>
   [left, top, right, top, right, bottom].concat([left, top, right, bottom, left, bottom]);
 
 function rasterize(mesh, grid) {
-  const [inside, conservative] = [new Map(), new Map()];
+  const inside = new Map();
+  const conservative = new Map();
   const recordIn = (visits) => (texel, triangle, b, c) => {
     if (inside.has(texel) || conservative.has(texel)) throw new Error(`texel ${texel} came twice`);
     const at = (axis) =>

@@ -117,8 +117,10 @@ function fillInside(
   const crossing = (from: number, to: number, row: number) =>
     x[from] + ((x[to] - x[from]) * (row - y[from])) / (y[to] - y[from]);
   const scale = 1 / doubleArea(x, y);
-  const [bPerColumn, bPerRow] = [(y[2] - y[0]) * scale, (x[0] - x[2]) * scale];
-  const [cPerColumn, cPerRow] = [(y[0] - y[1]) * scale, (x[1] - x[0]) * scale];
+  const bPerColumn = (y[2] - y[0]) * scale;
+  const bPerRow = (x[0] - x[2]) * scale;
+  const cPerColumn = (y[0] - y[1]) * scale;
+  const cPerRow = (x[1] - x[0]) * scale;
 
   const end = Math.min(endRow, y[bottom]);
   for (let row = Math.max(firstRow, Math.ceil(y[top])); row < end; row++) {
@@ -149,7 +151,8 @@ function rasterizeEdge(
   const { triangle, x, y } = shape;
   const { width, firstRow, endRow, coverage } = target;
   const to = (from + 1) % 3;
-  const [dx, dy] = [x[to] - x[from], y[to] - y[from]];
+  const dx = x[to] - x[from];
+  const dy = y[to] - y[from];
   const steep = Math.abs(dy) > Math.abs(dx);
   const [start, length] = steep ? [y[from], dy] : [x[from], dx];
   const first = Math.max(steep ? firstRow : 0, Math.round(Math.min(start, start + length)));
@@ -237,7 +240,8 @@ export class UvLayout {
     const target = { width, firstRow, endRow, coverage: new Coverage(width * rowCount) };
 
     const inBand: RasterTriangle[] = [];
-    const [top, bottom] = [(firstRow - 1) / height, (endRow + 1) / height];
+    const top = (firstRow - 1) / height;
+    const bottom = (endRow + 1) / height;
     for (let i = 0; i < this.#triangles.length; i++) {
       if (this.#extents[i * 2] > bottom || this.#extents[i * 2 + 1] < top) continue;
       const { triangle, u, v } = this.#triangles[i];

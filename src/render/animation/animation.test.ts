@@ -115,7 +115,8 @@ describe('the column', () => {
     const still = await draw(column, { ...settings, animation: undefined });
     const render = (more, options = {}) =>
       renderer.render(SIZE, { settings: { ...FRONT, ...settings, ...more }, ...options });
-    const [early, late] = [await render({ time: 1 }), await render({ time: 3 })];
+    const early = await render({ time: 1 });
+    const late = await render({ time: 3 });
     const split = await render({ time: 1 }, { compare: { time: 3 } });
     const half = (image, from) =>
       Array.from({ length: 14 * 32 }, (_, i) =>

@@ -32,7 +32,8 @@ export function momentOf(scene: Scene, clipIndex: number, time: number): Moment 
 
 /** What the scene's clips, taken together, can do to an instance. */
 export function animatedParts({ nodes = [], clips = [] }: Scene) {
-  const [moved, morphed] = [new Set<number>(), new Set<number>()];
+  const moved = new Set<number>();
+  const morphed = new Set<number>();
   for (const { node, property } of clips.flatMap(({ channels }) => channels))
     (property === 'weights' ? morphed : moved).add(node);
   const isSkinned = ({ node = -1, primitive }: Instance) =>

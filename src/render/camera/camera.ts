@@ -54,7 +54,8 @@ export function createCamera(
   }
 
   const viewHeight = ortho / space.radius;
-  const [x, y] = [(viewHeight * aspect) / 2, viewHeight / 2];
+  const x = (viewHeight * aspect) / 2;
+  const y = viewHeight / 2;
   const near = Math.max(0, centerDistance - ORTHO_HALF_DEPTH);
   const projection = mat4d.ortho(-x, x, -y, y, near + 2 * ORTHO_HALF_DEPTH, near);
   const clipFromWorld = mat4d.multiply(projection, viewFromWorld);

@@ -27,11 +27,14 @@ function outlineOf(instances: Instance[], bounds: Bounds): Vector3[] {
   const points = new Map<number, Vector3>();
   const cellOf = (face: number, along: number, u: number, v: number) => {
     const scale = (0.499 * CELLS) / Math.abs(along);
-    const [row, column] = [Math.floor(u * scale + CELLS / 2), Math.floor(v * scale + CELLS / 2)];
+    const row = Math.floor(u * scale + CELLS / 2);
+    const column = Math.floor(v * scale + CELLS / 2);
     return ((2 * face + Number(along < 0)) * CELLS + row) * CELLS + column;
   };
   vertexVisitor(instances)((px, py, pz) => {
-    const [x, y, z] = [(px - cx) * sx, (py - cy) * sy, (pz - cz) * sz];
+    const x = (px - cx) * sx;
+    const y = (py - cy) * sy;
+    const z = (pz - cz) * sz;
     const longest = Math.max(Math.abs(x), Math.abs(y), Math.abs(z));
     if (longest === 0) return;
     let cell;

@@ -115,7 +115,8 @@ export function displacementModifier(
   { device, kernel, part, primitive, mesh, owner }: ModifierInput,
   pinned: number[],
 ): VertexModifier | undefined {
-  const [slot, map] = [primitive.material.heightMap, part.material.heightMap];
+  const slot = primitive.material.heightMap;
+  const map = part.material.heightMap;
   if (!slot || !map) return undefined;
   const label = `${primitive.name}: displacement`;
   const { firsts, samples } = sampleLists(primitive, slot);

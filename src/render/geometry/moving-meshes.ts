@@ -91,7 +91,8 @@ export async function withRebuiltFrames(
   const rigFor = rigged.size > 0 ? await createRigger(context, subject.scene) : undefined;
   const primitives = await Promise.all(
     parts.map(async (part) => {
-      const [source, count] = [sourceOf(job, part), segments.get(part)];
+      const source = sourceOf(job, part);
+      const count = segments.get(part);
       return count ? subdivide(context, source, count, rigged.has(part)) : source;
     }),
   );
@@ -104,7 +105,9 @@ export async function withRebuiltFrames(
   const prepared = await prepareTangents(job, geometries, true);
 
   function meshFor(part: Part, i: number): Mesh {
-    const [primitive, rebuild, isRigged] = [primitives[i], prepared[i], rigged.has(part)];
+    const primitive = primitives[i];
+    const rebuild = prepared[i];
+    const isRigged = rigged.has(part);
     const mesh = meshOf(job, part, primitive, rebuild);
     const own = isRigged && options.compareOwn ? primitive.tangents : undefined;
     if (own || staysFlat[i]) resetVertices(device, rebuild, primitive, own);

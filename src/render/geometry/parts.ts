@@ -72,7 +72,8 @@ function rangesOf(
 ): InstanceRange[] {
   const ranges: InstanceRange[] = [];
   instances.forEach((instance, first) => {
-    const [last, mirrored] = [ranges.at(-1), isMirrored(instance.transform)];
+    const last = ranges.at(-1);
+    const mirrored = isMirrored(instance.transform);
     if (!apart && last?.mirrored === mirrored) last.count++;
     else
       ranges.push({

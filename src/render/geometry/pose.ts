@@ -48,7 +48,8 @@ export function applyPoses(device: GPUDevice, meshes: { pose?: Pose }[], setting
 function restorer(device: GPUDevice, buffer: GPUBuffer, owner: Resources) {
   const usage = GPUBufferUsage.COPY_SRC | GPUBufferUsage.COPY_DST;
   const rest = owner.add(createBuffer(device, `${buffer.label} at rest`, usage, buffer.size));
-  let [from, to] = [buffer, rest];
+  let from = buffer;
+  let to = rest;
   return (encoder: GPUCommandEncoder) => {
     encoder.copyBufferToBuffer(from, 0, to, 0, rest.size);
     [from, to] = [rest, buffer];

@@ -61,7 +61,8 @@ export function seamEdges(primitive: Primitive): Uint32Array {
   const seams: number[] = [];
   firstEdges(positionRemap, indices).forEach((first, edge) => {
     if (first === edge) return;
-    const [ours, theirs] = [endsOf(edge), endsOf(first)];
+    const ours = endsOf(edge);
+    const theirs = endsOf(first);
     if (!sameUv(ours[0], theirs[0]) || !sameUv(ours[1], theirs[1])) seams.push(...ours);
   });
   return Uint32Array.from(seams);

@@ -135,7 +135,8 @@ export async function stillMeshes(job: Job, parts: Part[]): Promise<Mesh[]> {
       (useOwn && tangents) || (skipUnusedTangents && !material.normalMap && !material.heightMap)
     );
   };
-  const [own, generated] = [parts.filter(keepsOwn), parts.filter((part) => !keepsOwn(part))];
+  const own = parts.filter(keepsOwn);
+  const generated = parts.filter((part) => !keepsOwn(part));
   return [
     ...(own.length > 0 ? await withOwnTangents(job, own) : []),
     ...(generated.length > 0 ? await withGeneratedTangents(job, generated) : []),

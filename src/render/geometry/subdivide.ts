@@ -67,7 +67,8 @@ function subdivideInfluences({ indices, influences }: Primitive, segments: numbe
   const perTriangle = gridPointCount(segments);
   const length = (indices.length / 3) * perTriangle * 4;
   const ofCorner = (source: Influences, corner: number): Influences => {
-    const [joints, weights] = [new Uint32Array(length), new Float32Array(length)];
+    const joints = new Uint32Array(length);
+    const weights = new Float32Array(length);
     for (let point = 0; point < length / 4; point++) {
       const [second, third] = steps.subarray(2 * (point % perTriangle));
       const share = [segments - second - third, second, third][corner] / segments;

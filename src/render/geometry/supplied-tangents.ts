@@ -6,8 +6,12 @@ import type { RenderContext } from '../context.js';
 const MIN_SINE_SQUARED = 1e-6;
 
 function isUsable(tangents: Float32Array, normals: Float32Array, vertex: number): boolean {
-  const [x, y, z] = [tangents[vertex * 4], tangents[vertex * 4 + 1], tangents[vertex * 4 + 2]];
-  const [nx, ny, nz] = [normals[vertex * 3], normals[vertex * 3 + 1], normals[vertex * 3 + 2]];
+  const x = tangents[vertex * 4];
+  const y = tangents[vertex * 4 + 1];
+  const z = tangents[vertex * 4 + 2];
+  const nx = normals[vertex * 3];
+  const ny = normals[vertex * 3 + 1];
+  const nz = normals[vertex * 3 + 2];
   const squares = (x * x + y * y + z * z) * (nx * nx + ny * ny + nz * nz || 1);
   const alongNormal = x * nx + y * ny + z * nz;
   // NaN and infinity fail both comparisons.

@@ -30,7 +30,8 @@ const lit = (panorama, scene, settings = {}) =>
 
 /** Evenly spread over the sphere, in a Fibonacci spiral. */
 const DIRECTIONS = Array.from({ length: 40_000 }, (_, i) => {
-  const [z, angle] = [1 - (2 * i + 1) / 40_000, i * Math.PI * (3 - Math.sqrt(5))];
+  const z = 1 - (2 * i + 1) / 40_000;
+  const angle = i * Math.PI * (3 - Math.sqrt(5));
   return [Math.sqrt(1 - z * z) * Math.cos(angle), Math.sqrt(1 - z * z) * Math.sin(angle), z];
 });
 const overSphere = (f) =>
@@ -69,11 +70,14 @@ describe('in a white furnace', () => {
   });
 
   test("a black metal reflects the integral of GGX's grazing term", async () => {
-    const [normal, alpha2] = [unit([0.95, 0, 0.3]), 0.6 ** 4];
+    const normal = unit([0.95, 0, 0.3]);
+    const alpha2 = 0.6 ** 4;
     const root = (cosine) => Math.sqrt(alpha2 + (1 - alpha2) * cosine * cosine);
     const albedo = overSphere((light) => {
       const halfway = unit(vec3d.add(light, [0, 0, 1]));
-      const [nl, nv, nh] = [Math.max(0, dot(normal, light)), normal[2], dot(normal, halfway)];
+      const nl = Math.max(0, dot(normal, light));
+      const nv = normal[2];
+      const nh = dot(normal, halfway);
       const d = alpha2 / (Math.PI * (nh * nh * (alpha2 - 1) + 1) ** 2);
       return ((1 - halfway[2]) ** 5 * d * nl * 0.5) / (nl * root(nv) + nv * root(nl));
     });
@@ -130,7 +134,10 @@ describe('under a linear gradient', () => {
 });
 
 test('a sun of one pixel, beyond the range of half floats, keeps its energy', async () => {
-  const [width, column, row, peak] = [1024, 700, 200, 2e5];
+  const width = 1024;
+  const column = 700;
+  const row = 200;
+  const peak = 2e5;
   let sun;
   const panorama = panoramaOf(
     (direction, x, y) => (x === column && y === row ? ((sun = direction), peak) : 0),
@@ -153,13 +160,12 @@ test('a matt surface gets the light that the studio shows', async () => {
   };
   const size = { width: 256, height: 256 };
   const sky = await draw(squareScene(), { ...AMBIENT_ONLY, ...view }, size);
-  const [extent, step] = [
-    Math.tan((80 * Math.PI) / 180),
-    (2 * Math.tan((80 * Math.PI) / 180)) / 256,
-  ];
+  const extent = Math.tan((80 * Math.PI) / 180);
+  const step = (2 * Math.tan((80 * Math.PI) / 180)) / 256;
   let sum = 0;
   for (let i = 0; i < 256 * 256; i++) {
-    const [x, y] = [i % 256, i >> 8];
+    const x = i % 256;
+    const y = i >> 8;
     const cosine = 1 / Math.hypot(1, (x + 0.5) * step - extent, (y + 0.5) * step - extent);
     sum += (8 * radianceAt(sky, x, y)[1] * cosine ** 4 * step * step) / Math.PI;
   }

@@ -145,7 +145,8 @@ export class Environments {
 
   #upload({ width, height, data }: Radiance, owner: Resources): GPUTextureView {
     const { device } = this.#context;
-    const [label, size] = ['panorama', [width, height]];
+    const label = 'panorama';
+    const size = [width, height];
     const usage = GPUTextureUsage.TEXTURE_BINDING | GPUTextureUsage.COPY_DST;
     const texture = owner.add(device.createTexture({ label, size, format: 'rgba32float', usage }));
     const bytesPerRow = data.byteLength / height;

@@ -35,13 +35,16 @@ function channelReader(image: Bitmap): (pixel: number, channel: number) => numbe
 export function panoramaRadiance(image: Bitmap): Radiance {
   const read = channelReader(image);
   const step = Math.ceil(Math.max(image.width, 2 * image.height) / MAX_WIDTH);
-  const [width, height] = [Math.ceil(image.width / step), Math.ceil(image.height / step)];
+  const width = Math.ceil(image.width / step);
+  const height = Math.ceil(image.height / step);
   const data = new Float32Array(width * height * 4);
   // A box that overhangs the image wraps around it, or repeats its last row.
   for (let y = 0; y < height * step; y++) {
-    const [from, to] = [Math.min(y, image.height - 1) * image.width, Math.floor(y / step) * width];
+    const from = Math.min(y, image.height - 1) * image.width;
+    const to = Math.floor(y / step) * width;
     for (let x = 0; x < width * step; x++) {
-      const [pixel, at] = [from + (x % image.width), (to + Math.floor(x / step)) * 4];
+      const pixel = from + (x % image.width);
+      const at = (to + Math.floor(x / step)) * 4;
       for (let channel = 0; channel < 3; channel++)
         data[at + channel] += Math.max(0, read(pixel, channel)) / (step * step);
     }

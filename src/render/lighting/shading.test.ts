@@ -41,10 +41,8 @@ function lightAt(x, y, z = 1) {
 }
 
 describe('Phong', () => {
-  const [diffuse, specular] = [
-    [0.8, 0.4, 0.2],
-    [0.2, 0.6, 1],
-  ];
+  const diffuse = [0.8, 0.4, 0.2];
+  const specular = [0.2, 0.6, 1];
   const material = {
     normalMap,
     diffuseMap: plainSlot(diffuse),
@@ -105,7 +103,8 @@ describe('Phong', () => {
         );
       return { viewSpace: await errorOf('view-space'), perVertex: await errorOf('per-vertex') };
     }
-    const [coarse, fine] = [await differences(100), await differences(20_000)];
+    const coarse = await differences(100);
+    const fine = await differences(20_000);
     expect(Math.max(coarse.viewSpace, fine.viewSpace)).toBeLessThan(CODE_TOLERANCE);
     expect(coarse.perVertex).toBeGreaterThan(5);
     expect(fine.perVertex).toBeLessThan(2 * CODE_TOLERANCE);
@@ -134,12 +133,10 @@ describe('metallic-roughness', () => {
   /** Appendix B of the glTF specification. */
   function reflected({ toLight, intensity }, metallic, roughness) {
     const halfway = unit(vec3d.add(toLight, [0, 0, 1]));
-    const [nl, nv, nh, a2] = [
-      dot(NORMAL, toLight),
-      NORMAL[2],
-      dot(NORMAL, halfway),
-      roughness ** 4,
-    ];
+    const nl = dot(NORMAL, toLight);
+    const nv = NORMAL[2];
+    const nh = dot(NORMAL, halfway);
+    const a2 = roughness ** 4;
     const d = a2 / (Math.PI * (nh * nh * (a2 - 1) + 1) ** 2);
     const v =
       0.5 / (nv * Math.sqrt(a2 + (1 - a2) * nl * nl) + nl * Math.sqrt(a2 + (1 - a2) * nv * nv));
@@ -181,7 +178,8 @@ describe('metallic-roughness', () => {
     'occlusion on UV set %i may share the metallic-roughness image',
     async (uvSet) => {
       const orm = () => paint(8, 8, (x, y) => [x / 7, 0.3 + y / 10, 0.5]);
-      const [image, { uvs }] = [orm(), square()];
+      const image = orm();
+      const { uvs } = square();
       const drawn = async (occlusion) => {
         const maps = {
           metallicRoughnessMap: createSlot(image),

@@ -108,10 +108,8 @@ test('N and T are interpolated without normalising, as bakers do', () => {
     1 - t,
   ]);
   return expectNormals(meshScene(strip, { normalMap: leaning() }), (x) => {
-    const [normal, tangent] = [
-      [x * lean, 0, lean],
-      [lean, 0, -x * lean],
-    ];
+    const normal = [x * lean, 0, lean];
+    const tangent = [lean, 0, -x * lean];
     const bitangent = [0, lean * lean * (1 + x * x), 0];
     return normal.map((n, i) => X * tangent[i] + Y * bitangent[i] + Z * n);
   });
@@ -126,7 +124,8 @@ describe('transforms', () => {
   });
 
   test('under a shear, N follows the inverse transpose and T the matrix', () => {
-    const [normal, tangent] = [unit([-1, 0, 1]), unit([1, 0, 1])];
+    const normal = unit([-1, 0, 1]);
+    const tangent = unit([1, 0, 1]);
     const shear = mat4.set(1, 0, 1, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1);
     return expectNormals(
       placedAt(scene, shear),

@@ -13,7 +13,8 @@ export function extensionUniforms(material: Material): StructValue {
   const { ior, attenuationColor, attenuationDistance, anisotropyRotation, ...factors } =
     extensionFactors(material);
   const [a, b, c, d] = normalMapAxes(material.anisotropyMap);
-  const [cos, sin] = [Math.cos(anisotropyRotation), Math.sin(anisotropyRotation)];
+  const cos = Math.cos(anisotropyRotation);
+  const sin = Math.sin(anisotropyRotation);
   return {
     ...factors,
     ior: ior === 0 ? LARGEST_IOR : Math.max(1, ior),

@@ -29,7 +29,9 @@ const { draw, renderer } = await useRenderer();
 const { dot } = vec3d;
 const { PI } = Math;
 
-const [UP, NORMAL, COLOR] = [[0, 0, 1], unit([0.3, -0.2, 0.9]), [0.8, 0.5, 0.2]];
+const UP = [0, 0, 1];
+const NORMAL = unit([0.3, -0.2, 0.9]);
+const COLOR = [0.8, 0.5, 0.2];
 const POINT_LIGHT = {
   light: [0.8, 0.1, 1.5],
   lightPower: 1.5,
@@ -55,7 +57,9 @@ async function expectLit(scene, brdf, settings = POINT_LIGHT) {
 const schlick = (f0, cosine) => f0 + (1 - f0) * (1 - cosine) ** 5;
 
 function ggx(normal, light, roughness) {
-  const [nl, nv, a2] = [dot(normal, light), normal[2], roughness ** 4];
+  const nl = dot(normal, light);
+  const nv = normal[2];
+  const a2 = roughness ** 4;
   const nh = dot(normal, unit(vec3d.add(light, UP)));
   const root = (cosine) => Math.sqrt(a2 + (1 - a2) * cosine * cosine);
   return (nl * a2 * 0.5) / (PI * (nh * nh * (a2 - 1) + 1) ** 2 * (nv * root(nl) + nl * root(nv)));
@@ -135,11 +139,10 @@ test.each([
     0.5 + Math.atan2(1, 0.6),
   ],
 ])('anisotropy stretches the highlight along %s', async (_, values, angle) => {
-  const [t, b] = [
-    [Math.cos(angle), Math.sin(angle), 0],
-    [-Math.sin(angle), Math.cos(angle), 0],
-  ];
-  const [at, ab] = [0.25 + 0.75 * 0.8 ** 2, 0.25];
+  const t = [Math.cos(angle), Math.sin(angle), 0];
+  const b = [-Math.sin(angle), Math.cos(angle), 0];
+  const at = 0.25 + 0.75 * 0.8 ** 2;
+  const ab = 0.25;
   await expectLit(pbr({ ...values, metallic: 1, roughness: 0.5 }), (l, h) => {
     const d = 1 / (PI * at * ab * ((dot(h, t) / at) ** 2 + (dot(h, b) / ab) ** 2 + h[2] ** 2) ** 2);
     const v = 0.5 / (l[2] + Math.hypot(at * dot(l, t), ab * dot(l, b), l[2]));
@@ -237,10 +240,8 @@ describe('transmission', () => {
         ([red]) => red > 30 && red < 225,
       ).length / 32;
     expect(await edgeWidth({ roughness: 0.5, ior: 1 })).toBe(0);
-    const [slight, rough] = [
-      await edgeWidth({ roughness: 0.3 }),
-      await edgeWidth({ roughness: 0.6 }),
-    ];
+    const slight = await edgeWidth({ roughness: 0.3 });
+    const rough = await edgeWidth({ roughness: 0.6 });
     expect(slight).toBeGreaterThan(0);
     expect(rough).toBeGreaterThan(2 * slight);
   });

@@ -106,10 +106,8 @@ describe("heights are filtered as the device's own sampler filters other maps", 
     ['nearest in each mip', noise(64, 64), MINIFIED, { minFilter: 'nearest' }],
   ])('%s', async (_, image, uvAt, state) => {
     // The normal map is the one slot that a view shows unchanged, as (n + 1) / 2.
-    const [heightMap, normalMap] = [
-      createSlot(image, state),
-      createSlot(asGreyNormals(image), state),
-    ];
+    const heightMap = createSlot(image, state);
+    const normalMap = createSlot(asGreyNormals(image), state);
     const scene = squareScene({ heightMap, normalMap }, uvAt);
     const reference = await draw(scene, { view: 'map-normal' });
     const expected = (x, y) => [codesAt(reference, x, y)[0] / 255];

@@ -79,7 +79,8 @@ export function materialUploader(
   async function upload(material: Material): Promise<GpuMaterial> {
     const maps: Partial<Record<SlotName, BoundMap>> = {};
     for (const name of SLOT_NAMES) {
-      const [slot, kind] = [material[name], MATERIAL_SLOTS[name].kind];
+      const slot = material[name];
+      const kind = MATERIAL_SLOTS[name].kind;
       if (!slot) continue;
       const ofImage = textures.get(slot.image) ?? {};
       textures.set(slot.image, ofImage);

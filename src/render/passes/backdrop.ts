@@ -19,7 +19,8 @@ export function createBackdropMaker(
   globals: GPUBuffer,
   targets: Targets,
 ): (from: GPUTextureFormat) => Promise<MakeBackdrop> {
-  const [label, format] = ['backdrop', RADIANCE_FORMAT];
+  const label = 'backdrop';
+  const format = RADIANCE_FORMAT;
   const module = lazy(() => device.createShaderModule({ label, code }));
   const bilinear = device.createSampler({ label, magFilter: 'linear', minFilter: 'linear' });
   const group = createGroupLayout(device, label, GPUShaderStage.FRAGMENT, [

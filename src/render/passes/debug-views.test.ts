@@ -213,8 +213,10 @@ describe('overlays', () => {
 
 describe('a split', () => {
   test('equals each whole image on its own side of the divider', async () => {
-    const [a, b] = [{ view: 'uv' }, { view: 'shaded', antialias: true, tangents: 'summed' }];
-    const [left, right] = [await draw(scene, a), await draw(scene, b)];
+    const a = { view: 'uv' };
+    const b = { view: 'shaded', antialias: true, tangents: 'summed' };
+    const left = await draw(scene, a);
+    const right = await draw(scene, b);
     const both = await renderer.render(SIZE, {
       settings: { ...FRONT, ...a },
       compare: b,
@@ -231,10 +233,8 @@ describe('a split', () => {
       placedAt(squareScene(), mat4.scale(mat4.translation([3, 0, -1]), [4, 4, 4])),
     );
     const options = { settings: FRONT, compare: {} };
-    const [left, right] = [
-      await renderer.pick(4, 4, SIZE, options),
-      await renderer.pick(28, 4, SIZE, options),
-    ];
+    const left = await renderer.pick(4, 4, SIZE, options);
+    const right = await renderer.pick(28, 4, SIZE, options);
     await renderer.setCompareScene(undefined);
     expect([left.instance, right.instance]).toEqual(['mesh', 'copy 0']);
     [...pointAt(28, 4), -1].forEach((value, axis) =>

@@ -23,7 +23,8 @@ export interface Channel {
 
 /** The last keyframe at or before `time`, or else the first. */
 function keyframeAt(times: Float32Array, time: number): number {
-  let [low, high] = [0, times.length - 1];
+  let low = 0;
+  let high = times.length - 1;
   while (low < high) {
     const middle = Math.ceil((low + high) / 2);
     if (times[middle] <= time) low = middle;
@@ -50,7 +51,8 @@ function interpolate({ property, interpolation, times, values }: Channel, time: 
   const t = (time - times[key]) / span;
   if (isCubic) {
     // A Hermite spline. Its tangents are stored per second, so they scale by the span.
-    const [outTangent, inTangent] = [read(key, 1), read(key + 1, -1)];
+    const outTangent = read(key, 1);
+    const inTangent = read(key + 1, -1);
     return from.map(
       (value, i) =>
         value +

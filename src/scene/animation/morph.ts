@@ -21,7 +21,8 @@ export function applyMorph(primitive: Primitive, target: MorphTarget, weight: nu
   function displace(values: Float32Array, deltas: Float32Array | undefined): Float32Array {
     if (!deltas) return values;
     const result = values.slice();
-    const [size, deltaSize] = [values.length / count, deltas.length / count];
+    const size = values.length / count;
+    const deltaSize = deltas.length / count;
     for (let vertex = 0; vertex < count; vertex++) {
       for (let k = 0; k < deltaSize; k++)
         result[vertex * size + k] += weight * deltas[vertex * deltaSize + k];

@@ -54,7 +54,8 @@ export function applySkin(
   influences: readonly Influences[],
   matrices: readonly Float32Array[],
 ): void {
-  const [blend, inverseTranspose] = [mat4.create(), mat4.create()];
+  const blend = mat4.create();
+  const inverseTranspose = mat4.create();
   for (let vertex = 0; vertex < positions.length / 3; vertex++) {
     if (!blendJoints(vertex, influences, matrices, blend)) continue;
     const position = positions.subarray(vertex * 3, vertex * 3 + 3);

@@ -74,7 +74,8 @@ export function readHeights(
 }
 
 export function heightRange(heights: Float32Array): [lowest: number, highest: number] {
-  let [lowest, highest] = [Infinity, -Infinity];
+  let lowest = Infinity;
+  let highest = -Infinity;
   for (let i = 0; i < heights.length; i++) {
     lowest = Math.min(lowest, heights[i]);
     highest = Math.max(highest, heights[i]);

@@ -3,7 +3,10 @@ import { maxValue, type Bitmap } from './bitmap.js';
 
 type Texel = [red: number, green: number, blue: number, alpha: number];
 
-const [RED, GREEN, BLUE, ALPHA] = [0, 1, 2, 3];
+const RED = 0;
+const GREEN = 1;
+const BLUE = 2;
+const ALPHA = 3;
 const SAMPLE_COUNT = 4096;
 /** What JPEG and block compression may add to a channel, as a fraction of its range. */
 const NOISE = 0.04;
@@ -29,7 +32,8 @@ function mean(texels: Texel[], channel: number): number {
 }
 
 function covariance(texels: Texel[], a: number, b: number): number {
-  const [meanA, meanB] = [mean(texels, a), mean(texels, b)];
+  const meanA = mean(texels, a);
+  const meanB = mean(texels, b);
   const sum = texels.reduce((total, texel) => total + (texel[a] - meanA) * (texel[b] - meanB), 0);
   return sum / texels.length;
 }

@@ -56,7 +56,9 @@ function bordersWithin(axis: number, min: number, max: number): [first: number, 
 }
 
 function crossesBorder(axis: number, uvs: Float32Array, [a, b, c]: Vector3): boolean {
-  const [x, y, z] = [uvs[a * 2 + axis], uvs[b * 2 + axis], uvs[c * 2 + axis]];
+  const x = uvs[a * 2 + axis];
+  const y = uvs[b * 2 + axis];
+  const z = uvs[c * 2 + axis];
   const [first, last] = bordersWithin(axis, Math.min(x, y, z), Math.max(x, y, z));
   return first <= last;
 }
@@ -165,7 +167,8 @@ export function splitByTile(
     const triangle: Vector3 = [indices[corner], indices[corner + 1], indices[corner + 2]];
     if (!crossesBorder(0, uvs, triangle) && !crossesBorder(1, uvs, triangle)) {
       const [a, b, c] = triangle.map((vertex) => vertex * 2);
-      const [u, v] = [uvs[a] + uvs[b] + uvs[c], uvs[a + 1] + uvs[b + 1] + uvs[c + 1]];
+      const u = uvs[a] + uvs[b] + uvs[c];
+      const v = uvs[a + 1] + uvs[b + 1] + uvs[c + 1];
       pieceAt(u / 3, v / 3).addWhole(triangle, primitive.quads?.[corner / 3]);
       continue;
     }

@@ -13,7 +13,8 @@ const NUMBER = /(?<=^|[._-])1\d{3}(?=\.[^./\\]+$)/;
 
 /** The tile at a point of a scene's UV space, if there is one. */
 export function tileAt(u: number, v: number): number | undefined {
-  const [column, row] = [Math.floor(u), Math.floor(1 - v)];
+  const column = Math.floor(u);
+  const row = Math.floor(1 - v);
   const isInside = column >= 0 && column < TILE_COLUMNS && row >= 0 && row < TILE_ROWS;
   return isInside ? FIRST_TILE + column + TILE_COLUMNS * row : undefined;
 }

@@ -31,7 +31,8 @@ function findTurned(primitive: Primitive): Uint8Array {
     );
     // Duplicate faces also share edges, but they face the same way.
     if (dotAt(normals, triangleOf(edge), normals, triangleOf(other)) > 0.5) return;
-    const [a, b] = [labels[triangleOf(edge)], labels[triangleOf(other)]];
+    const a = labels[triangleOf(edge)];
+    const b = labels[triangleOf(other)];
     getOrAdd(opposites, a, () => new Set()).add(b);
     getOrAdd(opposites, b, () => new Set()).add(a);
   });

@@ -75,7 +75,8 @@ function weldBodies(bodies: Body[]): Surface {
     : undefined;
 
   const welded = new Uint32Array(indices.length);
-  let [read, written] = [0, 0];
+  let read = 0;
+  let written = 0;
   partsByBody.forEach((own, body) => {
     const start = read;
     for (const part of own) {
@@ -92,7 +93,9 @@ function weldBodies(bodies: Body[]): Surface {
       remap = splitByMotion(remap, ownMotion);
     }
     for (let at = 0; at < local.length; at += 3) {
-      const [a, b, c] = [remap[local[at]], remap[local[at + 1]], remap[local[at + 2]]];
+      const a = remap[local[at]];
+      const b = remap[local[at + 1]];
+      const c = remap[local[at + 2]];
       if (a === b || b === c || c === a) continue;
       for (let i = at; i < at + 3; i++, written++) {
         indices[written] = first + local[i];

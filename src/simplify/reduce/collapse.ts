@@ -115,7 +115,8 @@ export function collapse(
   const spaces = new ShellSpaces(mesh, importance);
   const positions = spaces.enter();
   if (force === 'cluster') return withTriangles(mesh, cluster(mesh, positions, target));
-  const [indices, attributes] = [mesh.indices.slice(), mesh.attributes.slice()];
+  const indices = mesh.indices.slice();
+  const attributes = mesh.attributes.slice();
   const [length] = MeshoptSimplifier.simplifyWithUpdate(
     indices,
     positions,

@@ -57,7 +57,8 @@ function relaxPositions(
   const { normals } = facesOf(mesh);
   const { triangles, weights } = matches;
   const heights = new Float32Array(triangles.length);
-  let [totalHeight, totalWeight] = [0, 0];
+  let totalHeight = 0;
+  let totalWeight = 0;
   for (let sample = 0; sample < triangles.length; sample++) {
     const triangle = triangles[sample];
     if (triangle < 0) continue;
@@ -86,7 +87,8 @@ function relaxPositions(
       }
     }
   }
-  const [inverse, step] = [mat3d.create(), vec3d.create()];
+  const inverse = mat3d.create();
+  const step = vec3d.create();
   firsts.forEach((first, vertex) => {
     if (first < vertex) return void positions.copyWithin(vertex * 3, first * 3, first * 3 + 3);
     const system = systems.subarray(vertex * 16, vertex * 16 + 16);

@@ -56,7 +56,8 @@ function areaShare(
   among: (triangle: number) => boolean,
   chosen: (triangle: number) => boolean,
 ) {
-  let [part, whole] = [0, 0];
+  let part = 0;
+  let whole = 0;
   facesOf(mesh).areas.forEach((area, triangle) => {
     if (!among(triangle)) return;
     const { scale, placements } = bodyOf(mesh, triangle);
@@ -75,7 +76,8 @@ async function search(
   progress: Progress,
 ) {
   let best: WorkMesh | undefined;
-  let [fits, exceeds] = [0, count + 1];
+  let fits = 0;
+  let exceeds = count + 1;
   for (let tries = 0, target = Math.min(budget, count); tries < SEARCH.tries || !best; tries++) {
     await progress.reach(Math.min(1, tries / SEARCH.tries));
     const mesh = attempt(target);

@@ -8,7 +8,8 @@ function viewDirections(count: number): number[][] {
   );
   const spiral = Array.from({ length: count }, (_, i) => {
     const y = 1 - (2 * i + 1) / count;
-    const [radius, angle] = [Math.sqrt(1 - y * y), i * Math.PI * (3 - Math.sqrt(5))];
+    const radius = Math.sqrt(1 - y * y);
+    const angle = i * Math.PI * (3 - Math.sqrt(5));
     return [radius * Math.cos(angle), y, radius * Math.sin(angle)];
   });
   return [...axes, ...spiral];

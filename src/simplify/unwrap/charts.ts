@@ -41,7 +41,8 @@ export function withTrueScale(mesh: Mesh, chart: Chart): Chart | undefined {
   const signedArea = sum(Array.from(chart.triangles, (_, i) => cornerArea(chart.uvs, i)));
   // The Cholesky factor of the metric.
   const a = Math.sqrt(uu);
-  const [b, d] = [uv / a, -Math.sign(signedArea) * Math.sqrt(vv - (uv * uv) / uu)];
+  const b = uv / a;
+  const d = -Math.sign(signedArea) * Math.sqrt(vv - (uv * uv) / uu);
   const area = sum(
     facesOf({ ...mesh, indices: pickTriangles(mesh.indices, chart.triangles) }).areas,
   );
@@ -57,8 +58,12 @@ export function withTrueScale(mesh: Mesh, chart: Chart): Chart | undefined {
 export function aligned(chart: Chart): Chart {
   const { uvs } = chart;
   function boxAt(angle: number) {
-    const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
-    let [left, right, top, bottom] = [Infinity, -Infinity, Infinity, -Infinity];
+    const cos = Math.cos(angle);
+    const sin = Math.sin(angle);
+    let left = Infinity;
+    let right = -Infinity;
+    let top = Infinity;
+    let bottom = -Infinity;
     for (let at = 0; at < uvs.length; at += 2) {
       const x = cos * uvs[at] + sin * uvs[at + 1];
       const y = cos * uvs[at + 1] - sin * uvs[at];

@@ -29,11 +29,10 @@ interface Footprint {
 
 function footprintOf(chart: Chart, quarterTurns: number, scale: number, margin: number): Footprint {
   const uvs = new Float64Array(chart.uvs.length);
-  const [cos, sin] = [[1, 0, -1, 0][quarterTurns] * scale, [0, 1, 0, -1][quarterTurns] * scale];
-  const [min, max] = [
-    [Infinity, Infinity],
-    [0, 0],
-  ];
+  const cos = [1, 0, -1, 0][quarterTurns] * scale;
+  const sin = [0, 1, 0, -1][quarterTurns] * scale;
+  const min = [Infinity, Infinity];
+  const max = [0, 0];
   for (let at = 0; at < uvs.length; at += 2) {
     uvs[at] = cos * chart.uvs[at] - sin * chart.uvs[at + 1];
     uvs[at + 1] = sin * chart.uvs[at] + cos * chart.uvs[at + 1];
@@ -98,9 +97,12 @@ class Grid {
 
   take({ lefts, rights }: Footprint, x: number, y: number): void {
     const { side } = this;
-    const [nextTaken, nextFree] = [this.#nextTaken, this.#nextFree];
+    const nextTaken = this.#nextTaken;
+    const nextFree = this.#nextFree;
     lefts.forEach((left, row) => {
-      const [start, from, to] = [(y + row) * side, x + left, x + rights[row]];
+      const start = (y + row) * side;
+      const from = x + left;
+      const to = x + rights[row];
       if (from >= to) return;
       const free = to < side ? nextFree[start + to] : side;
       for (let i = from; i < to; i++) nextTaken[start + i] = i;
@@ -166,7 +168,8 @@ export async function packCharts(
   const full = side / Math.sqrt(sum([...areas.values()]) || 1);
 
   let best: Float64Array[] | undefined;
-  let [fits, fails] = [0, full];
+  let fits = 0;
+  let fails = full;
   for (let tries = 0; fails > fits * SCALE_PRECISION && fails > full / 64; tries++) {
     await progress.reach(Math.min(1, tries / 6));
     const scale = fits ? Math.sqrt(fits * fails) : 0.72 * fails;

@@ -11,7 +11,8 @@ const MIN_COSINE = 0.57;
 /** Whether an edge of `a` has all of `b` outside it. Each is three uv pairs, anticlockwise. */
 function separates(a: number[], b: number[]): boolean {
   return [0, 2, 4].some((from) => {
-    const [dx, dy] = [a[(from + 2) % 6] - a[from], a[(from + 3) % 6] - a[from + 1]];
+    const dx = a[(from + 2) % 6] - a[from];
+    const dy = a[(from + 3) % 6] - a[from + 1];
     const tolerance = 1e-6 * (dx * dx + dy * dy);
     return [0, 2, 4].every(
       (at) => dx * (b[at + 1] - a[from + 1]) - dy * (b[at] - a[from]) <= tolerance,
@@ -49,10 +50,12 @@ class OverlapGrid {
 }
 
 function meanEdgeLength({ positions, indices }: Mesh, triangles: number[]) {
-  let [total, longest] = [0, 0];
+  let total = 0;
+  let longest = 0;
   for (const triangle of triangles) {
     for (const other of [1, 2]) {
-      const [a, b] = [indices[triangle * 3] * 3, indices[triangle * 3 + other] * 3];
+      const a = indices[triangle * 3] * 3;
+      const b = indices[triangle * 3 + other] * 3;
       const length = Math.hypot(
         ...[0, 1, 2].map((axis) => positions[a + axis] - positions[b + axis]),
       );
@@ -83,7 +86,8 @@ export function projectedCharts(
         axes.map((axis) => dotAt(positions, indices[triangle * 3 + i], axis, 0)),
       );
     const grid = new OverlapGrid(cellSize);
-    const [members, corners] = [[seed], [project(seed)]];
+    const members = [seed];
+    const corners = [project(seed)];
     grid.tryAdd(corners[0]);
     isFree[seed] = 0;
     for (const member of members) {

@@ -26,7 +26,8 @@ describe.each([
     'is laid out evenly and with gaps, given %i seconds',
     async (unwrapTimeLimit) => {
       const { instances, warnings } = await unwrapScene(scene, { size: SIZE, unwrapTimeLimit });
-      const [{ primitive }, { primitive: before }] = [instances[0], scene.instances[0]];
+      const { primitive } = instances[0];
+      const { primitive: before } = scene.instances[0];
       const {
         indices,
         positions,

@@ -100,7 +100,8 @@ function divide(mesh: Batch, maxWords: number, submit: (batch: Batch) => void): 
   let firstFan = 0;
   let writer = new RingWriter('part');
   function submitPart(): void {
-    const [first, end] = [firstFan, fanCount];
+    const first = firstFan;
+    const end = fanCount;
     submit({
       vertices: partVertices.subarray(0, (copied - partStart) * WELDED_FLOATS),
       rings: writer.finish(),

@@ -148,7 +148,8 @@ describe('recomputeNormals', () => {
 
   test('gives both sides of a UV seam the same bits, though their positions differ by rounding', async () => {
     const tube = grid(12, 2, (u, v) => {
-      const [x, y] = [Math.cos(u * 2 * Math.PI), Math.sin(u * 2 * Math.PI)];
+      const x = Math.cos(u * 2 * Math.PI);
+      const y = Math.sin(u * 2 * Math.PI);
       return [x, y, v, x, y, 0, u, v];
     });
     expect(vectorAt(tube.positions, 12, 3)).not.toEqual(vectorAt(tube.positions, 0, 3));
@@ -201,7 +202,8 @@ describe('bind', () => {
     const mesh = await generator.prepare(ring, { recomputeNormals: true });
     const expected = await runOn(mesh, stretched(ring));
     await runOn(mesh, ring);
-    const [lead, stride] = [67, 15];
+    const lead = 67;
+    const stride = 15;
     const layout = { tangent: [0, 4], uv: [5, 2], position: [7, 3], normal: [11, 3] };
     const fill = (...names) => {
       const floats = new Float32Array(lead + mesh.vertexCount * stride).fill(9);

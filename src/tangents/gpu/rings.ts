@@ -31,7 +31,8 @@ export function forEachRing(
   visit: (list: Uint32Array, start: number, end: number) => void,
 ): void {
   for (let size = 0; size < LARGE; size++) {
-    const [list, words] = [lists[size], HEADER_WORDS + RING_SIZES[size]];
+    const list = lists[size];
+    const words = HEADER_WORDS + RING_SIZES[size];
     for (let start = 0; start < list.length; start += words) visit(list, start, start + words);
   }
   for (let i = 1; i < largeStarts.length; i++)

@@ -51,7 +51,8 @@ export function bakePanel(session: Session): HTMLElement[] {
   const mapForm = createForm('bake', MAP_FIELDS);
   const extraMaps = extraMapsSection();
   const skewMask = skewMaskSlot();
-  const [caging, baking] = [new Activity(), new Activity()];
+  const caging = new Activity();
+  const baking = new Activity();
   const cageNote = hint('');
   const outcome = section('Result');
 

@@ -75,7 +75,8 @@ function describe({ photos, lights, intensities, mask }: PhotoFiles): string {
 /** A rectangle that faces +Z, in the proportions of the maps. */
 function planeWith({ normal, albedo, height }: PhotoMaps): Scene {
   const longer = Math.max(normal.width, normal.height);
-  const [x, y] = [normal.width / longer, normal.height / longer];
+  const x = normal.width / longer;
+  const y = normal.height / longer;
   const [normalMap, diffuseMap, heightMap] = [normal, albedo, height?.image].map(
     (image) => image && createSlot(image, { wrapU: 'clamp-to-edge', wrapV: 'clamp-to-edge' }),
   );

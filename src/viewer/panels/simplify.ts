@@ -79,7 +79,8 @@ function describe({ before, levels: [{ report }] }: SimplifyResult): HTMLElement
 }
 
 export function simplifyPanel(session: Session): HTMLElement[] {
-  const [form, fileForm] = [createForm('simplify', FIELDS), createForm('light', FILE_FIELDS)];
+  const form = createForm('simplify', FIELDS);
+  const fileForm = createForm('light', FILE_FIELDS);
   const outcome = section('Light model');
   const working = new Activity();
 

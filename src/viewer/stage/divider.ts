@@ -24,7 +24,8 @@ function differences(view: View, side: Side): string {
 }
 
 export function connectDivider({ view, counterpart, stage }: Session): void {
-  const [frame, handle] = [byId('split'), byId('divider')];
+  const frame = byId('split');
+  const handle = byId('divider');
 
   function moveTo(fraction: number): void {
     view.value = { ...view.value, split: Number(Math.min(1, Math.max(0, fraction)).toFixed(3)) };

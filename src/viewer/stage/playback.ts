@@ -19,11 +19,13 @@ const prefersStill = () => matchMedia('(prefers-reduced-motion)').matches;
 export function connectPlayback(session: Session): void {
   const { view, shown } = session;
   const [play, stale, rebuilt, clock] = ['play', 'stale', 'rebuilt', 'clock'].map((id) => byId(id));
-  const [clips, scrubber] = [byId<HTMLSelectElement>('clips'), byId<HTMLInputElement>('scrubber')];
+  const clips = byId<HTMLSelectElement>('clips');
+  const scrubber = byId<HTMLInputElement>('scrubber');
   let request: number | undefined;
 
   function currentClip(): Clip {
-    const [scene, animation] = [shown.value?.scene, clipName(view.value)];
+    const scene = shown.value?.scene;
+    const animation = clipName(view.value);
     return scene?.clips?.[chosenIndex(scene, { animation }, 'animation')] ?? DEFORMATION;
   }
 

@@ -34,7 +34,8 @@ function table(point: SurfacePoint): HTMLElement {
 
 /** Returns the function that reads a point, given in fractions of the image's size. */
 export function createProbe({ stage, view, shown }: Session): (x: number, y: number) => void {
-  const [card, pin] = [byId('probe'), byId('pin')];
+  const card = byId('probe');
+  const pin = byId('pin');
   let asked = 0;
 
   function close(): void {

@@ -55,7 +55,8 @@ export class Stage {
   /** Where the camera and the light are now, whether set or automatic. */
   get framing(): Framing {
     const { width, height } = this.#size();
-    const [{ scene }, settings] = [this.#contents, settingsOf(this.#view.value)];
+    const { scene } = this.#contents;
+    const settings = settingsOf(this.#view.value);
     const shot = scene && shotOf(scene, chosenIndex(scene, settings, 'animation'));
     return frameScene(this.#bounds, settings, width / height, shot);
   }

@@ -33,7 +33,8 @@ async function droppedFiles({ items }: DataTransfer): Promise<Files> {
   const files: Files = new Map();
   // The items are gone after the first await, so all are opened before it.
   const reads = [...items].map(async (item) => {
-    const [entry, file] = [item.webkitGetAsEntry(), item.getAsFile()];
+    const entry = item.webkitGetAsEntry();
+    const file = item.getAsFile();
     if (entry?.isDirectory) await collect(entry, files);
     else if (file) files.set(file.name, file);
   });

@@ -17,7 +17,8 @@ async function send(
   const length = parts.reduce((sum, part) => sum + part.length, 0);
   if (length <= SLICE_BYTES) return post({ name, input });
 
-  let [offset, pausedAt] = [0, 0];
+  let offset = 0;
+  let pausedAt = 0;
   for (const part of parts) {
     for (let start = 0; start < part.length; start += SLICE_BYTES) {
       const slice = part.slice(start, start + SLICE_BYTES);

@@ -28,7 +28,8 @@ class GreenImage {
   readonly width: number;
 
   constructor({ map }: Relief) {
-    const [isBackground, white] = [backgroundTest(map), maxValue(map)];
+    const isBackground = backgroundTest(map);
+    const white = maxValue(map);
     this.width = map.width;
     this.values = new Int8Array(map.width * map.height).map((_, texel) =>
       isBackground(texel) ? 0 : Math.round(127 * decodeComponent(map.data[texel * 4 + 1], white)),
@@ -44,11 +45,9 @@ class GreenImage {
 
 /** The sign of each texel that is certain: 1 to leave it, −1 to flip it, and otherwise 0. */
 function seeds(green: GreenImage, cells: CellGrid): Int8Array {
-  const [nearRight, nearFlipped, inReach] = [
-    cells.near(1, 2),
-    cells.near(-1, 2),
-    cells.near(-1, REACH),
-  ];
+  const nearRight = cells.near(1, 2);
+  const nearFlipped = cells.near(-1, 2);
+  const inReach = cells.near(-1, REACH);
   const certain = cells.signs.map((sign, cell) => {
     if (sign !== 0) return (sign > 0 ? nearFlipped : nearRight)[cell] ? 0 : sign;
     return Number(cells.ranges[cell] <= SMOOTH_RANGE && !inReach[cell]);
@@ -92,10 +91,8 @@ function flood(green: GreenImage, signs: Int8Array): void {
  * evidence from small loops (`located`), and what a flip would add to the steps at its border (`seams`).
  */
 function measure({ ids, count }: Regions, green: GreenImage, cells: CellGrid, { lookup }: Relief) {
-  const [isKnown, isLocated] = [
-    cells.near(-1, REACH / 2),
-    dilated(cells.located, cells.columns, 1),
-  ];
+  const isKnown = cells.near(-1, REACH / 2);
+  const isLocated = dilated(cells.located, cells.columns, 1);
   const [totals, known, located, seams] = [0, 1, 2, 3].map(() => new Float64Array(count + 1));
   const cross = (neighbour: number, texel: number) => {
     if (ids[neighbour] === 0 && lookup?.covers(neighbour) !== false)

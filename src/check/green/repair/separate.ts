@@ -58,7 +58,8 @@ export function separateFlipped(relief: Relief, levels: Verdicts[], retest: Rete
     tryFlips(relief, levels, retest, stamps, 'flipDetailMask'),
   );
   const { flipGreenMask, flipDetailMask } = conversion;
-  let [flipped, repaired] = [0, 0];
+  let flipped = 0;
+  let repaired = 0;
   const texels = new NormalTexels(relief.map);
   for (let texel = 0; texel < relief.map.width * relief.map.height; texel++) {
     if (cells.signs[cells.cellOf(texel)] >= 0 || relief.lookup?.covers(texel) === false) continue;

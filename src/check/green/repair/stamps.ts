@@ -24,7 +24,8 @@ function looksFlipped({ plain, partial }: VoteGrid, cell: number, green: number)
 
 /** The range of green in the flipped cells, weighted by itself so that flat ones do not count. */
 function typicalRange({ signs, ranges }: CellGrid): number {
-  let [sum, squares] = [0, 0];
+  let sum = 0;
+  let squares = 0;
   ranges.forEach((range, cell) => {
     if (signs[cell] >= 0) return;
     sum += range;

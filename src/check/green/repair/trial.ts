@@ -75,7 +75,9 @@ export function tryFlips(
   kind: keyof typeof MAX_HARM,
 ): Trial {
   const perRegion = () => new Float64Array(regions.count + 1);
-  const [falls, rises, changes] = [perRegion(), perRegion(), perRegion()];
+  const falls = perRegion();
+  const rises = perRegion();
+  const changes = perRegion();
   if (regions.count === 0) return { ...regions, gains: falls, changes };
   const repaired = { ...map, ...repairMap(map, { [kind]: maskOf(regions, () => true) }) };
   const finest = finestRegions(regions, map, levels[0].grid);

@@ -75,7 +75,8 @@ async function tangents(device: GPUDevice): Promise<Comparison> {
   const cells = 32;
   const cylinder = (turn: number) =>
     grid(cells, (x, y) => {
-      const [sin, cos] = [Math.sin(x + turn), Math.cos(x + turn)];
+      const sin = Math.sin(x + turn);
+      const cos = Math.cos(x + turn);
       return [
         [sin, y, cos],
         [sin, 0, cos],
@@ -114,10 +115,8 @@ async function tangents(device: GPUDevice): Promise<Comparison> {
  */
 async function render(device: GPUDevice): Promise<Comparison> {
   const size = 16;
-  const [left, right] = [
-    [0.36, 0.48, 0.8],
-    [-0.6, 0, 0.8],
-  ];
+  const left = [0.36, 0.48, 0.8];
+  const right = [-0.6, 0, 0.8];
   const texel = (normal: number[]) => [...normal.map((n) => Math.round(127.5 * (n + 1))), 255];
   const data = Uint8Array.from([left, right].flatMap(texel));
   const normalMap = createSlot(
@@ -143,7 +142,8 @@ async function render(device: GPUDevice): Promise<Comparison> {
 
 /** A spherical cap, baked onto a flat square. Each texel must hold the sphere's normal above it. */
 async function bakeCap(device: GPUDevice): Promise<Comparison> {
-  const [size, radius] = [24, 3];
+  const size = 24;
+  const radius = 3;
   const normalAt = (x: number, y: number) =>
     [x, y, Math.sqrt(radius ** 2 - x ** 2 - y ** 2)].map((value) => value / radius);
   const cap = grid(32, (x, y) => {

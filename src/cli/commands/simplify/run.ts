@@ -85,7 +85,8 @@ export async function runSimplify(model: string, flags: SimplifyFlags): Promise<
 
   const before = { file: model, ...result.before, bytes: input.bytes };
   const levels = result.levels.map(({ report }, i) => {
-    const [file, bytes] = [paths[i], files[i].length];
+    const file = paths[i];
+    const bytes = files[i].length;
     const warnings = [...report.warnings, ...largerWarning(file, bytes, before.bytes, flags)];
     return { file, bytes, ...report, warnings };
   });

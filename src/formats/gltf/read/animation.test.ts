@@ -236,7 +236,8 @@ describe.skipIf(!hasCorpus)('poses match three.js', () => {
   }
 
   function expectSamePose(scene, root) {
-    const [ours, theirs] = [ourCorners(scene.instances), theirCorners(root)];
+    const ours = ourCorners(scene.instances);
+    const theirs = theirCorners(root);
     expect(ours.length).toBe(theirs.length);
     const size = theirs.reduce((most, corner) => Math.max(most, corner.length()), 0);
     const error = ours.reduce((most, corner, i) => Math.max(most, corner.distanceTo(theirs[i])), 0);

@@ -93,7 +93,8 @@ export class AnimationReader {
     if (node === undefined || !isProperty(property)) return undefined;
     const sampler = animation.samplers[source.sampler];
     const interpolation = INTERPOLATIONS[sampler.interpolation ?? 'LINEAR'];
-    const [times, values] = [this.#read(sampler.input), this.#read(sampler.output)];
+    const times = this.#read(sampler.input);
+    const values = this.#read(sampler.output);
 
     const size = property === 'weights' ? this.#targetCount(node) : TRANSFORM_SIZES[property];
     const expected = times.length * size * (interpolation === 'cubic' ? 3 : 1);

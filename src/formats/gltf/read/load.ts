@@ -109,7 +109,8 @@ export async function loadContent(bytes: Uint8Array, context: LoadContext): Prom
   keepFarNodesInPlace(json, { nodes: reader.nodes, instances }, context, (copy, original) =>
     reader.sources.set(copy, reader.sources.get(original) as GLTF.IMeshPrimitive),
   );
-  const [skins, clips] = [reader.animation.skins(), reader.animation.clips()];
+  const skins = reader.animation.skins();
+  const clips = reader.animation.clips();
 
   // Images come last, so that a fault in the geometry is found without waiting for them.
   const materials = new MaterialReader(file, context);

@@ -77,7 +77,8 @@ export function instancing(node: GLTF.INode, accessors: Accessor[]) {
       throw new Error(`its ${count} instances do not have one ${name} each`);
     return (i: number) => values?.subarray(i * size, (i + 1) * size);
   };
-  const [translation, rotation] = [column('TRANSLATION', 3), column('ROTATION', 4)];
+  const translation = column('TRANSLATION', 3);
+  const rotation = column('ROTATION', 4);
   const scale = column('SCALE', 3);
   const localTransform = (i: number) =>
     first === undefined ? undefined : composeMatrix(translation(i), rotation(i), scale(i));

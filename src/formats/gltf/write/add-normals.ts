@@ -29,7 +29,8 @@ export interface NormalsPlan {
 /** A vertex for each corner, except where the vertex's last copy has the same normals. */
 function splitByNormal(triangles: Uint32Array, vertexCount: number, byFace: Float32Array[]) {
   const lastCopy = new Int32Array(vertexCount).fill(-1);
-  const [remap, faces]: number[][] = [[], []];
+  const remap: number[] = [];
+  const faces: number[] = [];
   const areEqual = (a: number, b: number) =>
     byFace.every((normals) => [0, 1, 2].every((i) => normals[a * 3 + i] === normals[b * 3 + i]));
   const indices = triangles.map((vertex, corner) => {

@@ -19,7 +19,8 @@ type Attribute = (primitive: Primitive) => Float32Array | undefined;
 
 /** Whether an attribute has another value at any corner, however the vertices were split. */
 function differs({ before, after }: PrimitiveChange, size: number, attribute: Attribute): boolean {
-  const [old, values] = [attribute(before), attribute(after)];
+  const old = attribute(before);
+  const values = attribute(after);
   if (!old || !values) return old !== values;
   return after.indices.some((vertex, corner) => {
     for (let i = 0; i < size; i++)
@@ -30,8 +31,10 @@ function differs({ before, after }: PrimitiveChange, size: number, attribute: At
 
 /** The unit normals and tangents that skinning turns into those of `after`. */
 function unskinnedFrames({ after, joints }: PrimitiveChange) {
-  const [normals, tangents] = [after.normals.slice(), after.tangents?.slice()];
-  const [blend, undo] = [mat4.create(), mat4.create()];
+  const normals = after.normals.slice();
+  const tangents = after.tangents?.slice();
+  const blend = mat4.create();
+  const undo = mat4.create();
   for (let vertex = 0; vertex < normals.length / 3; vertex++) {
     const tangent = tangents?.subarray(vertex * 4, vertex * 4 + 4);
     if (tangent) tangent[3] = tangent[3] < 0 ? -1 : 1;

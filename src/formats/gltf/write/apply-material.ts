@@ -135,7 +135,8 @@ export function applyMaterial(
   const pending: PendingTexture[] = [];
   for (const { name, gltf } of SLOT_ROWS) {
     if (!gltf || !fields.has(name)) continue;
-    const [holder, slot] = [holderOf(json, gltf), material[name]];
+    const holder = holderOf(json, gltf);
+    const slot = material[name];
     if (slot) pending.push({ slot, info: (holder[gltf.property] = textureInfo(slot)) });
     else delete holder[gltf.property];
   }

@@ -41,7 +41,8 @@ const baked = (scene) =>
 
 /** Patches a file with `change` of its scene. The result must be valid. */
 async function patchFile(path, files, change) {
-  const [before, model] = [await loadScene(path, files), await openModel(path, files)];
+  const before = await loadScene(path, files);
+  const model = await openModel(path, files);
   const after = await change(before);
   // A copy, as a command's scene is when it comes back from the browser.
   const warnings = await applyScene(model, before, structuredClone(after));

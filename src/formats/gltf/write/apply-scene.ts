@@ -48,10 +48,8 @@ function changesByNode({ json, path }: EditableModel, before: Scene, after: Scen
   for (const instance of after.instances) {
     const { node = -1, primitive } = instance;
     const mesh = (isLibrary ? node : json.nodes?.[node]?.mesh) ?? -1;
-    const [original, count] = [
-      originals.get(keyOf(instance)),
-      json.meshes?.[mesh]?.primitives.length,
-    ];
+    const original = originals.get(keyOf(instance));
+    const count = json.meshes?.[mesh]?.primitives.length;
     if (!original || !count)
       throw new InputError(path, `${quote(instance.name)} is not a part of this file`);
     // The loader numbers the primitives of a mesh in their names.

@@ -64,10 +64,8 @@ const corners = (primitive, semantic: string, owner = primitive) => {
 };
 
 // On the mirrored quad, U runs to −X on the left and +X on the right, and green is +Y on both.
-const [LEFT, RIGHT] = [
-  [-1, 0, 0, -1],
-  [1, 0, 0, 1],
-];
+const LEFT = [-1, 0, 0, -1];
+const RIGHT = [1, 0, 0, 1];
 const QUAD_TANGENTS = [LEFT, LEFT, LEFT, RIGHT, RIGHT, RIGHT]
   .flat()
   .map((value) => expect.closeTo(value, 5));
@@ -334,7 +332,8 @@ describe('morph targets of a model with no tangents', () => {
     };
   }
   const SHIFT = Array(4).fill([1, 2, 3]).flat();
-  const [sin, cos] = [Math.sin(Math.PI / 3), 0.5];
+  const sin = Math.sin(Math.PI / 3);
+  const cos = 0.5;
   /** Turns the quad, whose corners lie at x = 0, 0, −1 and 1, by 60° about Y. */
   const TURN = [0, 0, -1, 1].flatMap((x) => [x * cos - x, 0, -x * sin]);
   const near = (values) => values.flat().map((value) => expect.closeTo(value, 5));

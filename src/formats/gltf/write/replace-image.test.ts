@@ -15,7 +15,8 @@ import { replaceNormalImage } from './replace-image.js';
 import { saveModel } from './save.js';
 
 it('replaces a normal map, and leaves the same image in another slot as it was', async () => {
-  const [grey, normals] = [paintGrey(4, 4, (x) => x / 4), paintNormals(4, 4, () => [0, 0, 1])];
+  const grey = paintGrey(4, 4, (x) => x / 4);
+  const normals = paintNormals(4, 4, () => [0, 0, 1]);
   const material = createMaterial({ normalMap: createSlot(grey), occlusionMap: createSlot(grey) });
   const glb = await encodeGlb(sceneOf('a', primitiveOf(sheet(), { material })));
   const model = await openModel('a.glb', memoryFiles({ 'a.glb': glb }));

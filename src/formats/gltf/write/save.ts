@@ -103,7 +103,8 @@ async function compressNewViews(views: StoredView[], extension: string): Promise
 /** Lays the views out in buffer 0. Meshopt's also get a range in fallback buffer 1, which has no data. */
 function packViews(views: StoredView[]): { binary: Uint8Array; fallbackLength: number } {
   const binary = new Uint8Array(views.reduce((sum, { bytes }) => sum + alignTo4(bytes.length), 0));
-  let [at, fallbackLength] = [0, 0];
+  let at = 0;
+  let fallbackLength = 0;
   for (const { view, bytes } of views) {
     const packed = meshoptOf(view);
     Object.assign(packed ?? view, { buffer: 0, byteOffset: at });

@@ -17,7 +17,8 @@ function replaceZeroAxes(matrix: Float64Array): void {
   for (const [first, second] of PLANES) {
     const third = 3 - first - second;
     if (vec3d.lengthSq(mat4d.getAxis(matrix, third)) > 0) continue;
-    const [a, b] = [mat4d.getAxis(matrix, first), mat4d.getAxis(matrix, second)];
+    const a = mat4d.getAxis(matrix, first);
+    const b = mat4d.getAxis(matrix, second);
     const axis = vec3d.scale(vec3d.cross(a, b), TOLERANCE / (vec3d.length(a) || 1));
     mat4d.setAxis(matrix, axis, third, matrix);
   }
@@ -33,8 +34,11 @@ export function withoutShear(transform: Float32Array): Float64Array[] {
   let inner: Float64Array | undefined;
   for (let sweep = 0; sweep < SWEEPS; sweep++) {
     for (const [first, second, rotation] of PLANES) {
-      const [a, b] = [mat4d.getAxis(outer, first), mat4d.getAxis(outer, second)];
-      const [aa, ab, bb] = [vec3d.dot(a, a), vec3d.dot(a, b), vec3d.dot(b, b)];
+      const a = mat4d.getAxis(outer, first);
+      const b = mat4d.getAxis(outer, second);
+      const aa = vec3d.dot(a, a);
+      const ab = vec3d.dot(a, b);
+      const bb = vec3d.dot(b, b);
       if (Math.abs(ab) <= TOLERANCE * Math.sqrt(aa * bb)) continue;
       // The smaller of the two angles that do it: the other swaps the axes, and may never converge.
       const angle = Math.atan((2 * ab) / (aa - bb)) / 2;

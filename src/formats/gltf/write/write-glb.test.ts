@@ -102,7 +102,8 @@ test('JPEG spares a glossiness in alpha, and reaches the maps of variants', asyn
 
 test('meshopt compression halves the bytes, and keeps the shape', async () => {
   const scene = sceneOf('a', sheet(waves, 40));
-  const [plain, small] = [await encodeGlb(scene), await encodeGlb(scene, { meshopt: true })];
+  const plain = await encodeGlb(scene);
+  const small = await encodeGlb(scene, { meshopt: true });
   expect(await validatorErrors(small)).toEqual([]);
   expect(small.length).toBeLessThan(plain.length / 2);
   const { positions, normals } = (await load({ 'a.glb': small })).instances[0].primitive;

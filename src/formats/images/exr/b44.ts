@@ -28,7 +28,8 @@ function readHalves(reader: ByteReader, { width, height }: Block): Uint16Array {
     for (let left = 0; left < width; left += 4) {
       readCell(reader, cell);
       for (let i = 0; i < 16; i++) {
-        const [x, y] = [left + (i & 3), top + (i >> 2)];
+        const x = left + (i & 3);
+        const y = top + (i >> 2);
         // The values were mapped so that their order as integers is their order as numbers.
         if (x < width && y < height)
           plane[y * width + x] = cell[i] >> 15 ? cell[i] & 0x7fff : ~cell[i];

@@ -83,7 +83,8 @@ export function decodeDct(
   for (let index = 0; index < cellCount; index++) {
     cells.forEach((cell, channel) => readCell(source, dcStart + channel * cellCount + index, cell));
     if (cells.length === 3) toRgb(cells);
-    const [left, top] = [(index % columns) * 8, Math.floor(index / columns) * 8];
+    const left = (index % columns) * 8;
+    const top = Math.floor(index / columns) * 8;
     cells.forEach((cell, channel) => {
       const plane = planes[channel];
       for (let y = top; y < top + 8 && y < height; y++) {

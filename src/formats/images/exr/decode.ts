@@ -61,8 +61,10 @@ function readChunks(bytes: Uint8Array, header: Header, { rows, maxRatio }: Compr
   checkLength(bytes, header.tableStart + count * 8, 'the list of chunks');
   const table = new ByteReader(bytes.subarray(header.tableStart), 'the list of chunks');
   return Array.from({ length: count }, (_, index) => {
-    const [column, row] = [index % columns, Math.floor(index / columns)];
-    const [left, top] = [column * size.width, row * size.height];
+    const column = index % columns;
+    const row = Math.floor(index / columns);
+    const left = column * size.width;
+    const top = row * size.height;
     const place = tile ? `tile (${column}, ${row})` : `row ${top}`;
     const reader = new ByteReader(bytes, place);
     reader.at = table.uint(8);

@@ -78,7 +78,8 @@ export const dwa: Decompress = (packed, block) => {
   const expanded = expandRuns(inflate(runs, runLength), bytesIn(SCHEME.runs));
   let at = 0;
   for (const plane of planesIn(SCHEME.runs)) {
-    const [bytes, size] = [bytesOf(plane), plane.BYTES_PER_ELEMENT];
+    const bytes = bytesOf(plane);
+    const size = plane.BYTES_PER_ELEMENT;
     for (let byte = 0; byte < size; byte++)
       for (let i = byte; i < bytes.length; i += size) bytes[i] = expanded[at++];
   }

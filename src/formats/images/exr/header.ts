@@ -79,7 +79,8 @@ export function readHeader(bytes: Uint8Array): Header {
 
   const window = attribute('dataWindow');
   const [left, top, right, bottom] = Array.from({ length: 4 }, () => window.int32());
-  const [width, height] = [right - left + 1, bottom - top + 1];
+  const width = right - left + 1;
+  const height = bottom - top + 1;
   checkSize(width, height);
   const tiles = flags & FLAG.tiled || type === 'tiledimage' ? attribute('tiles') : undefined;
   const tile = tiles && { width: tiles.uint(4), height: tiles.uint(4) };

@@ -26,11 +26,13 @@ const lift16: Lift = (words, a, b) => {
 function inverseWavelet(words: Uint16Array, { width, height }: Block, stride: number, lift: Lift) {
   for (let cell = 1 << (31 - Math.clz32(Math.min(width, height))); cell > 1; cell >>= 1) {
     const half = cell >> 1;
-    const [right, down] = [half * stride, half * stride * width];
+    const right = half * stride;
+    const down = half * stride * width;
     for (let y = 0; y + half <= height; y += cell) {
       for (let x = 0; x + half <= width; x += cell) {
         // Cells at the edges may have only one column or one row.
-        const [wide, tall] = [x + cell <= width, y + cell <= height];
+        const wide = x + cell <= width;
+        const tall = y + cell <= height;
         const at = (y * width + x) * stride;
         if (tall) lift(words, at, at + down);
         if (tall && wide) lift(words, at + right, at + right + down);
@@ -43,7 +45,8 @@ function inverseWavelet(words: Uint16Array, { width, height }: Block, stride: nu
 
 /** The words that occur in the block, in order, from their bitmap. Zero always counts. */
 function readUsedWords(reader: ByteReader): Uint16Array {
-  const [first, last] = [reader.uint(2), reader.uint(2)];
+  const first = reader.uint(2);
+  const last = reader.uint(2);
   if (last >= BITMAP_BYTES) throw damaged();
   const bitmap = reader.take(Math.max(0, last - first + 1));
   const used = new Uint16Array(65536);

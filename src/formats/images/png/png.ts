@@ -34,7 +34,8 @@ type RowWriter = (samples: Samples, at: number, step: number) => void;
 
 function readHeader(chunk: Uint8Array | undefined) {
   if (chunk?.length !== 13) throw new Error('it has no IHDR chunk');
-  const [width, height] = [viewOf(chunk).getUint32(0), viewOf(chunk).getUint32(4)];
+  const width = viewOf(chunk).getUint32(0);
+  const height = viewOf(chunk).getUint32(4);
   checkSize(width, height);
   const [depth, colorType, , , interlaced] = chunk.subarray(8);
   const type = COLOR_TYPES[colorType];
@@ -46,7 +47,8 @@ function readHeader(chunk: Uint8Array | undefined) {
 function listPasses({ width, height, depth, channels, interlaced }: Header) {
   return (interlaced ? ADAM7_PASSES : ONE_PASS)
     .map(([x, y, dx, dy]) => {
-      const [columns, rows] = [Math.ceil((width - x) / dx), Math.ceil((height - y) / dy)];
+      const columns = Math.ceil((width - x) / dx);
+      const rows = Math.ceil((height - y) / dy);
       return { x, y, dx, dy, columns, rows, rowBytes: Math.ceil((columns * channels * depth) / 8) };
     })
     .filter((pass) => pass.columns > 0 && pass.rows > 0);

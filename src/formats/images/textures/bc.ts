@@ -6,7 +6,9 @@ import { decodeBc7Block } from './bc7.js';
 /** Decodes the block at `at` into 16 RGBA texels. */
 type BlockDecoder = (bytes: Uint8Array, at: number, texels: Uint8Array) => void;
 
-const [RED, GREEN, ALPHA] = [0, 1, 3];
+const RED = 0;
+const GREEN = 1;
+const ALPHA = 3;
 /** Scratch space: four RGBA colours, or eight levels of one channel. */
 const palette = new Uint8Array(16);
 

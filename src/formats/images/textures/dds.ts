@@ -94,7 +94,8 @@ function readLayout(bytes: Uint8Array): { layout: Layout; start: number } {
 export function decodeDds(bytes: Uint8Array): Pixels {
   checkLength(bytes, HEADER_BYTES, 'the header');
   const field = (offset: number) => viewOf(bytes).getUint32(offset, true);
-  const [width, height] = [field(OFFSET.width), field(OFFSET.height)];
+  const width = field(OFFSET.width);
+  const height = field(OFFSET.height);
   checkSize(width, height);
   if (field(OFFSET.caps2) & IS_VOLUME) throw new Error('it is a volume texture');
   const { layout, start } = readLayout(bytes);

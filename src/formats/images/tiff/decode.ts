@@ -64,7 +64,8 @@ function checkColors(directory: Directory, photometric: number, isJpeg?: boolean
 
 function copySegment(samples: ArrayLike<number>, segment: Segment, target: Target): void {
   const { width, height, data, channels, scale, noData, orientation } = target;
-  const [mirrored, flipped] = [orientation === 2 || orientation === 3, orientation >= 3];
+  const mirrored = orientation === 2 || orientation === 3;
+  const flipped = orientation >= 3;
   const columns = Math.min(segment.width, width - segment.left);
   const step = mirrored ? -channels : channels;
   const rounding = data instanceof Float32Array ? 0 : 0.5;
@@ -107,7 +108,8 @@ function createTarget(
   bits: number,
   format: number,
 ): Target {
-  const [width, height] = [directory.number('width'), directory.number('height')];
+  const width = directory.number('width');
+  const height = directory.number('height');
   const noData = readNoData(directory, bits, format);
   const isPaletted = photometric === PHOTOMETRIC.palette;
   const isFloat = format !== SAMPLE_FORMAT.unsigned || bits > 16 || !Number.isNaN(noData);

@@ -23,8 +23,12 @@ export class Directory {
     reader.at = offsetBytes;
     reader.at = reader.uint(offsetBytes);
     for (let left = reader.uint(offsetBytes === 8 ? 8 : 2); left > 0; left--) {
-      const [tag, type, count] = [reader.uint(2), reader.uint(2), reader.uint(offsetBytes)];
-      const [inline, offset, size] = [reader.at, reader.uint(offsetBytes), TYPE_BYTES[type]];
+      const tag = reader.uint(2);
+      const type = reader.uint(2);
+      const count = reader.uint(offsetBytes);
+      const inline = reader.at;
+      const offset = reader.uint(offsetBytes);
+      const size = TYPE_BYTES[type];
       if (size && count > 0)
         this.#fields.set(tag, {
           size,

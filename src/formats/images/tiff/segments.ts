@@ -20,7 +20,8 @@ export interface Segment extends SegmentSize {
 
 /** Checks that each segment can hold its pixels, before any memory is taken for them. */
 export function readSegments(bytes: Uint8Array, directory: Directory, maxRatio: number): Segment[] {
-  const [imageWidth, imageHeight] = [directory.number('width'), directory.number('height')];
+  const imageWidth = directory.number('width');
+  const imageHeight = directory.number('height');
   const kind = directory.number('tileWidth', 0) > 0 ? 'tile' : 'strip';
   const [width, height] =
     kind === 'tile'
@@ -43,10 +44,8 @@ export function readSegments(bytes: Uint8Array, directory: Directory, maxRatio: 
 
   return offsets.map((offset, index) => {
     const place = `${kind} ${index}`;
-    const [left, top] = [
-      (index % columns) * width,
-      Math.floor((index % perPlane) / columns) * height,
-    ];
+    const left = (index % columns) * width;
+    const top = Math.floor((index % perPlane) / columns) * height;
     const rows = Math.min(height, imageHeight - top);
     const length = rowBytes * (kind === 'tile' ? height : rows);
     checkLength(bytes, offset + sizes[index], place);

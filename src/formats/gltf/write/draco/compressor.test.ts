@@ -62,10 +62,8 @@ async function compress(file) {
   expect(json.accessors[indexAccessor].count).toBe(indices.length);
   const [exact] = await generator.generateBatch([{ ...primitive, uvs: uvSets[0] }]);
   indices.forEach((vertex, corner) => {
-    const [actual, expected] = [
-      byCorner(tangents, 4, [vertex]),
-      byCorner(exact.tangents, 4, [exact.indices[corner]]),
-    ];
+    const actual = byCorner(tangents, 4, [vertex]);
+    const expected = byCorner(exact.tangents, 4, [exact.indices[corner]]);
     expect(actual[3]).toBe(expected[3]);
     // Half of a 14-bit step on each of three axes.
     expect(degreesBetween(actual.slice(0, 3), expected.slice(0, 3))).toBeLessThan(0.0065);

@@ -74,16 +74,15 @@ export function encodeDraco(
   primitive: Primitive,
   grids: Map<string, Grid>,
 ): DracoData | undefined {
-  const [mesh, builder, output] = [
-    new draco.Mesh(),
-    new draco.MeshBuilder(),
-    new draco.DracoInt8Array(),
-  ];
+  const mesh = new draco.Mesh();
+  const builder = new draco.MeshBuilder();
+  const output = new draco.DracoInt8Array();
   const encoder = new draco.ExpertEncoder(mesh);
   const attributes: Record<string, number> = {};
   for (const semantic of primitive.listSemantics()) {
     const accessor = primitive.getAttribute(semantic) as Accessor;
-    const [grid, size] = [grids.get(semantic), accessor.getElementSize()];
+    const grid = grids.get(semantic);
+    const size = accessor.getElementSize();
     // Draco's predictors for normals and UVs work only on values that it quantises.
     const kind = grid || semantic === 'POSITION' ? KINDS[semantic.split('_')[0]] : undefined;
     const add = ADDERS[accessor.getComponentType() as keyof typeof ADDERS];

@@ -66,7 +66,8 @@ export async function withLossyColors(
     throw new RangeError(`colorFormat must be jpeg or webp, not ${format}`);
   if (!(quality >= 1 && quality <= 100))
     throw new RangeError(`quality must be from 1 to 100, not ${quality}`);
-  const [colors, lossless] = [new Set<Bitmap>(), new Set<Bitmap>()];
+  const colors = new Set<Bitmap>();
+  const lossless = new Set<Bitmap>();
   for (const material of new Set(scenePrimitives(scene).flatMap(allMaterials))) {
     for (const { name, kind } of SLOT_ROWS) {
       const image = material[name]?.image;
