@@ -5,7 +5,7 @@ import type { Scene } from '../scene/scene.js';
 import { createTangentGenerator } from '../tangents/generator.js';
 import { planBake, type BakePlan } from './cage/plan.js';
 import { nowhereNear } from './cage/preflight.js';
-import { uploadHighMesh } from './high/high-mesh.js';
+import { uploadHighMesh } from './gpu/high-mesh.js';
 import { withUnpackedUvs } from './mesh/packed-uvs.js';
 import { withNormalMapTangents, withUsableTangents } from './mesh/usable-tangents.js';
 import { bakeSettings, type BakeSettings } from './options.js';
@@ -14,15 +14,15 @@ import { heightScale } from './outputs/height-scale.js';
 import { MapBuilder, type RayCounts } from './outputs/map-builder.js';
 import { mapRanges, type MapRanges } from './outputs/map-ranges.js';
 import { createReport } from './outputs/report.js';
-import { BakeGpu } from './trace/bake-gpu.js';
+import { BakeGpu } from './gpu/bake-gpu.js';
 import { castTiles } from './trace/cast-tiles.js';
 import { featuresOf, type Features } from './trace/features.js';
-import { createBakeKernels, type BakeKernels } from './trace/kernels.js';
+import { createBakeKernels, type BakeKernels } from './gpu/kernels.js';
 import { lowMesh } from './trace/low-mesh.js';
 import { defaultSamples } from './trace/sample-count.js';
 import { settingsUniform } from './trace/settings-uniform.js';
 import { findTargets, type BakeTarget } from './trace/targets.js';
-import { Tracer } from './trace/tracer.js';
+import { Tracer } from './gpu/tracer.js';
 import type { BakeOptions, BakeResult } from './types.js';
 
 /** The progress reported once the BVH is built, and once the last ray has been read back. */

@@ -6,7 +6,7 @@
 import { vec3d } from 'wgpu-matrix';
 import type { Instance } from '../../scene/scene.js';
 import { areaVector, interpolate, vectorAt, type BakeSpace } from '../bake-space.js';
-import { NearestPoint } from '../bvh/nearest-point.js';
+import { NearestPoint } from '../../mesh/bvh/nearest-point.js';
 import { makeUnit } from './ray-directions.js';
 import { forEachSamplePoint } from './sample-points.js';
 

@@ -5,7 +5,7 @@
 import { vec3d } from 'wgpu-matrix';
 import { getOrAdd } from '../../scene/cache.js';
 import { vectorAt } from '../bake-space.js';
-import { NearestPoint } from '../bvh/nearest-point.js';
+import { NearestPoint } from '../../mesh/bvh/nearest-point.js';
 import { averagedDirections, ownDirections } from './ray-directions.js';
 
 /** `vertices` maps each corner to its welded vertex, whose id is the index of its first corner. */

@@ -5,7 +5,7 @@ import type { Instance } from '../../scene/scene.js';
 import { isMirrored } from '../../scene/transform.js';
 import { usedUvSets } from '../../scene/uv-sets.js';
 import { vertexNormals, vertexPositions, vertexTangents, type BakeSpace } from '../bake-space.js';
-import { buildBvh } from '../bvh/bvh.js';
+import { buildBvh } from '../../mesh/bvh/bvh.js';
 import { addVertexCurvatures } from './curvature.js';
 
 /** The arrays of chunk.wgsl and surface.wgsl. */

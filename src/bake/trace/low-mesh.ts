@@ -4,7 +4,7 @@ import { wordOffset } from '../../gpu/structs.js';
 import { triangleCount, type Instance } from '../../scene/scene.js';
 import { tangentGeometry } from '../../scene/uv-sets.js';
 import { cornerTangents, cornerUvs } from '../bake-space.js';
-import { buildBvh } from '../bvh/bvh.js';
+import { buildBvh } from '../../mesh/bvh/bvh.js';
 import type { BakePlan } from '../cage/plan.js';
 import { MAX_TRIANGLES } from '../cage/preflight.js';
 

@@ -1,7 +1,7 @@
 // Rebuilds a surface from voxels. That joins small pieces and closes small holes, which no edge
 // collapse can do. Only what goes into the atlas is rebuilt, since the result has no UVs.
 import { MeshoptSimplifier } from 'meshoptimizer/simplifier';
-import { NearestPoint } from '../../bake/bvh/nearest-point.js';
+import { NearestPoint } from '../../mesh/bvh/nearest-point.js';
 import { weldEqual } from '../../bake/mesh/weld.js';
 import { clamp } from '../../scene/clamp.js';
 import { remapAttribute, sequence, triangleOf } from '../../scene/geometry.js';

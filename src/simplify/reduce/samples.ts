@@ -1,5 +1,5 @@
 // Points on the heavy surface, and the closest point of the light one to each.
-import { NearestPoint } from '../../bake/bvh/nearest-point.js';
+import { NearestPoint } from '../../mesh/bvh/nearest-point.js';
 import { getOrAdd } from '../../scene/cache.js';
 import { remapAttribute } from '../../scene/geometry.js';
 import { surfaceNormals } from '../../scene/normals.js';

@@ -8,8 +8,8 @@ import type { BakeSettings } from '../options.js';
 import type { TracedMap } from '../outputs/map-table.js';
 import type { BakeGpu, Pass } from './bake-gpu.js';
 import { createPasses, type BakePasses, type MapPasses, type PassesDescriptor } from './passes.js';
-import type { SampleList } from './sample-list.js';
-import { hemisphereRays } from './settings-uniform.js';
+import type { SampleList } from '../trace/sample-list.js';
+import { hemisphereRays } from '../trace/settings-uniform.js';
 
 /**
  * The most samples in one dispatch. Each dispatch that casts rays is a submission of its own, so even

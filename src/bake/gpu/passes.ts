@@ -2,13 +2,13 @@
 import structs from '../../../wgsl/bake/records.wgsl?structs';
 import type { Binding } from '../../gpu/bind-groups.js';
 import type { Kernel } from '../../gpu/kernel.js';
-import type { GpuHighMesh } from '../high/high-mesh.js';
+import type { GpuHighMesh } from './high-mesh.js';
 import type { BakeSettings } from '../options.js';
 import { isWide, type TracedMap } from '../outputs/map-table.js';
 import type { BakeGpu, Pass } from './bake-gpu.js';
 import type { BakeKernels } from './kernels.js';
-import type { LowMesh } from './low-mesh.js';
-import { SampleList } from './sample-list.js';
+import type { LowMesh } from '../trace/low-mesh.js';
+import { SampleList } from '../trace/sample-list.js';
 
 /** The bytes of a texel's sum in maps.wgsl. */
 const SUM_BYTES = 16;

@@ -12,7 +12,7 @@ import { getOrAdd } from '../../scene/cache.js';
 import { BAKED_SLOTS } from '../high/baked-slots.js';
 import { straightensRays, type BakeSettings } from '../options.js';
 import { isWide, MAPS, tracedMaps, type TracedMap } from '../outputs/map-table.js';
-import type { Features } from './features.js';
+import type { Features } from '../trace/features.js';
 
 /** The compute passes of a bake, in the order that they run. Those that it does not need are absent. */
 export interface BakeKernels {

@@ -4,12 +4,12 @@ import type { Binding } from '../../gpu/bind-groups.js';
 import { packStruct } from '../../gpu/structs.js';
 import type { Instance } from '../../scene/scene.js';
 import type { BakePlan } from '../cage/plan.js';
-import type { BakeGpu } from '../trace/bake-gpu.js';
+import type { BakeGpu } from './bake-gpu.js';
 import type { Features } from '../trace/features.js';
-import { createAlphaAtlas } from './alpha-atlas.js';
-import { alphaCutoffOf } from './baked-slots.js';
-import { highChunks } from './chunks.js';
-import { packParts } from './parts.js';
+import { createAlphaAtlas } from '../high/alpha-atlas.js';
+import { alphaCutoffOf } from '../high/baked-slots.js';
+import { highChunks } from '../high/chunks.js';
+import { packParts } from '../high/parts.js';
 import { uploadTextureSets } from './textures.js';
 
 export interface GpuChunk {

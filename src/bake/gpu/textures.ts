@@ -11,8 +11,8 @@ import {
   type SlotName,
 } from '../../scene/materials/material-slots.js';
 import type { Material, TextureSlot } from '../../scene/scene.js';
-import type { BakeGpu } from '../trace/bake-gpu.js';
-import { BAKED_SLOTS } from './baked-slots.js';
+import type { BakeGpu } from './bake-gpu.js';
+import { BAKED_SLOTS } from '../high/baked-slots.js';
 
 export interface TextureSets {
   /** A view and a sampler for each of `BAKED_SLOTS`. */
