@@ -8,7 +8,7 @@ import { VERTEX_FLOATS, VERTEX_OFFSETS } from '../../gpu/vertex-layout.js';
 import type { MorphTarget } from '../../scene/animation/morph.js';
 import { usedUvSets } from '../../scene/uv-sets.js';
 import { EXTRA_FLOATS, EXTRA_OFFSETS } from '../geometry/extra-attributes.js';
-import type { RigInput, RigStep } from './rig.js';
+import type { RigInput, RigStep } from './types.js';
 
 export const MORPH_KERNEL: KernelDescriptor = {
   label: 'morph',

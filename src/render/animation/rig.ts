@@ -3,14 +3,14 @@ import keepCode from '../../../wgsl/render/animation/keep-tangents.wgsl';
 import skinCode from '../../../wgsl/render/animation/skin.wgsl';
 import structs from '../../../wgsl/render/animation/skin.wgsl?structs';
 import { createBuffer, writeBuffer } from '../../gpu/buffers.js';
-import type { Kernel, KernelDescriptor } from '../../gpu/kernel.js';
+import type { KernelDescriptor } from '../../gpu/kernel.js';
 import { packStruct } from '../../gpu/structs.js';
 import { sequence } from '../../scene/geometry.js';
 import type { Scene } from '../../scene/scene.js';
 import type { RenderContext } from '../context.js';
-import type { Mesh } from '../geometry/meshes.js';
-import type { Moment } from './moment.js';
+import type { Mesh } from '../geometry/types.js';
 import { MORPH_KERNEL, morphSteps } from './morph.js';
+import type { RigInput, RigStep } from './types.js';
 
 const SKIN_KERNEL: KernelDescriptor = {
   label: 'skin',
@@ -31,22 +31,6 @@ const KEEP_KERNEL: KernelDescriptor = {
 };
 
 const MATRIX_BYTES = 64;
-
-/** It may be recorded once for each submit. */
-export type RigStep = (pass: GPUComputePassEncoder, moment: Moment) => void;
-
-export interface RigInput {
-  device: GPUDevice;
-  kernels: Record<'morph' | 'skin' | 'keep', Kernel>;
-  /** In its rest pose. */
-  mesh: Mesh;
-  /** Whether its tangents are the file's, which the targets' tangent deltas belong to. */
-  hasOwnTangents: boolean;
-  /** The primitive's vertex for each of the mesh's. */
-  remap: GPUBuffer;
-  /** The node that gives its weights and its skin. */
-  node: number;
-}
 
 export interface RigOptions extends Pick<RigInput, 'hasOwnTangents'> {
   /** Copy the carried tangents to where the tangent-error view reads the file's. */

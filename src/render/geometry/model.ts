@@ -10,10 +10,11 @@ import type { RenderContext } from '../context.js';
 import { materialUploader, type UploadMaterial } from '../materials/materials.js';
 import { chosenIndex } from '../settings/named-parts.js';
 import type { ResolvedSettings } from '../settings/settings.js';
-import { createMeshes, meshOptions, showsTangents, type Mesh } from './meshes.js';
+import { createMeshes, meshOptions, showsTangents } from './meshes.js';
 import { arrangeInstances, createParts, type Part } from './parts.js';
 import type { Space } from './placement.js';
 import { isDense } from './still-meshes.js';
+import type { Mesh } from './types.js';
 
 /** One for each pane of a split view. */
 const KEPT_MESH_SETS = 2;

@@ -10,7 +10,7 @@ import type { TangentMesh } from '../../tangents/types.js';
 import { createRigger } from '../animation/rig.js';
 import { DEFORM_KERNEL, deformationModifier } from './deformation.js';
 import { DISPLACE_KERNEL, displacementModifier } from './displacement.js';
-import type { Job, Mesh } from './meshes.js';
+import type { Job, Mesh } from './types.js';
 import { heightUnitOf, type Part } from './parts.js';
 import { IDENTITY } from './placement.js';
 import { createPose } from './pose.js';

@@ -3,7 +3,7 @@ import { mat4, mat4d, vec3d } from 'wgpu-matrix';
 import structs from '../../../wgsl/render/geometry/placement.wgsl?structs';
 import { packStruct, wordOffset } from '../../gpu/structs.js';
 import type { Vector3 } from '../../scene/scene.js';
-import { determinant, normalMatrix } from '../../scene/transform.js';
+import { isMirrored, normalMatrix } from '../../scene/transform.js';
 import { toVector3 } from '../camera/framing.js';
 
 /** Shader space: world space, translated and scaled so that this sphere is the unit sphere. */
@@ -67,7 +67,7 @@ export function placementData(
     );
     // A mat3x3f's columns are padded like the first three of a 4×4 matrix.
     data.set(normalMatrix([...linear, 0, 0, 0, 1]).subarray(0, linear.length), at + NORMAL_MATRIX);
-    data[at + HANDEDNESS] = determinant(transform) < 0 ? -1 : 1;
+    data[at + HANDEDNESS] = isMirrored(transform) ? -1 : 1;
     data[at + ID] = id;
   });
   return data;

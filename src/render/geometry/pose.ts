@@ -4,11 +4,10 @@ import type { Kernel } from '../../gpu/kernel.js';
 import type { Resources } from '../../gpu/resources.js';
 import type { Primitive } from '../../scene/scene.js';
 import type { TangentMesh, TangentPass } from '../../tangents/types.js';
-import type { Moment } from '../animation/moment.js';
-import type { RigStep } from '../animation/rig.js';
+import type { RigStep } from '../animation/types.js';
 import type { Settings } from '../settings/settings.js';
-import type { Mesh } from './meshes.js';
 import type { Part } from './parts.js';
+import type { Mesh, Pose } from './types.js';
 
 /** Moves the positions in a mesh's vertex buffer. It may be recorded once for each submit. */
 export type VertexModifier = (pass: GPUComputePassEncoder, settings: Settings) => void;
@@ -22,9 +21,6 @@ export interface ModifierInput {
   mesh: TangentMesh;
   owner: Resources;
 }
-
-/** Records the passes that pose a mesh for these settings, unless it is in that pose already. */
-export type Pose = (encoder: GPUCommandEncoder, settings: Settings, moment?: Moment) => void;
 
 /** What moves a mesh, in order. */
 export interface Motions {

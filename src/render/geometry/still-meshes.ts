@@ -8,7 +8,7 @@ import type { Material, Primitive } from '../../scene/scene.js';
 import { tangentGeometry } from '../../scene/uv-sets.js';
 import type { TangentMesh } from '../../tangents/types.js';
 import { extraAttributes } from './extra-attributes.js';
-import type { Job, Mesh, MeshBuffers } from './meshes.js';
+import type { Job, Mesh, MeshBuffers } from './types.js';
 import type { Part } from './parts.js';
 import { drawableTangents } from './supplied-tangents.js';
 

@@ -8,7 +8,7 @@ import {
 import { createBuffer } from '../../gpu/buffers.js';
 import { cached, lazy } from '../../scene/cache.js';
 import type { RenderContext } from '../context.js';
-import type { Mesh } from '../geometry/meshes.js';
+import type { Mesh } from '../geometry/types.js';
 import { seamEdges, duplicateVertices } from '../geometry/position-remap.js';
 import type { Settings } from '../settings/settings.js';
 import type { OverlayShapes, StrokeSource } from './overlay-shapes.js';

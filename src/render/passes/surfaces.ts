@@ -8,7 +8,7 @@ import type { Material } from '../../scene/scene.js';
 import type { Camera } from '../camera/camera.js';
 import type { RenderContext } from '../context.js';
 import { extrasLayout } from '../geometry/extra-attributes.js';
-import type { Mesh } from '../geometry/meshes.js';
+import type { Mesh } from '../geometry/types.js';
 import type { InstanceRange } from '../geometry/parts.js';
 import { DEPTH_FORMAT } from './targets.js';
 
