@@ -2,12 +2,11 @@
 import type { Clip } from './animation/clips.js';
 import type { MorphTarget } from './animation/morph.js';
 import type { SceneNode } from './animation/nodes.js';
-import type { RestPose } from './animation/pose.js';
 import type { Influences, Skin } from './animation/skin.js';
 import type { Bitmap } from './images/bitmap.js';
+import type { Vector3, Vector4 } from './vectors.js';
 
-export type Vector3 = [number, number, number];
-export type Vector4 = [number, number, number, number];
+export type { Vector3, Vector4 };
 
 /** A model as plain data, whatever file it came from. UVs always start at the top left. */
 export interface Scene {
@@ -62,6 +61,18 @@ export interface Primitive {
   /** Joints and weights, if its node has a skin. Each set holds four for a vertex. */
   influences?: Influences[];
   variants?: MaterialVariants;
+}
+
+/** A posed primitive's attributes before morphing and skinning. */
+export interface RestPose {
+  positions: Float32Array;
+  normals: Float32Array;
+  /** The file's own. Tangents that were generated for a pose have no rest form. */
+  tangents?: Float32Array;
+  /** Set only if the pose changes them. */
+  uvSets?: Float32Array[];
+  /** Set only if the pose changes them. */
+  colors?: Float32Array;
 }
 
 /** The materials that can replace a primitive's own. */

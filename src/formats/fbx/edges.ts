@@ -3,8 +3,7 @@ import { DisjointSets } from '../../scene/disjoint-sets.js';
 import { TripleIndex } from '../polygons/lists.js';
 import { cornerFaces, faceCount, NONE, type Polygons } from '../polygons/mesh.js';
 import type { Smoothing } from '../polygons/normals.js';
-import type { Layer } from './layers.js';
-import type { NumberArray } from './records.js';
+import type { Layer, NumberArray } from './records.js';
 
 /** For each corner: the next in its face, and the undirected edge to it, numbered by first use. */
 function findEdges(mesh: Polygons) {

@@ -6,20 +6,7 @@ import type { LoadContext } from '../load-context.js';
 import { cornerFaces, faceCount, NONE, type Polygons } from '../polygons/mesh.js';
 import { cornerEdges } from './edges.js';
 import type { FbxObject } from './objects.js';
-import {
-  arrayOf,
-  asNumber,
-  children,
-  textOf,
-  type FbxRecord,
-  type NumberArray,
-} from './records.js';
-
-export interface Layer {
-  values: NumberArray;
-  /** The element of each corner, or `NONE`. */
-  indices: Uint32Array;
-}
+import { arrayOf, asNumber, children, textOf, type FbxRecord, type Layer } from './records.js';
 
 /** For each kind of layer element: the record of its values, and the numbers in one element. */
 const KINDS = {

@@ -14,6 +14,13 @@ export interface FbxRecord {
   at: number;
 }
 
+/** A mesh's values of one kind, such as its normals. */
+export interface Layer {
+  values: NumberArray;
+  /** The element of each corner, or `NONE`. */
+  indices: Uint32Array;
+}
+
 export interface FbxFile {
   root: FbxRecord;
   /** The file and the place of a record, to start a message. */

@@ -1,9 +1,9 @@
 // A mesh's own tangents, with the sign that a scene keeps in w.
 import { normalizeAll } from '../../scene/normals.js';
 import { faceCount, NONE, type Attribute, type Polygons } from '../polygons/mesh.js';
-import { layerRecords, type Layer, type LayerKind, type LayerReader } from './layers.js';
+import { layerRecords, type LayerKind, type LayerReader } from './layers.js';
 import type { FbxObject } from './objects.js';
-import { arrayOf, textOf } from './records.js';
+import { arrayOf, textOf, type Layer } from './records.js';
 
 /** The layer that goes with a UV set: the one of the same name, or else of the same number. */
 function layerNumber(geometry: FbxObject, kind: LayerKind, uvSet: number): number {

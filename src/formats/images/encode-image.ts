@@ -1,9 +1,4 @@
-import type { Pixels } from './pixels.js';
-
-export interface EncodeImageOptions {
-  /** Whether to store alpha. By default it is stored unless every pixel is opaque. */
-  alpha?: boolean;
-}
+import type { EncodeImageOptions, Pixels } from './pixels.js';
 
 type Encoder = (
   image: Pixels,

@@ -39,3 +39,8 @@ export async function inPart<T>(place: string, work: () => T | Promise<T>): Prom
 }
 
 export const damaged = (): Error => new Error('its compressed pixels are damaged');
+
+export interface EncodeImageOptions {
+  /** Whether to store alpha. By default it is stored unless every pixel is opaque. */
+  alpha?: boolean;
+}

@@ -1,6 +1,5 @@
 import { maxValue } from '../../scene/images/bitmap.js';
-import type { EncodeImageOptions } from './encode-image.js';
-import type { Pixels } from './pixels.js';
+import type { Pixels, EncodeImageOptions } from './pixels.js';
 import { isOpaque } from './png/png-encode.js';
 import { littleEndian } from './samples.js';
 

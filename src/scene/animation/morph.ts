@@ -1,5 +1,4 @@
 // Morph targets, also called blend shapes.
-import type { Primitive } from '../scene.js';
 
 /** Displacements of the rest pose's attributes, for each vertex. */
 export interface MorphTarget {
@@ -14,8 +13,20 @@ export interface MorphTarget {
   colors?: Float32Array;
 }
 
+interface Morphable {
+  positions: Float32Array;
+  normals: Float32Array;
+  tangents?: Float32Array;
+  uvSets: Float32Array[];
+  colors?: Float32Array;
+}
+
 /** A copy of a primitive with `weight` times a target added. Directions are not normalised. */
-export function applyMorph(primitive: Primitive, target: MorphTarget, weight: number): Primitive {
+export function applyMorph<Mesh extends Morphable>(
+  primitive: Mesh,
+  target: MorphTarget,
+  weight: number,
+): Mesh {
   const { positions, normals, tangents, uvSets, colors } = primitive;
   const count = positions.length / 3;
   function displace(values: Float32Array, deltas: Float32Array | undefined): Float32Array {

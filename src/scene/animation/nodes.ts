@@ -1,6 +1,6 @@
 // The node hierarchy, and the matrices that place its nodes.
 import { mat4 } from 'wgpu-matrix';
-import type { Vector3, Vector4 } from '../scene.js';
+import type { Vector3, Vector4 } from '../vectors.js';
 
 /** A node of the hierarchy. Its transform is relative to its parent: scale, rotate, translate. */
 export interface SceneNode {

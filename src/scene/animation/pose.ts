@@ -11,18 +11,6 @@ import { applyMorph, type MorphTarget } from './morph.js';
 import { worldMatrices, type SceneNode } from './nodes.js';
 import { applySkin, jointMatrices } from './skin.js';
 
-/** A posed primitive's attributes before morphing and skinning. */
-export interface RestPose {
-  positions: Float32Array;
-  normals: Float32Array;
-  /** The file's own. Tangents that were generated for a pose have no rest form. */
-  tangents?: Float32Array;
-  /** Set only if the pose changes them. */
-  uvSets?: Float32Array[];
-  /** Set only if the pose changes them. */
-  colors?: Float32Array;
-}
-
 export interface Pose {
   /** One for each morph target. */
   weights?: readonly number[];

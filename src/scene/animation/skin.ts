@@ -1,6 +1,5 @@
 // Linear blend skinning.
 import { mat4, vec3 } from 'wgpu-matrix';
-import type { Primitive } from '../scene.js';
 
 export interface Skin {
   name: string;
@@ -50,7 +49,11 @@ export function blendJoints(
 
 /** Moves vertices to world space, in place. Normals and tangents are not normalised. */
 export function applySkin(
-  { positions, normals, tangents }: Pick<Primitive, 'positions' | 'normals' | 'tangents'>,
+  {
+    positions,
+    normals,
+    tangents,
+  }: { positions: Float32Array; normals: Float32Array; tangents?: Float32Array },
   influences: readonly Influences[],
   matrices: readonly Float32Array[],
 ): void {

@@ -1,17 +1,6 @@
 // The one table of the factors of glTF's material extensions. Loading, writing and shading read it.
 import type { Material, Vector3 } from '../scene.js';
-import { SLOT_ROWS } from './material-slots.js';
-
-export type MaterialExtension = `KHR_materials_${
-  | 'anisotropy'
-  | 'clearcoat'
-  | 'ior'
-  | 'iridescence'
-  | 'sheen'
-  | 'specular'
-  | 'transmission'
-  | 'unlit'
-  | 'volume'}`;
+import { SLOT_ROWS, type MaterialExtension } from './material-slots.js';
 
 type Range = [min: number, max: number];
 type Row = [property: string, fallback: number | Vector3, range: Range];

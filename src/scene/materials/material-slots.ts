@@ -1,6 +1,16 @@
 // The one table of a material's texture slots. Loading, writing, binding and baking all read it.
 import type { Material, TextureSlot } from '../scene.js';
-import type { MaterialExtension } from './material-extensions.js';
+
+export type MaterialExtension = `KHR_materials_${
+  | 'anisotropy'
+  | 'clearcoat'
+  | 'ior'
+  | 'iridescence'
+  | 'sheen'
+  | 'specular'
+  | 'transmission'
+  | 'unlit'
+  | 'volume'}`;
 
 /** What a map's texels mean, which decides how they are decoded and filtered. */
 export type MapKind = 'color' | 'data' | 'normal' | 'height';

@@ -25,9 +25,12 @@ import {
   FACTOR_ROWS,
   isSpecularGlossiness,
   usedExtensions,
-  type MaterialExtension,
 } from '../../../scene/materials/material-extensions.js';
-import { SLOT_ROWS, type MapKind } from '../../../scene/materials/material-slots.js';
+import {
+  SLOT_ROWS,
+  type MapKind,
+  type MaterialExtension,
+} from '../../../scene/materials/material-slots.js';
 import { variantMaterials } from '../../../scene/materials/variants.js';
 import type { Material, Primitive, TextureSlot } from '../../../scene/scene.js';
 import { fileName } from '../../files/paths.js';

@@ -1,8 +1,7 @@
 // Writes scanline OpenEXR with ZIP compression. Samples are 32-bit floats: a half has 11 bits of
 // precision, fewer than a 16-bit map.
 import { concatenate } from '../../../scene/concatenate.js';
-import type { EncodeImageOptions } from '../encode-image.js';
-import type { Pixels } from '../pixels.js';
+import type { Pixels, EncodeImageOptions } from '../pixels.js';
 import { isOpaque } from '../png/png-encode.js';
 import { deflate, encodeBlocks, floatReader, littleEndian } from '../samples.js';
 

@@ -1,7 +1,6 @@
 // Writes little-endian RGB or RGBA TIFF in Deflate strips.
 import { concatenate } from '../../../scene/concatenate.js';
-import type { EncodeImageOptions } from '../encode-image.js';
-import type { Pixels } from '../pixels.js';
+import type { Pixels, EncodeImageOptions } from '../pixels.js';
 import { isOpaque } from '../png/png-encode.js';
 import { deflate, encodeBlocks, floatReader, littleEndian } from '../samples.js';
 import { COMPRESSION, PHOTOMETRIC, PREDICTOR, SAMPLE_FORMAT, TAG } from './tags.js';

@@ -1,0 +1,2 @@
+export type Vector3 = [number, number, number];
+export type Vector4 = [number, number, number, number];
