@@ -6,7 +6,7 @@ import { viteShaders } from './scripts/plugins.mjs';
 import { viteWasm } from './scripts/wasm.mjs';
 
 // The dynamic loader reads its variables when a process starts, so they are set before the fork.
-Object.assign(process.env, await dawnEnvironment());
+if (!('Deno' in globalThis)) Object.assign(process.env, await dawnEnvironment());
 
 export default defineConfig({
   plugins: [viteShaders, viteCodecs, viteWasm],

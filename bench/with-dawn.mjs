@@ -2,9 +2,9 @@ import { spawnSync } from 'node:child_process';
 import { dawnEnvironment } from '../scripts/browser.mjs';
 import { importSource } from '../scripts/import-source.mjs';
 
-/** Runs a module that uses the sources on Dawn, and then exits. */
+/** Runs a module that uses the sources on Dawn, or on wgpu under scripts/wgpu.mjs, and then exits. */
 export async function runWithDawn(path) {
-  if (process.env.TANGENTRY_DAWN_READY) {
+  if (process.env.TANGENTRY_DAWN_READY || 'Deno' in globalThis) {
     await importSource(path);
   } else {
     // The dynamic loader reads Dawn's variables only when a process starts.
