@@ -5,7 +5,6 @@
 //   reduce/    drops what is hidden, and collapses edges with meshoptimizer: reduce.ts
 //   unwrap/    cuts charts with xatlas, and packs them: unwrap.ts
 //   transfer/  makes primitives with normals, tangents and weights, and bakes their maps: pieces.ts
-//   mesh/      arithmetic and connectivity that all of those share
 export { simplify } from './simplify.js';
 export type {
   Level,

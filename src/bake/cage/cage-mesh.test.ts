@@ -2,7 +2,6 @@ import { expect, test } from 'vitest';
 import { ball, joined, moved, sceneOf } from '../../../test/bake-scenes.js';
 import { shuffled } from '../../../test/meshes.js';
 import { createCage } from '../index.js';
-import { weldCorners } from '../mesh/weld.js';
 
 /** Two balls that pass through each other, grown by different factors. */
 const balls = (first, second) =>
@@ -47,9 +46,4 @@ test('a cage may lack a triangle and have a vertex apart, but not be a coarser m
   for (let at = 0; at < positions.length; at += 3)
     expect(Math.hypot(...positions.subarray(at, at + 3))).toBeCloseTo(1.1, 2);
   expect(() => match(joined(ball(7, 1.1)))).toThrow('not a cage');
-});
-
-test('corners that differ by rounding are one point, wherever they lie', () => {
-  for (let x = 0.5; x < 0.500005; x += 2 ** -24)
-    expect([...weldCorners(Float32Array.of(x, 0, 0, x + 2 ** -24, 0, 0))]).toEqual([0, 0]);
 });

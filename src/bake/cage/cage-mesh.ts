@@ -5,7 +5,7 @@ import { remapAttribute } from '../../scene/geometry.js';
 import { InputError } from '../../scene/input-error.js';
 import type { Instance, Scene } from '../../scene/scene.js';
 import { cornerPositions, type BakeSpace } from '../bake-space.js';
-import { weldCorners } from '../mesh/weld.js';
+import { WELD_TOLERANCE, weldNearby } from '../../mesh/weld.js';
 import { matchVertices } from './match-vertices.js';
 import { parseName, partsFor } from './pairing.js';
 
@@ -37,8 +37,8 @@ export function matchCage(
 ): Float32Array {
   const parts = inOrderOf(low.instances, partsFor('cage', cage).instances);
   const positions = cornerPositions(parts, space);
-  const lowVertices = weldCorners(low.positions);
-  const cageVertices = weldCorners(positions);
+  const lowVertices = weldNearby(low.positions, { tolerance: WELD_TOLERANCE });
+  const cageVertices = weldNearby(positions, { tolerance: WELD_TOLERANCE });
   if (sameTriangles(lowVertices, cageVertices)) return positions;
 
   const matches = matchVertices(

@@ -2,8 +2,8 @@
 import { sequence } from '../../scene/geometry.js';
 import type { Instance } from '../../scene/scene.js';
 import { cornerNormals, cornerPositions, type BakeSpace } from '../bake-space.js';
-import { creasedNormals } from '../mesh/creased-normals.js';
-import { weldCorners } from '../mesh/weld.js';
+import { creasedNormals } from '../../mesh/creased-normals.js';
+import { WELD_TOLERANCE, weldNearby } from '../../mesh/weld.js';
 import type { CageFit } from './cage-fit.js';
 import { averagedDirections, ownDirections } from './ray-directions.js';
 
@@ -36,7 +36,7 @@ const FADE_FACTOR = 2;
 export function lowCorners(instances: Instance[], space: BakeSpace, ownRays: boolean): LowCorners {
   const positions = cornerPositions(instances, space);
   const normals = ownDirections(positions, cornerNormals(instances));
-  const vertices = weldCorners(positions);
+  const vertices = weldNearby(positions, { tolerance: WELD_TOLERANCE });
   const directions = ownRays ? normals : averagedDirections(positions, normals, vertices);
   return { positions, normals, directions, vertices };
 }

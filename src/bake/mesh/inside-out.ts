@@ -1,12 +1,13 @@
 // Finds the shells of the high mesh that are inside out, as mirroring often leaves them, and turns
 // them. Rays would pass through their near side, and bake the far one. A shell is a connected piece.
 import { vec3d } from 'wgpu-matrix';
-import { DisjointSets } from '../../scene/disjoint-sets.js';
+import { connectedVertices } from '../../mesh/pieces.js';
+import { gather } from '../../mesh/triangles.js';
 import { withoutTangents } from '../../scene/edit.js';
 import type { Primitive } from '../../scene/scene.js';
 import { areaVector, gatherCorners } from '../bake-space.js';
 import { VOTE } from '../cage/cage-fit.js';
-import { weldEqual } from './weld.js';
+import { weldEqual } from '../../mesh/weld.js';
 
 /** With fewer opposing samples than this share, a primitive is not worth splitting into shells. */
 const MIN_OPPOSING = 0.002;
@@ -56,10 +57,7 @@ class Shell {
 /** For each vertex, the lowest vertex of its shell. */
 function shellRoots({ positions, indices }: Primitive): Uint32Array {
   const remap = weldEqual(positions);
-  const shells = new DisjointSets(remap.length);
-  for (let corner = 0; corner < indices.length; corner++)
-    shells.join(remap[indices[corner]], remap[indices[corner - (corner % 3)]]);
-  return remap.map((first) => shells.find(first));
+  return gather(connectedVertices(gather(remap, indices), remap.length), remap);
 }
 
 function measureShells(primitive: Primitive, roots: Uint32Array, votes: Uint8Array) {

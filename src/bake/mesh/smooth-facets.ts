@@ -4,8 +4,8 @@ import { getOrAdd } from '../../scene/cache.js';
 import { concatenate } from '../../scene/concatenate.js';
 import { mapPrimitives, withoutTangents } from '../../scene/edit.js';
 import type { Instance, Primitive, Scene } from '../../scene/scene.js';
-import { creasedNormals } from './creased-normals.js';
-import { weldEqual } from './weld.js';
+import { creasedNormals } from '../../mesh/creased-normals.js';
+import { weldEqual } from '../../mesh/weld.js';
 
 /** True if the file gave neither normals nor smoothing groups, so that every triangle is flat. */
 function isFaceted({ generatedNormals, normals, indices }: Primitive): boolean {

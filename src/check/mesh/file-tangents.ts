@@ -1,4 +1,4 @@
-// Tests of the tangents that a file supplies. A triangle counts only for the first that it fails.
+// Tests of the tangents that a file supplies. A triangle is reported only for its worst defect.
 import { lengthOf } from '../../maps/texels.js';
 import type { Primitive } from '../../scene/scene.js';
 import { degreesBetween } from '../numbers.js';

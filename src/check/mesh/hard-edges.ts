@@ -4,12 +4,14 @@
 import { tangentSpace } from '../../maps/convert/spaces.js';
 import { NormalTexels } from '../../maps/texels.js';
 import { mapSurface } from '../../maps/uv/map-surface.js';
+import { pairHalfEdges } from '../../mesh/edges.js';
+import { gather } from '../../mesh/triangles.js';
+import { weldEqual } from '../../mesh/weld.js';
 import { nextCorner, triangleOf } from '../../scene/geometry.js';
 import type { Primitive } from '../../scene/scene.js';
 import { tangentGeometry } from '../../scene/uv-sets.js';
-import { weld } from '../../tangents/topology/weld.js';
 import { degreesBetween, fractionOf } from '../numbers.js';
-import { probeBeside, sharedEdges } from './edges.js';
+import { probeBeside } from './edges.js';
 import {
   issueAt,
   readVector,
@@ -31,34 +33,28 @@ interface HardEdge {
 
 function unseamedHardEdges(primitive: Primitive, { uvWindings }: Triangles): HardEdge[] {
   const { normals, indices } = primitive;
-  const sameNormals = new Float32Array(normals.length);
-  const { weldRemap, weldedCount } = weld({ ...tangentGeometry(primitive), normals: sameNormals });
+  const { positions, uvs } = tangentGeometry(primitive);
+  const remap = weldEqual(uvs, 2, weldEqual(positions));
   const a = new Float64Array(3);
   const b = new Float64Array(3);
   const between = (first: number, second: number) =>
     degreesBetween(readVector(normals, first * 3, a), readVector(normals, second * 3, b));
 
-  // A quick filter: if two normals at a welded vertex form a crease, one of them is at least half
-  // that angle from the vertex's first normal.
-  const firstVertex = new Int32Array(weldedCount).fill(-1);
-  const isCreased = new Uint8Array(weldedCount);
-  weldRemap.forEach((welded, vertex) => {
-    if (firstVertex[welded] < 0) firstVertex[welded] = vertex;
-    else if (between(firstVertex[welded], vertex) > HARD_DEGREES.min / 2) isCreased[welded] = 1;
-  });
-
-  const isWanted = (from: number, to: number, corner: number) =>
-    isCreased[from] + isCreased[to] === 2 && uvWindings[triangleOf(corner)] !== 0;
-  return sharedEdges(indices, weldRemap, isWanted).flatMap((sides) => {
-    const [corner, other] = sides;
+  const edges: HardEdge[] = [];
+  pairHalfEdges(gather(remap, indices), remap.length).forEach((other, corner) => {
+    // An edge is smooth if its two sides share a vertex.
+    if (other < 0 || other > corner || indices[corner] === indices[nextCorner(other)]) return;
+    const winding = uvWindings[triangleOf(corner)];
     // At a mirror fold both sides read the same texels, so there is nothing to mix.
-    if (uvWindings[triangleOf(other)] !== uvWindings[triangleOf(corner)]) return [];
+    if (winding === 0 || uvWindings[triangleOf(other)] !== winding) return;
     const degrees = Math.min(
       between(indices[corner], indices[nextCorner(other)]),
       between(indices[nextCorner(corner)], indices[other]),
     );
-    return degrees > HARD_DEGREES.min && degrees < HARD_DEGREES.max ? { sides, degrees } : [];
+    if (degrees > HARD_DEGREES.min && degrees < HARD_DEGREES.max)
+      edges.push({ sides: [corner, other], degrees });
   });
+  return edges;
 }
 
 /**

@@ -10,7 +10,7 @@ import {
   type Triangles,
 } from './triangles.js';
 
-/** Cosines between a face and its normals. */
+/** Cosines between a face normal and its vertex normals: just past 90°, and past 135°. */
 const OPPOSED = -0.1;
 const INSIDE_OUT = -0.7;
 

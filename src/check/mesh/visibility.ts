@@ -1,13 +1,13 @@
-// Weighs each primitive's faults against the whole model. One that covers too little to be seen
-// becomes a note.
-import { mat3, vec3d } from 'wgpu-matrix';
+// Measures each fault as a fraction of the whole model's area, and downgrades it to a note if that is
+// too small to be seen.
+import { mat3 } from 'wgpu-matrix';
+import { facesOf, sum } from '../../mesh/triangles.js';
 import { getOrAdd } from '../../scene/cache.js';
 import type { Primitive, Scene } from '../../scene/scene.js';
 import type { MeshCode } from '../finding.js';
 import type { LocatedIssue } from './mesh-findings.js';
-import { readVector } from './triangles.js';
 
-/** The share of the model from which a fault shows. Black triangles and a missing map always do. */
+/** The least fraction of the model at which each fault is visible. Faults not listed always are. */
 const VISIBLE_SHARES: Partial<Record<MeshCode, number>> = {
   'tangents-wrong-sign': 0.002,
   'tangents-not-mikktspace': 0.002,
@@ -18,33 +18,21 @@ const VISIBLE_SHARES: Partial<Record<MeshCode, number>> = {
   'hard-edge-without-seam': 0.01,
 };
 
-function areaOf({ positions, indices }: Primitive): number {
-  const [first, toB, toC] = [0, 1, 2].map(() => new Float64Array(3));
-  let area = 0;
-  for (let at = 0; at < indices.length; at += 3) {
-    readVector(positions, indices[at] * 3, first);
-    vec3d.subtract(readVector(positions, indices[at + 1] * 3, toB), first, toB);
-    vec3d.subtract(readVector(positions, indices[at + 2] * 3, toC), first, toC);
-    area += vec3d.length(vec3d.cross(toB, toC, toB)) / 2;
-  }
-  return area;
-}
-
 /** The area of all the instances of each primitive, taking each one's scale to be uniform. */
 function worldAreas({ instances }: Scene): Map<Primitive, number> {
   const own = new Map<Primitive, number>();
   const world = new Map<Primitive, number>();
   for (const { primitive, transform } of instances) {
     const scale = Math.abs(mat3.determinant(mat3.fromMat4(transform))) ** (2 / 3);
-    const area = scale * getOrAdd(own, primitive, () => areaOf(primitive));
+    const area = scale * getOrAdd(own, primitive, () => sum(facesOf(primitive).areas));
     world.set(primitive, (world.get(primitive) ?? 0) + area);
   }
   return world;
 }
 
 /**
- * The model is its normal-mapped primitives and those with the fault, so that a wide floor or
- * backdrop hides nothing.
+ * The total area counts only normal-mapped primitives and those with the fault, so that a large floor
+ * or backdrop does not dilute the fraction.
  */
 export function weighIssues(issues: LocatedIssue[], scene: Scene): LocatedIssue[] {
   const faults = issues.filter(({ severity }) => severity === 'fault');

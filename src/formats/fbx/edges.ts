@@ -1,5 +1,5 @@
 // A mesh's edges, and the smoothing that a file stores on them or on its faces.
-import { DisjointSets } from '../../scene/disjoint-sets.js';
+import { DisjointSets } from '../../mesh/disjoint-sets.js';
 import { TripleIndex } from '../polygons/lists.js';
 import { cornerFaces, faceCount, NONE, type Polygons } from '../polygons/mesh.js';
 import type { Smoothing } from '../polygons/normals.js';

@@ -1,7 +1,7 @@
 // What a conversion from object space has to work out about its source: its axes, and which of the
 // triangles that share a texel it was baked for.
 import { vec3d } from 'wgpu-matrix';
-import { DisjointSets } from '../../scene/disjoint-sets.js';
+import { DisjointSets } from '../../mesh/disjoint-sets.js';
 import type { Bitmap } from '../../scene/images/bitmap.js';
 import { backgroundTest } from '../background.js';
 import { NormalTexels, scattered } from '../texels.js';

@@ -2,10 +2,12 @@
 // a double-sided material hides. Such patches cannot be welded, and would be reduced to shreds.
 import { getOrAdd } from '../../scene/cache.js';
 import { remapPrimitive } from '../../scene/edit.js';
-import { nextCorner, sequence, triangleOf } from '../../scene/geometry.js';
+import { sequence, triangleOf } from '../../scene/geometry.js';
 import type { Primitive } from '../../scene/scene.js';
-import { labelShells, pairHalfEdges, weldNearby } from '../mesh/topology.js';
-import { dotAt, facesOf } from '../mesh/triangles.js';
+import { firstEdges, pairHalfEdges } from '../../mesh/edges.js';
+import { labelShells } from '../../mesh/pieces.js';
+import { dotAt, facesOf, gather } from '../../mesh/triangles.js';
+import { weldNearby } from '../../mesh/weld.js';
 
 /** Turning a face would change how a normal map lights it, and which side of a one-sided face shows. */
 const mayTurn = ({ material, generatedNormals, morphTargets }: Primitive) =>
@@ -13,22 +15,19 @@ const mayTurn = ({ material, generatedNormals, morphTargets }: Primitive) =>
 
 /** For each triangle, whether it is wound against the greater part of the surface that it continues. */
 function findTurned(primitive: Primitive): Uint8Array {
-  const remap = weldNearby(primitive);
-  const welded = primitive.indices.map((vertex) => remap[vertex]);
+  const remap = weldNearby(primitive.positions);
+  const welded = gather(remap, primitive.indices);
   const { normals, areas } = facesOf(primitive);
   const twins = pairHalfEdges(welded, remap.length, normals);
   const { labels, count } = labelShells(twins);
 
   // Two open edges that run the same way join shells of opposite winding.
   const opposites = new Map<number, Set<number>>();
-  const open = new Map<number, number>();
+  const firsts = firstEdges(welded, remap.length);
   twins.forEach((twin, edge) => {
     if (twin >= 0 || areas[triangleOf(edge)] === 0) return;
-    const other = getOrAdd(
-      open,
-      welded[edge] * remap.length + welded[nextCorner(edge)],
-      () => edge,
-    );
+    const other = firsts[edge];
+    if (twins[other] >= 0 || welded[other] !== welded[edge]) return;
     // Duplicate faces also share edges, but they face the same way.
     if (dotAt(normals, triangleOf(edge), normals, triangleOf(other)) > 0.5) return;
     const a = labels[triangleOf(edge)];

@@ -1,13 +1,14 @@
 // The whole heavy model as one list of triangles, with its connectivity. It is the same for every
 // method and level, so it is made once.
 import { vertexPositions } from '../../bake/bake-space.js';
-import { weldEqual } from '../../bake/mesh/weld.js';
+import { pairHalfEdges } from '../../mesh/edges.js';
+import { labelFans, labelShells } from '../../mesh/pieces.js';
+import { facesOf, type Mesh } from '../../mesh/triangles.js';
+import { weldEqual, weldNearby } from '../../mesh/weld.js';
 import { getOrAdd } from '../../scene/cache.js';
-import type { Labels } from '../../scene/disjoint-sets.js';
+import type { Labels } from '../../mesh/disjoint-sets.js';
 import { triangleCount, type Instance, type Primitive } from '../../scene/scene.js';
 import { isMirrored } from '../../scene/transform.js';
-import { labelFans, labelShells, pairHalfEdges, weldNearby } from '../mesh/topology.js';
-import { facesOf, type Mesh } from '../mesh/triangles.js';
 import { type Body } from './bodies.js';
 import { MOTION_SIZE, motionOf } from './motion.js';
 import { consistentlyWound } from './orientation.js';
@@ -44,15 +45,9 @@ function appendPart(part: Part, { positions, indices }: Mesh, firstCorner: numbe
 
 /** Parts weld only where they also move alike: closed lips must be able to open. */
 function splitByMotion(remap: Uint32Array, motion: Float32Array): Uint32Array {
-  const keys = new Float32Array(remap.length * 3);
-  const coarse = (at: number) => Math.round(motion[at] * 16 + 0.382);
-  remap.forEach((first, vertex) => {
-    let hash = 0;
-    for (let i = 0; i < MOTION_SIZE; i++)
-      hash = (hash * 61 + coarse(vertex * MOTION_SIZE + i)) & 0xffffff;
-    keys.set([first >>> 12, first & 0xfff, hash], vertex * 3);
-  });
-  return weldEqual(keys);
+  // The odd offset keeps round weights away from the rounding boundaries.
+  const coarse = motion.map((value) => Math.round(value * 16 + 0.382));
+  return weldEqual(coarse, MOTION_SIZE, remap);
 }
 
 function weldBodies(bodies: Body[]): Surface {
@@ -86,7 +81,7 @@ function weldBodies(bodies: Body[]): Surface {
     const first = own[0].firstVertex;
     const end = first + own.reduce((count, part) => count + vertexCountOf(part), 0);
     const local = indices.slice(start, read).map((vertex) => vertex - first);
-    let remap = weldNearby({ positions: positions.subarray(first * 3, end * 3), indices: local });
+    let remap = weldNearby(positions.subarray(first * 3, end * 3));
     if (motion && bodies[body].deforms) {
       const ownMotion = motionOf(own);
       motion.set(ownMotion, first * MOTION_SIZE);

@@ -1,10 +1,16 @@
 // Runs meshoptimizer's edge collapses on all shells at once, so that one error threshold shares out
 // the triangles.
 import { MeshoptSimplifier, type SimplifierFlags } from 'meshoptimizer/simplifier';
-import { compact } from '../../formats/gltf/accessors.js';
+import {
+  compact,
+  facesOf,
+  filterTriangles,
+  pickTriangles,
+  splitSpatially,
+  sum,
+} from '../../mesh/triangles.js';
 import { concatenate } from '../../scene/concatenate.js';
 import { sequence } from '../../scene/geometry.js';
-import { facesOf, filterTriangles, pickTriangles, splitSpatially, sum } from '../mesh/triangles.js';
 import { noise } from '../model/motion.js';
 import type { Progress } from '../progress.js';
 import {

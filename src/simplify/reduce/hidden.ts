@@ -1,7 +1,7 @@
 // Spends triangles where they show: weighs shells by how well they are seen, and drops what is not.
-import { compact } from '../../formats/gltf/accessors.js';
+import { groupBy } from '../../mesh/group-by.js';
+import { compact, boxOf, facesOf, filterTriangles, pickTriangles } from '../../mesh/triangles.js';
 import { remapAttribute, triangleOf } from '../../scene/geometry.js';
-import { boxOf, facesOf, filterTriangles, groupBy, pickTriangles } from '../mesh/triangles.js';
 import { isOpaque } from '../model/material-groups.js';
 import { exposureOf, HIDES } from './visibility.js';
 import { groupAt, partAt, withTriangles, type WorkMesh } from './work-mesh.js';

@@ -1,7 +1,7 @@
 // Brings a work mesh within a budget of drawn triangles.
 import { MeshoptSimplifier } from 'meshoptimizer/simplifier';
 import { clamp } from '../../scene/clamp.js';
-import { facesOf, sum } from '../mesh/triangles.js';
+import { facesOf, sum } from '../../mesh/triangles.js';
 import type { Progress } from '../progress.js';
 import { collapse, FORCES, thinOut } from './collapse.js';
 import { fitToSurface } from './fit.js';

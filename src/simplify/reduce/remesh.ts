@@ -2,10 +2,8 @@
 // collapse can do. Only what goes into the atlas is rebuilt, since the result has no UVs.
 import { MeshoptSimplifier } from 'meshoptimizer/simplifier';
 import { NearestPoint } from '../../mesh/bvh/nearest-point.js';
-import { weldEqual } from '../../bake/mesh/weld.js';
-import { clamp } from '../../scene/clamp.js';
-import { remapAttribute, sequence, triangleOf } from '../../scene/geometry.js';
-import { labelFans, labelShells, pairHalfEdges } from '../mesh/topology.js';
+import { pairHalfEdges } from '../../mesh/edges.js';
+import { labelFans, labelShells } from '../../mesh/pieces.js';
 import {
   boxOf,
   facesOf,
@@ -13,7 +11,10 @@ import {
   pickTriangles,
   sum,
   type Mesh,
-} from '../mesh/triangles.js';
+} from '../../mesh/triangles.js';
+import { weldEqual } from '../../mesh/weld.js';
+import { clamp } from '../../scene/clamp.js';
+import { remapAttribute, sequence, triangleOf } from '../../scene/geometry.js';
 import { trianglesByBody } from './hidden.js';
 import { gatherVertices, groupAt, withTriangles, type WorkMesh } from './work-mesh.js';
 

@@ -1,9 +1,10 @@
 // Points on the heavy surface, and the closest point of the light one to each.
 import { NearestPoint } from '../../mesh/bvh/nearest-point.js';
+import { groupBy } from '../../mesh/group-by.js';
+import { dotAt, facesOf, pickTriangles, sum } from '../../mesh/triangles.js';
 import { getOrAdd } from '../../scene/cache.js';
 import { remapAttribute } from '../../scene/geometry.js';
 import { surfaceNormals } from '../../scene/normals.js';
-import { dotAt, facesOf, groupBy, pickTriangles, sum } from '../mesh/triangles.js';
 import type { MaterialGroup } from '../model/material-groups.js';
 import { noise } from '../model/motion.js';
 import { firstCopies, groupAt, partAt, type WorkMesh } from './work-mesh.js';

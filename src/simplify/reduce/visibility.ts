@@ -1,5 +1,5 @@
 // Finds how well each triangle can be seen from outside, by drawing depth buffers from all around.
-import { boxOf, dotAt, facesOf, planeAxes, type Mesh } from '../mesh/triangles.js';
+import { boxOf, dotAt, facesOf, planeAxes, type Mesh } from '../../mesh/triangles.js';
 
 /** The six axes, which look down the holes of machined parts, and a Fibonacci spiral. */
 function viewDirections(count: number): number[][] {

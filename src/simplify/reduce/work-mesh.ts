@@ -1,12 +1,11 @@
 // The mesh that is reduced. A vertex is split only where a kept attribute or the material group
 // changes, so parts that go into the atlas have no seams to constrain the reduction.
 import { vertexNormals } from '../../bake/bake-space.js';
-import { compact } from '../../formats/gltf/accessors.js';
+import { compact, facesOf, sum, type Mesh } from '../../mesh/triangles.js';
 import { getOrAdd } from '../../scene/cache.js';
 import { uvArea, remapAttribute, triangleOf } from '../../scene/geometry.js';
 import { determinant } from '../../scene/transform.js';
 import { uvsOf } from '../../scene/uv-sets.js';
-import { facesOf, sum, type Mesh } from '../mesh/triangles.js';
 import { keptUvSetCount, type MaterialGroup } from '../model/material-groups.js';
 import { MOTION_SIZE } from '../model/motion.js';
 import { vertexCountOf, type Part, type Surface } from '../model/surface.js';

@@ -1,10 +1,10 @@
 // Unwraps the triangles that will be baked, and decides their normals.
 import { getOrAdd } from '../../scene/cache.js';
-import type { Labels } from '../../scene/disjoint-sets.js';
+import type { Labels } from '../../mesh/disjoint-sets.js';
 import { nextCorner, triangleOf } from '../../scene/geometry.js';
 import { makeUnitNormals } from '../../scene/normals.js';
-import { labelFans } from '../mesh/topology.js';
-import { dotAt, facesOf, type Mesh } from '../mesh/triangles.js';
+import { labelFans } from '../../mesh/pieces.js';
+import { dotAt, facesOf, type Mesh } from '../../mesh/triangles.js';
 import type { Progress } from '../progress.js';
 import { partAt, type WorkMesh } from '../reduce/work-mesh.js';
 import { unwrap, type UnwrapOptions, type Unwrapping } from '../unwrap/unwrap.js';

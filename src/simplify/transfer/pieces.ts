@@ -9,7 +9,7 @@ import type { Primitive } from '../../scene/scene.js';
 import { tangentUvSet, uvsOf } from '../../scene/uv-sets.js';
 import { createCpuTangentGenerator } from '../../tangents/cpu/generator.js';
 import type { CpuTangentGenerator } from '../../tangents/types.js';
-import { filterTriangles, pickTriangles } from '../mesh/triangles.js';
+import { filterTriangles, pickTriangles } from '../../mesh/triangles.js';
 import type { Body } from '../model/bodies.js';
 import { needsOwnTangents, type MaterialGroup } from '../model/material-groups.js';
 import type { Progress } from '../progress.js';

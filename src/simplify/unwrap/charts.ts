@@ -1,6 +1,6 @@
 // A chart is a patch of triangles laid flat. This makes every chart as dense as the surface is large.
 import { uvArea } from '../../scene/geometry.js';
-import { facesOf, pickTriangles, sum, type Mesh } from '../mesh/triangles.js';
+import { facesOf, pickTriangles, sum, type Mesh } from '../../mesh/triangles.js';
 
 export interface Chart {
   triangles: Uint32Array;

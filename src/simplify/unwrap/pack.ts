@@ -4,7 +4,7 @@
 // The square is a grid of cells, and a chart's footprint is one span of cells in each of its rows.
 // Charts go in from the largest, each at the first place where it fits.
 import { nextCorner } from '../../scene/geometry.js';
-import { sum } from '../mesh/triangles.js';
+import { sum } from '../../mesh/triangles.js';
 import type { Progress } from '../progress.js';
 import { cornerArea, type Chart } from './charts.js';
 

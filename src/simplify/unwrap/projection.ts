@@ -2,7 +2,7 @@
 // more charts than xatlas.
 import { getOrAdd } from '../../scene/cache.js';
 import { triangleOf } from '../../scene/geometry.js';
-import { dotAt, planeAxes, type Faces, type Mesh } from '../mesh/triangles.js';
+import { dotAt, planeAxes, type Faces, type Mesh } from '../../mesh/triangles.js';
 import type { Chart } from './charts.js';
 
 /** A chart takes faces within 55° of its plane, which are drawn at least this densely. */

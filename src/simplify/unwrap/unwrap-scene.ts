@@ -3,7 +3,7 @@ import { vertexPositions } from '../../bake/bake-space.js';
 import { getOrAdd } from '../../scene/cache.js';
 import { concatenate } from '../../scene/concatenate.js';
 import { mapPrimitives, remapPrimitive, withoutTangents } from '../../scene/edit.js';
-import { nextCorner, remapAttribute, sequence } from '../../scene/geometry.js';
+import { nextCorner, remapAttribute } from '../../scene/geometry.js';
 import { SLOT_NAMES } from '../../scene/materials/material-slots.js';
 import { normalizeAll } from '../../scene/normals.js';
 import {
@@ -14,8 +14,8 @@ import {
   type Scene,
 } from '../../scene/scene.js';
 import { uvsOf } from '../../scene/uv-sets.js';
-import { weldNearby } from '../mesh/topology.js';
-import { dotAt } from '../mesh/triangles.js';
+import { compact, dotAt, gather } from '../../mesh/triangles.js';
+import { weldEqual, weldNearby } from '../../mesh/weld.js';
 import { Progress } from '../progress.js';
 import type { SimplifyOptions } from '../types.js';
 import { unwrap } from './unwrap.js';
@@ -50,19 +50,10 @@ function withNormalMapOn(material: Material, uvSet: number): Material {
 }
 
 function withCornerUvs(primitive: Primitive, uvs: Float32Array, uvSet: number): Primitive {
-  const slots = new Map<string, number>();
-  const corners: number[] = [];
-  const indices = primitive.indices.map((vertex, corner) =>
-    getOrAdd(
-      slots,
-      `${vertex} ${uvs[corner * 2]} ${uvs[corner * 2 + 1]}`,
-      () => corners.push(corner) - 1,
-    ),
-  );
-  const firsts = Uint32Array.from(corners);
+  const { used: firsts, indices } = compact(weldEqual(uvs, 2, primitive.indices), uvs.length / 2);
   const split = remapPrimitive(
     withoutTangents(primitive),
-    firsts.map((corner) => primitive.indices[corner]),
+    gather(primitive.indices, firsts),
     indices,
   );
   const kept = Array.from({ length: uvSet }, (_, set) => uvsOf(split, set));
@@ -85,9 +76,7 @@ function cornerMesh(parts: Instance[]) {
   let first = 0;
   for (const own of corners) {
     indices.set(
-      weldNearby({ positions: own, indices: sequence(own.length / 3) }).map(
-        (corner) => first + corner,
-      ),
+      weldNearby(own).map((corner) => first + corner),
       first,
     );
     first += own.length / 3;

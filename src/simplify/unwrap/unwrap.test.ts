@@ -5,8 +5,9 @@ import { painted, pebbles, rippledTorus, surface } from '../../../test/simplify-
 import { UvLayout } from '../../maps/uv/uv-layout.js';
 import { uvArea } from '../../scene/geometry.js';
 import { createSlot } from '../../scene/scene.js';
-import { labelShells, pairHalfEdges } from '../mesh/topology.js';
-import { facesOf, sum } from '../mesh/triangles.js';
+import { pairHalfEdges } from '../../mesh/edges.js';
+import { labelShells } from '../../mesh/pieces.js';
+import { facesOf, sum } from '../../mesh/triangles.js';
 import { unwrapScene } from './unwrap-scene.js';
 
 const SIZE = 512;

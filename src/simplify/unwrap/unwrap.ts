@@ -5,16 +5,17 @@
 import { formatCount } from '../../scene/format-number.js';
 import { triangleOf } from '../../scene/geometry.js';
 import { InputError } from '../../scene/input-error.js';
-import { labelShells, pairHalfEdges } from '../mesh/topology.js';
+import { pairHalfEdges } from '../../mesh/edges.js';
+import { groupBy } from '../../mesh/group-by.js';
+import { labelShells } from '../../mesh/pieces.js';
 import {
   dotAt,
   facesOf,
-  groupBy,
   splitSpatially,
   sum,
   type Faces,
   type Mesh,
-} from '../mesh/triangles.js';
+} from '../../mesh/triangles.js';
 import { DEFAULT_UNWRAP_SECONDS } from '../options.js';
 import type { Progress } from '../progress.js';
 import { aligned, cornerArea, withTrueScale, type Chart } from './charts.js';

@@ -1,9 +1,9 @@
 // Cuts a piece of a mesh into charts and flattens them, with xatlas.
 import type { Atlas, ChartOptions } from 'watlas';
 import { startCodec } from '../../formats/codec.js';
-import { compact } from '../../formats/gltf/accessors.js';
+import { groupBy } from '../../mesh/group-by.js';
+import { compact, boxOf, pickTriangles, type Mesh } from '../../mesh/triangles.js';
 import { remapAttribute, triangleOf } from '../../scene/geometry.js';
-import { boxOf, groupBy, pickTriangles, type Mesh } from '../mesh/triangles.js';
 import type { Chart } from './charts.js';
 
 export interface Xatlas {

@@ -1,6 +1,7 @@
 // Arithmetic on indexed triangles.
-import { triangleOf } from '../../scene/geometry.js';
-import { areaNormal } from '../../scene/normals.js';
+import { sequence, triangleOf } from '../scene/geometry.js';
+import { areaNormal } from '../scene/normals.js';
+import { groupBy } from './group-by.js';
 
 export interface Mesh {
   positions: Float32Array;
@@ -71,15 +72,27 @@ export function filterTriangles(
   return kept.subarray(0, length);
 }
 
-/** The numbers below `count`, listed by their keys, which are below `keyCount`. It is a counting sort. */
-export function groupBy(count: number, keyCount: number, keyOf: (item: number) => number) {
-  const starts = new Uint32Array(keyCount + 2);
-  for (let item = 0; item < count; item++) starts[keyOf(item) + 2]++;
-  for (let key = 2; key < starts.length; key++) starts[key] += starts[key - 1];
-  const items = new Uint32Array(count);
-  for (let item = 0; item < count; item++) items[starts[keyOf(item) + 1]++] = item;
-  const of = (key: number) => items.subarray(starts[key], starts[key + 1]);
-  return { starts, items, of, lists: () => Array.from({ length: keyCount }, (_, key) => of(key)) };
+/** `values[i]` for each i of `indices`. With a remap and an index list, it gives welded triangles. */
+export function gather(values: Uint32Array, indices: ArrayLike<number>): Uint32Array {
+  const result = new Uint32Array(indices.length);
+  for (let i = 0; i < result.length; i++) result[i] = values[indices[i]];
+  return result;
+}
+
+/** The vertices that `indices` uses, in their order, and the indices into that shorter list. */
+export function compact(indices: Uint32Array, vertexCount: number) {
+  const slots = new Uint32Array(vertexCount);
+  const found = new Uint32Array(Math.min(indices.length, vertexCount));
+  let count = 0;
+  for (let i = 0; i < indices.length; i++) {
+    if (slots[indices[i]]) continue;
+    slots[indices[i]] = 1;
+    found[count++] = indices[i];
+  }
+  if (count === vertexCount) return { used: sequence(count), indices };
+  const used = found.slice(0, count).sort();
+  for (let slot = 0; slot < count; slot++) slots[used[slot]] = slot;
+  return { used, indices: gather(slots, indices) };
 }
 
 /** Splits triangles at medians along the longest axis, until no piece has more than `limit`. */

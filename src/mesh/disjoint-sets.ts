@@ -1,4 +1,4 @@
-import { sequence } from './geometry.js';
+import { sequence } from '../scene/geometry.js';
 
 /** Union-find with path halving. A set's root is its lowest item. */
 export class DisjointSets {
