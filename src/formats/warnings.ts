@@ -11,7 +11,7 @@ export type WarningCode =
   | 'geometry-skipped'
   | 'material-undefined'
   | 'map-kind-guessed'
-  | 'map-not-written'
+  | 'not-written'
   | 'extension-ignored'
   | 'values-not-finite'
   | 'detail-lost'

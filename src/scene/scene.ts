@@ -22,6 +22,11 @@ export interface Scene {
   clips?: Clip[];
   /** The names of its material variants, such as a product's colours. */
   variants?: string[];
+  /**
+   * What the file has besides, which drawing does not need: "2 cameras", "attribute COLOR_1". A GLB
+   * that is written from the scene lacks these, and `encodeGlb` reports them.
+   */
+  unread?: string[];
 }
 
 /** A primitive placed in the world. Instances may share a primitive, and primitives a material. */
@@ -35,6 +40,8 @@ export interface Instance {
   node?: number;
   /** Model to node, where the two differ, as with GPU instancing. `transform` includes it. */
   localTransform?: Float32Array;
+  /** Linear RGB that multiplies the base colour: the `_COLOR_0` of a GPU instance. */
+  color?: Vector3;
 }
 
 /** Triangles with one material, morphed and skinned already. Indices are in range, values finite. */

@@ -5,6 +5,8 @@ import { MATERIAL_EXTENSIONS } from '../../scene/materials/material-extensions.j
 import type { LoadContext } from '../load-context.js';
 
 export const DRACO = 'KHR_draco_mesh_compression';
+export const EMISSIVE_STRENGTH = 'KHR_materials_emissive_strength';
+export const INSTANCING = 'EXT_mesh_gpu_instancing';
 export const SPECULAR_GLOSSINESS = 'KHR_materials_pbrSpecularGlossiness';
 export const VARIANTS = 'KHR_materials_variants';
 export const MESHOPT = ['EXT_meshopt_compression', 'KHR_meshopt_compression'];
@@ -15,8 +17,8 @@ const LOADED = [
   DRACO,
   ...MESHOPT,
   ...IMAGE_SOURCES,
-  'EXT_mesh_gpu_instancing',
-  'KHR_materials_emissive_strength',
+  INSTANCING,
+  EMISSIVE_STRENGTH,
   ...MATERIAL_EXTENSIONS,
   SPECULAR_GLOSSINESS,
   VARIANTS,
@@ -25,7 +27,7 @@ const LOADED = [
   'KHR_texture_transform',
 ];
 
-/** These change nothing in a still image lit by our own light. */
+/** These change nothing in a still image lit by our own light. unread.ts and animation.ts name them. */
 const IRRELEVANT = [
   'EXT_lights_image_based',
   'KHR_animation_pointer',

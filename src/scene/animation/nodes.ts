@@ -1,5 +1,6 @@
 // The node hierarchy, and the matrices that place its nodes.
-import { mat4 } from 'wgpu-matrix';
+import { mat4, mat4d, quatd, vec3d } from 'wgpu-matrix';
+import { isMirrored } from '../transform.js';
 import type { Vector3, Vector4 } from '../vectors.js';
 
 /** A node of the hierarchy. Its transform is relative to its parent: scale, rotate, translate. */
@@ -48,6 +49,26 @@ export function composeInto<Result extends Matrix>(
   matrix.set(translation, 12);
   matrix[15] = 1;
   return matrix;
+}
+
+/** The inverse of `composeMatrix`. A mirror goes into the scale's x, and shear is lost. */
+export function decomposeMatrix(
+  matrix: Matrix,
+): Pick<SceneNode, 'translation' | 'rotation' | 'scale'> {
+  const axes = [0, 4, 8].map((at) => Float64Array.from(matrix.subarray(at, at + 3)));
+  const scale = axes.map((axis) => vec3d.length(axis)) as Vector3;
+  if (isMirrored(matrix)) scale[0] *= -1;
+  const units = axes.map((axis, i) => vec3d.divScalar(axis, scale[i] || 1));
+  const turn = mat4d.identity();
+  units.forEach((unit, i) => {
+    // An axis of no length takes its direction from the other two.
+    turn.set(scale[i] ? unit : vec3d.cross(units[(i + 1) % 3], units[(i + 2) % 3]), i * 4);
+  });
+  return {
+    translation: [matrix[12], matrix[13], matrix[14]],
+    rotation: [...quatd.normalize(quatd.fromMat(turn))] as Vector4,
+    scale,
+  };
 }
 
 /** A node's index, then its parent's, and so on up to a root. */

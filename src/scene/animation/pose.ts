@@ -18,6 +18,10 @@ export interface Pose {
   joints?: readonly Float32Array[];
 }
 
+/** Whether flattening the scene would lose a skin, a morph target or a clip. */
+export const hasRig = ({ skins, clips, instances }: Scene): boolean =>
+  !!skins?.length || !!clips?.length || instances.some(({ primitive }) => primitive.morphTargets);
+
 /** The primitive in its rest pose, which is itself unless it is posed. */
 export function restPrimitive(primitive: Primitive): Primitive {
   const { rest, ...posed } = primitive;

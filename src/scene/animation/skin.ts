@@ -1,5 +1,6 @@
 // Linear blend skinning.
 import { mat4, vec3 } from 'wgpu-matrix';
+import { isMirrored } from '../transform.js';
 
 export interface Skin {
   name: string;
@@ -7,7 +8,16 @@ export interface Skin {
   joints: number[];
   /** 16 values for each joint: from the rest pose to the joint's space. Identities if absent. */
   inverseBindMatrices?: Float32Array;
+  /**
+   * Set if its joints mirror the mesh, which would turn the triangles inside out. Skinning then
+   * leaves x negated, and each instance's `localTransform` negates it again. So the mirror is in
+   * `Instance.transform`, as that of any other mesh is.
+   */
+  mirrored?: boolean;
 }
+
+/** The matrix that negates x. */
+export const mirrorX = (): Float32Array => mat4.scaling([-1, 1, 1]);
 
 /** Four joints and their weights for each vertex, as one JOINTS_n and WEIGHTS_n pair of glTF. */
 export interface Influences {
@@ -17,14 +27,22 @@ export interface Influences {
   weights: Float32Array;
 }
 
-/** Each joint's matrix from the rest pose to world space, given the nodes' world matrices. */
+/**
+ * Each joint's matrix from the rest pose to world space, given the nodes' world matrices. For a
+ * mirrored skin, that space has x negated.
+ */
 export function jointMatrices(skin: Skin, world: readonly Float32Array[]): Float32Array[] {
-  const { joints, inverseBindMatrices } = skin;
-  if (!inverseBindMatrices) return joints.map((joint) => world[joint]);
-  return joints.map((joint, i) =>
-    mat4.multiply(world[joint], inverseBindMatrices.subarray(i * 16, i * 16 + 16)),
-  );
+  const { joints, inverseBindMatrices, mirrored } = skin;
+  return joints.map((joint, i) => {
+    const bind = inverseBindMatrices?.subarray(i * 16, i * 16 + 16);
+    const matrix = bind ? mat4.multiply(world[joint], bind) : world[joint];
+    return mirrored ? mat4.multiply(mirrorX(), matrix) : matrix;
+  });
 }
+
+/** Whether most of some joint matrices mirror the mesh. */
+export const areMirrored = (matrices: readonly ArrayLike<number>[]): boolean =>
+  matrices.filter(isMirrored).length > matrices.length / 2;
 
 /** Sets `blend` to the weighted mean of a vertex's joint matrices. False if it has no weight. */
 export function blendJoints(

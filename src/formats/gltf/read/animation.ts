@@ -75,7 +75,10 @@ export class AnimationReader {
       if (sources.length === 0) warn('it has no channels');
       const channels = sources.flatMap((source, i) => {
         try {
-          return this.#channel(source, animation) ?? [];
+          const channel = this.#channel(source, animation);
+          if (!channel)
+            warn('its channels that use an extension, such as KHR_animation_pointer, were skipped');
+          return channel ?? [];
         } catch (error) {
           warn(`channel ${i} was skipped: ${reasonOf(error)}`);
           return [];

@@ -54,7 +54,8 @@ export function keepFarNodesInPlace(
     const { node = 0, primitive, transform, localTransform } = instance;
     if (nodes[node].skin !== undefined || localTransform) {
       // A skinned primitive is in world space.
-      const position = localTransform ? transform.subarray(12) : primitive.positions;
+      const position =
+        nodes[node].skin === undefined ? transform.subarray(12) : primitive.positions;
       const rounding = Math.hypot(...position.subarray(0, 3)) * 2 ** -24;
       const radius = radiusOf(primitive) * Math.hypot(...transform.subarray(0, 3));
       if (rounding > radius * NEGLIGIBLE_ERROR) warnOfRounding(context);

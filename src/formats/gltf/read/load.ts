@@ -1,11 +1,13 @@
 // Reads a glTF or GLB as a scene: nodes and geometry first, then animation, then materials.
 import type { Accessor, GLTF, Mesh } from '@gltf-transform/core';
+import { mat4 } from 'wgpu-matrix';
 import { worldMatrices, type SceneNode } from '../../../scene/animation/nodes.js';
 import { instanceTransform, type Pose } from '../../../scene/animation/pose.js';
-import { jointMatrices } from '../../../scene/animation/skin.js';
+import { areMirrored, jointMatrices, mirrorX, type Skin } from '../../../scene/animation/skin.js';
 import { getOrAdd } from '../../../scene/cache.js';
-import { InputError, locate } from '../../../scene/input-error.js';
+import { InputError, locate, quote } from '../../../scene/input-error.js';
 import type { Instance, Primitive } from '../../../scene/scene.js';
+import { isMirrored } from '../../../scene/transform.js';
 import type { LoadContext, SceneContent } from '../../load-context.js';
 import { hasTriangles, triangleCountOf } from '../accessors.js';
 import { checkDrawable } from '../extensions.js';
@@ -15,6 +17,7 @@ import { MaterialReader, variantNames } from './material.js';
 import { instancing, readNodes, visibleNodes } from './nodes.js';
 import { openGltf, type GltfFile } from './open.js';
 import { PrimitiveReader } from './primitive.js';
+import { unreadParts } from './unread.js';
 
 /** Turns the nodes of one file into instances. Nodes with one mesh in one pose share primitives. */
 class InstanceReader {
@@ -28,6 +31,7 @@ class InstanceReader {
   readonly #meshes: Mesh[];
   readonly #world: Float32Array[];
   readonly #posed = new Map<string, Primitive[]>();
+  readonly #skins = new Map<number, Skin>();
   readonly #primitiveReader = new PrimitiveReader();
 
   constructor({ json, document }: GltfFile, context: LoadContext) {
@@ -46,21 +50,45 @@ class InstanceReader {
     const primitives = this.#primitives(this.nodes[index], node.mesh);
     if (primitives.length === 0) return [];
     const name = node.name || this.#meshes[node.mesh].getName() || `node ${index}`;
-    const { count, localTransform } = instancing(node, this.#accessors);
+    const { count, localTransform, color } = instancing(node, this.#accessors);
     this.#context.spend('instances', count * primitives.length);
+    const { skin } = this.nodes[index];
+    const mirror = skin !== undefined && this.#skin(skin).mirrored ? mirrorX() : undefined;
+    if (mirror && !isMirrored(this.#world[index])) {
+      const message = `the joints of ${quote(name)} mirror it but its node does not, so other viewers may draw it inside out`;
+      this.#context.warn('skin-invalid', message);
+    }
     return Array.from({ length: count }).flatMap((_, i) => {
-      const local = localTransform(i);
+      const own = localTransform(i);
+      const local = own && mirror ? mat4.multiply(own, mirror) : (own ?? mirror);
       const transform = instanceTransform(this.nodes[index], this.#world[index], local);
       if (!transform.every(Number.isFinite)) throw new Error('its transform is not finite');
-      const placement = { transform, node: index, ...(local && { localTransform: local }) };
+      const tint = color(i);
+      const placement = {
+        transform,
+        node: index,
+        ...(local && { localTransform: local }),
+        ...(tint && { color: tint }),
+      };
       return primitives.map((primitive) => ({ name, primitive, ...placement }));
     });
   }
 
+  skins(): Skin[] | undefined {
+    return this.animation.skins()?.map((skin) => this.#withMirror(skin));
+  }
+
+  #skin(index: number): Skin {
+    return getOrAdd(this.#skins, index, () => this.#withMirror(this.animation.skin(index)));
+  }
+
+  #withMirror(skin: Skin): Skin {
+    return areMirrored(jointMatrices(skin, this.#world)) ? { ...skin, mirrored: true } : skin;
+  }
+
   #primitives({ skin, weights = [] }: SceneNode, mesh: number): Primitive[] {
     return getOrAdd(this.#posed, JSON.stringify([mesh, skin, weights]), () => {
-      const joints =
-        skin === undefined ? undefined : jointMatrices(this.animation.skin(skin), this.#world);
+      const joints = skin === undefined ? undefined : jointMatrices(this.#skin(skin), this.#world);
       return this.#readMesh(mesh, { weights, joints });
     });
   }
@@ -109,7 +137,7 @@ export async function loadContent(bytes: Uint8Array, context: LoadContext): Prom
   keepFarNodesInPlace(json, { nodes: reader.nodes, instances }, context, (copy, original) =>
     reader.sources.set(copy, reader.sources.get(original) as GLTF.IMeshPrimitive),
   );
-  const skins = reader.animation.skins();
+  const skins = reader.skins();
   const clips = reader.animation.clips();
 
   // Images come last, so that a fault in the geometry is found without waiting for them.
@@ -120,11 +148,13 @@ export async function loadContent(bytes: Uint8Array, context: LoadContext): Prom
     if (variants) primitive.variants = variants;
   }
   const variants = variantNames(json);
+  const unread = unreadParts(json, nodes);
   return {
     instances,
     nodes: reader.nodes,
     ...(skins && { skins }),
     ...(clips && { clips }),
     ...(variants.length > 0 && { variants }),
+    ...(unread.length > 0 && { unread }),
   };
 }

@@ -18,7 +18,13 @@ import {
   type Vector4,
 } from '../../../scene/scene.js';
 import type { LoadContext } from '../../load-context.js';
-import { extensionOf, IMAGE_SOURCES, SPECULAR_GLOSSINESS, VARIANTS } from '../extensions.js';
+import {
+  EMISSIVE_STRENGTH,
+  extensionOf,
+  IMAGE_SOURCES,
+  SPECULAR_GLOSSINESS,
+  VARIANTS,
+} from '../extensions.js';
 import { readSampler } from '../sampler.js';
 import { readImageFile, type GltfFile } from './open.js';
 
@@ -104,7 +110,7 @@ function specularGlossinessFactors(source: SpecularGlossiness, maps: Maps): Part
 
 function commonFactors(source: GLTF.IMaterial, maps: Maps): Partial<Material> {
   const { emissiveStrength = 1 } =
-    extensionOf<{ emissiveStrength?: number }>(source, 'KHR_materials_emissive_strength') ?? {};
+    extensionOf<{ emissiveStrength?: number }>(source, EMISSIVE_STRENGTH) ?? {};
   // Without its map, the factor would make the whole surface glow.
   const strength = source.emissiveTexture && !maps.emissiveMap ? 0 : emissiveStrength;
   return {

@@ -3,7 +3,7 @@ import { MathUtils, type Accessor, type GLTF, type mat4 } from '@gltf-transform/
 import { composeMatrix, type SceneNode } from '../../../scene/animation/nodes.js';
 import type { Vector3, Vector4 } from '../../../scene/scene.js';
 import { floatsOf } from '../accessors.js';
-import { extensionOf } from '../extensions.js';
+import { extensionOf, INSTANCING } from '../extensions.js';
 
 function parentlessNodes({ nodes = [] }: GLTF.IGLTF): number[] {
   const children = new Set(nodes.flatMap((node) => node.children ?? []));
@@ -64,10 +64,10 @@ export function readNodes({ nodes = [], meshes = [] }: GLTF.IGLTF): SceneNode[] 
   return result;
 }
 
-/** How many copies EXT_mesh_gpu_instancing draws of a node, and each one's matrix in the node. */
+/** How many copies EXT_mesh_gpu_instancing draws of a node, and each one's colour and matrix in the node. */
 export function instancing(node: GLTF.INode, accessors: Accessor[]) {
   type Instancing = { attributes: Partial<Record<string, number>> };
-  const attributes = extensionOf<Instancing>(node, 'EXT_mesh_gpu_instancing')?.attributes ?? {};
+  const attributes = extensionOf<Instancing>(node, INSTANCING)?.attributes ?? {};
   const [first] = Object.values(attributes);
   const count = first === undefined ? 1 : accessors[first].getCount();
   const column = (name: string, size: number) => {
@@ -82,5 +82,16 @@ export function instancing(node: GLTF.INode, accessors: Accessor[]) {
   const scale = column('SCALE', 3);
   const localTransform = (i: number) =>
     first === undefined ? undefined : composeMatrix(translation(i), rotation(i), scale(i));
-  return { count, localTransform };
+  // No specification has this attribute, but three.js, Babylon.js and gltfpack agree on it.
+  const rgb = column(
+    '_COLOR_0',
+    accessors[attributes._COLOR_0 ?? -1]?.getElementSize() === 4 ? 4 : 3,
+  );
+  const color = (i: number) => {
+    const values = rgb(i);
+    return (
+      values && ([0, 1, 2].map((k) => (Number.isFinite(values[k]) ? values[k] : 1)) as Vector3)
+    );
+  };
+  return { count, localTransform, color };
 }

@@ -10,10 +10,14 @@ import {
 } from '../../../scene/materials/material-slots.js';
 import type { Material, TextureSlot } from '../../../scene/scene.js';
 import { samplingKey } from '../../../scene/uv-sets.js';
-import { dropExtension, extensionOf, SPECULAR_GLOSSINESS } from '../extensions.js';
+import {
+  dropExtension,
+  EMISSIVE_STRENGTH,
+  extensionOf,
+  SPECULAR_GLOSSINESS,
+} from '../extensions.js';
 
 export const TEXTURE_TRANSFORM = 'KHR_texture_transform';
-export const EMISSIVE_STRENGTH = 'KHR_materials_emissive_strength';
 
 /** A texture reference that still needs its `index`. */
 export type PendingTexture = { info: GLTF.ITextureInfo; slot: TextureSlot };

@@ -10,6 +10,7 @@ import { originalFile } from '../../images/decode-image.js';
 import { encodePngAsync } from '../../images/png/png-encode.js';
 import {
   declareExtension,
+  EMISSIVE_STRENGTH,
   extensionOf,
   IMAGE_SOURCES,
   SPECULAR_GLOSSINESS,
@@ -20,7 +21,6 @@ import { applyGeometry, type PrimitiveChange } from './apply-geometry.js';
 import {
   applyMaterial,
   changedFields,
-  EMISSIVE_STRENGTH,
   TEXTURE_TRANSFORM,
   type PendingTexture,
 } from './apply-material.js';

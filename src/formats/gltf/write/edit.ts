@@ -1,7 +1,8 @@
 // Opens a model to change its meshes or images. Saving patches the file's own JSON (see save.ts), so
 // whatever was not changed stays as it was written, down to a sampler's name.
 import type { Accessor, GLTF, Primitive } from '@gltf-transform/core';
-import { InputError, quote } from '../../../scene/input-error.js';
+import { hasRig } from '../../../scene/animation/pose.js';
+import { InputError } from '../../../scene/input-error.js';
 import type { TangentGenerator } from '../../../tangents/types.js';
 import type { FileSource } from '../../files/files.js';
 import type { FoundFile } from '../../files/find-file.js';
@@ -16,6 +17,7 @@ import { openGltf, readImageFile, type GltfFile } from '../read/open.js';
 import { addTangents, type AddTangentsOptions, type CodedReport } from './add-tangents.js';
 import { DracoCompressor } from './draco/compressor.js';
 import type { DracoData } from './draco/encode.js';
+import { lossesOf } from './new/losses.js';
 import { writeScene } from './write-glb.js';
 
 export interface EditableModel extends GltfFile {
@@ -44,15 +46,11 @@ function checkPatchable({ json, hasOtherChunks }: Container, path: string): void
 }
 
 async function convertToGlb(bytes: Uint8Array, context: LoadContext) {
-  const { instances } = await loadContent(bytes, context);
-  for (const { material } of instances.map((instance) => instance.primitive)) {
-    if (material.heightMap)
-      context.warn(
-        'map-not-written',
-        `glTF has no height maps, so that of ${quote(material.name)} was left out`,
-      );
-  }
-  return writeScene({ name: fileName(context.path), instances, warnings: [] });
+  const content = await loadContent(bytes, context);
+  const scene = { name: fileName(context.path), ...content, warnings: [] };
+  const hierarchy = hasRig(scene);
+  for (const loss of lossesOf(scene, hierarchy)) context.warn('not-written', loss);
+  return writeScene(scene, { hierarchy });
 }
 
 /** Opens a glTF or GLB, or converts another format. Refuses a file that saving would lose data from. */

@@ -11,10 +11,11 @@ import {
 } from '../../../../test/bake-scenes.js';
 import { corpusPath, hasCorpus } from '../../../../test/corpus.js';
 import { load, near, worldCorners } from '../../../../test/load.js';
-import { validatorErrors } from '../../../../test/models.js';
+import { GltfBuilder, validatorErrors } from '../../../../test/models.js';
 import { seededRandom } from '../../../../test/random.js';
 import { sampleClip } from '../../../scene/animation/clips.js';
 import { poseScene } from '../../../scene/animation/pose.js';
+import { surfaceNormals } from '../../../scene/normals.js';
 import { createMaterial, createSlot } from '../../../scene/scene.js';
 import { readContainer } from '../container.js';
 import { withoutShear } from './shear.js';
@@ -47,6 +48,83 @@ test('any transform splits into parts with square axes', () => {
     expect(Math.hypot(vec3.dot(x, y), vec3.dot(y, z), vec3.dot(z, x))).toBeLessThan(1e-5);
     expect(mat4.equalsApproximately(mat4.multiply(outer, inner), transform)).toBe(true);
   }
+});
+
+test.each([true, false])(
+  'GPU instances keep their places and colours (hierarchy: %s)',
+  async (hierarchy) => {
+    const gltf = new GltfBuilder();
+    const attributes = {
+      TRANSLATION: gltf.accessor('VEC3', [0, 0, 0, 3, 0, 0, 0, 3, 0]),
+      ROTATION: gltf.accessor('VEC4', [0, 0, 0, 1, 0, 0.6, 0, 0.8, 1, 0, 0, 0]),
+      SCALE: gltf.accessor('VEC3', [1, 1, 1, 2, -3, 4, 1, 2, 0]),
+      _COLOR_0: gltf.accessor('VEC3', [1, 0, 0, 0, 1, 0, 0, 0, 0.5]),
+    };
+    const nodes = [
+      { mesh: 0, scale: [1, 2, 3], extensions: { EXT_mesh_gpu_instancing: { attributes } } },
+    ];
+    const scene = await load({ 'a.gltf': gltf.finish([gltf.mirroredQuad()], { nodes }) });
+    const glb = await encodeGlb(scene, { hierarchy });
+    expect(await validatorErrors(glb)).toEqual([]);
+    if (hierarchy) expect(readContainer(glb, 'a.glb').json.nodes).toHaveLength(1);
+    const copy = await load({ 'a.glb': glb });
+    expect(worldCorners(copy)).toEqual(near(worldCorners(scene), 4));
+    expect(copy.instances.map(({ color }) => color)).toEqual([
+      [1, 0, 0],
+      [0, 1, 0],
+      [0, 0, 0.5],
+    ]);
+  },
+);
+
+test.each([
+  [
+    'its node and its joints',
+    [{ scale: [1, 1, -1], children: [1, 2] }, { mesh: 0, skin: 0 }, {}],
+    [0],
+    0,
+  ],
+  ['its joints alone', [{ scale: [1, 1, -1], children: [2] }, { mesh: 0, skin: 0 }, {}], [0, 1], 1],
+])('a skin that is mirrored by %s faces outwards', async (_, nodes, roots, warnings) => {
+  const gltf = new GltfBuilder();
+  const quad = gltf.mirroredQuad();
+  quad.attributes.JOINTS_0 = gltf.accessor('VEC4', new Uint8Array(16));
+  quad.attributes.WEIGHTS_0 = gltf.accessor('VEC4', Array(4).fill([1, 0, 0, 0]).flat());
+  const fields = { nodes, scenes: [{ nodes: roots }], skins: [{ joints: [2] }] };
+  const scene = await load({ 'a.gltf': gltf.finish([quad], fields) });
+  expect(scene.warnings).toHaveLength(warnings);
+  const glb = await encodeGlb(scene, { hierarchy: true });
+  const copy = await load({ 'a.glb': glb });
+  expect(copy.warnings).toEqual([]);
+  for (const each of [scene, copy, poseScene(scene, scene.nodes)]) {
+    const [{ primitive, transform }] = each.instances;
+    expect([...primitive.normals]).toEqual(
+      near(surfaceNormals(primitive.positions, primitive.indices)),
+    );
+    expect([...vec3.transformMat4Upper3x3(primitive.normals, transform)]).toEqual(near([0, 0, -1]));
+    expect(worldCorners(each).slice(0, 3)).toEqual(
+      near([
+        [0, 0, 0],
+        [0, 1, 0],
+        [-1, 0, 0],
+      ]),
+    );
+  }
+});
+
+test('whatever is not written is named', async () => {
+  const map = createSlot(imageOf(2, 2, () => [1, 1, 1]));
+  const material = createMaterial({
+    heightMap: map,
+    emissiveMap: { ...map, uvSet: 3 },
+    extensionNames: ['KHR_materials_ior', 'KHR_materials_dispersion'],
+  });
+  const primitive = primitiveOf(sheet(), { material, morphTargets: [{ name: 'smile' }] });
+  const warnings = [];
+  const scene = { ...sceneOf('a', primitive), unread: ['1 camera'] };
+  await encodeGlb(scene, { onWarning: (text) => warnings.push(text) });
+  const named = ['1 morph target', 'height', 'emissiveTexture', 'dispersion', '1 camera'];
+  expect(warnings).toEqual(named.map((word) => expect.stringContaining(word)));
 });
 
 test('an object with two materials is one mesh', async () => {

@@ -2,6 +2,7 @@
 import { Document, WebIO, type Extension } from '@gltf-transform/core';
 import { EXTTextureWebP } from '@gltf-transform/extensions';
 import type { Scene } from '../../../scene/scene.js';
+import { lossesOf } from './new/losses.js';
 import { withLossyColors, type ColorFormat } from './new/lossy-colors.js';
 import { MeshWriter } from './new/meshes.js';
 import { writeNodes } from './new/nodes.js';
@@ -18,12 +19,14 @@ export interface EncodeGlbOptions {
   meshopt?: boolean;
   /** The file's copyright notice. */
   copyright?: string;
+  /** Called for each part of the scene that the file will not hold. */
+  onWarning?: (message: string) => void;
 }
 
 /**
- * A scene as a GLB. glTF has no place for height maps, so they are left out. An image that
- * `decodeImage` read from a PNG or JPEG is stored as that file: to change its pixels, give the bitmap
- * a new `data` array.
+ * A scene as a GLB. glTF has no place for height maps, so they are left out, and
+ * `onWarning` names that and any other loss. An image that `decodeImage` read from a PNG or JPEG is
+ * stored as that file: to change its pixels, give the bitmap a new `data` array.
  *
  * @example
  * const glb = await encodeGlb(await withTangents(generator, scene));
@@ -46,8 +49,9 @@ export async function encodeGlb(
 /** The GLB, and the scene's primitive for each of the file's, mesh by mesh. */
 export async function writeScene(
   scene: Scene,
-  { hierarchy, meshopt, copyright }: EncodeGlbOptions = {},
+  { hierarchy, meshopt, copyright, onWarning }: EncodeGlbOptions = {},
 ) {
+  if (onWarning) for (const loss of lossesOf(scene, hierarchy)) onWarning(`${scene.name}: ${loss}`);
   const document = new Document();
   Object.assign(document.getRoot().getAsset(), { generator: 'Tangentry', copyright });
   const meshes = new MeshWriter(document, new MaterialWriter(document, scene.variants));

@@ -18,6 +18,16 @@ export function createAccessor(
   return document.createAccessor('', buffer).setType(type).setArray(array);
 }
 
+/** A face's blend shape moves few of a body's vertices. */
+function isMostlyZero(accessor: gltf.Accessor): boolean {
+  const values = accessor.getArray() as Float32Array;
+  const size = accessor.getElementSize();
+  let moved = 0;
+  for (let at = 0; at < values.length; at += size)
+    if (values[at] || values[at + 1] || values[at + size - 2] || values[at + size - 1]) moved++;
+  return moved < accessor.getCount() / 4;
+}
+
 /** glTF wants a vertex's weights to sum to 1, and joint 0 wherever there is no weight. */
 function normalizedInfluences(sets: Influences[]) {
   const totals = new Float32Array(sets[0].weights.length / 4);
@@ -90,6 +100,7 @@ export class MeshWriter {
       if (primitive.getAttribute('TANGENT')) set('TANGENT', 'VEC3', tangents);
       uvSets?.forEach((uvs, i) => set(`TEXCOORD_${i}`, 'VEC2', uvs));
       set('COLOR_0', 'VEC4', colors);
+      for (const accessor of target.listAttributes()) accessor.setSparse(isMostlyZero(accessor));
       primitive.addTarget(target);
     }
   }

@@ -41,6 +41,9 @@ export async function compressWithMeshopt(document: Document, io: PlatformIO): P
     const primitives = mesh.listPrimitives();
     roundPositions(primitives.flatMap((primitive) => primitive.getAttribute('POSITION') ?? []));
     for (const primitive of primitives) {
+      // The codec skips sparse accessors, and packs runs of zeros well.
+      for (const target of primitive.listTargets())
+        for (const accessor of target.listAttributes()) accessor.setSparse(false);
       for (const semantic of primitive.listSemantics()) {
         const accessor = primitive.getAttribute(semantic) as Accessor;
         if (/^(NORMAL|TANGENT)/.test(semantic)) quantizeDirections(accessor);

@@ -1,11 +1,14 @@
 // The scene of a new glTF: its nodes, with their meshes and skins.
 import type * as gltf from '@gltf-transform/core';
-import type { SceneNode } from '../../../../scene/animation/nodes.js';
-import type { Skin } from '../../../../scene/animation/skin.js';
-import { getOrAdd } from '../../../../scene/cache.js';
-import type { Instance, Scene } from '../../../../scene/scene.js';
+import { mat4 } from 'wgpu-matrix';
+import { worldMatrices, type SceneNode } from '../../../../scene/animation/nodes.js';
+import { mirrorX, type Skin } from '../../../../scene/animation/skin.js';
+import { getOrAdd, lazy } from '../../../../scene/cache.js';
+import type { Instance, Primitive, Scene } from '../../../../scene/scene.js';
+import { isMirrored } from '../../../../scene/transform.js';
 import { withoutShear } from '../shear.js';
 import { writeClip } from './clips.js';
+import { setCopies } from './instancing.js';
 import { createAccessor, type MeshWriter } from './meshes.js';
 
 /** One node with this transform, or two if it has shear. Children and meshes go on the inner. */
@@ -47,6 +50,30 @@ function setWeights(node: gltf.Node, { weights }: SceneNode, [{ primitive }]: In
 }
 
 /**
+ * The scene's objects: the instances of each have one placement and one colour, and become one mesh.
+ * Objects that are copies of each other on one node are listed together.
+ */
+function listObjects({ instances }: Scene, hasNode: (node: number) => boolean): Instance[][][] {
+  const objects = new Map<string, Instance[]>();
+  for (const instance of instances) {
+    const { node = -1, name, transform, localTransform, color } = instance;
+    const place = hasNode(node)
+      ? `${node}: ${localTransform?.join()}`
+      : `${transform.join()} ${name}`;
+    getOrAdd(objects, `${place} ${color?.join()}`, () => []).push(instance);
+  }
+  const ids = new Map<Primitive, number>();
+  const copies = new Map<string | Instance[], Instance[][]>();
+  for (const parts of objects.values()) {
+    const [{ node = -1, localTransform }] = parts;
+    const canShare = hasNode(node) && localTransform && withoutShear(localTransform).length === 1;
+    const mesh = parts.map(({ primitive }) => getOrAdd(ids, primitive, () => ids.size));
+    getOrAdd(copies, canShare ? `${node}: ${mesh.join()}` : parts, () => []).push(parts);
+  }
+  return [...copies.values()];
+}
+
+/**
  * @param hierarchy Whether to write the scene's own nodes. Without it, and for instances that have
  *   none, each object gets a node at the root, in its default pose.
  */
@@ -62,29 +89,39 @@ export function writeNodes(
   const skins = new Map<Skin, gltf.Skin>();
   /** The nodes that hold each scene node's meshes, which its morph weights must reach. */
   const holders = new Map<number, gltf.Node[]>();
+  const world = lazy(() => worldMatrices(scene.nodes ?? []));
 
-  const objects = new Map<string, Instance[]>();
-  for (const instance of scene.instances) {
-    const { node = -1, name, transform, localTransform } = instance;
-    const key = nodes[node] ? `${node}: ${localTransform?.join()}` : `${transform.join()} ${name}`;
-    getOrAdd(objects, key, () => []).push(instance);
-  }
-  for (const parts of objects.values()) {
-    const [{ name, transform, localTransform, node: index = -1 }] = parts;
+  for (const copies of listObjects(scene, (node) => node in nodes)) {
+    const [parts] = copies;
+    const [{ name, transform, color, node: index = -1 }] = parts;
     const source = nodes[index] && scene.nodes?.[index];
+    const skin = scene.skins?.[source?.skin ?? -1];
     const primitives = parts.map(({ primitive }) => primitive);
+    // A mirrored skin's own mirror is not written. In glTF, the node tells viewers how it winds.
+    const localOf = ({ localTransform }: Instance) =>
+      skin?.mirrored && localTransform ? mat4.multiply(localTransform, mirrorX()) : localTransform;
+    let placement = source ? localOf(parts[0]) : transform;
+    if (copies.length > 1 || (skin && placement && mat4.equals(placement, mat4.identity())))
+      placement = undefined;
+    if (skin?.mirrored && !isMirrored(world()[index])) placement ??= mirrorX();
+
     let holder = nodes[index];
-    const placement = source ? localTransform : transform;
-    if (placement) {
-      const { outer, inner } = nodesFor(document, name, placement);
+    if (placement ?? holder.getMesh()) {
+      const { outer, inner } = nodesFor(document, name, placement ?? mat4.identity());
       (holder ?? root).addChild(outer);
       holder = inner;
     }
+    if (copies.length > 1)
+      setCopies(
+        document,
+        holder,
+        copies.map(([first]) => ({ ...first, localTransform: localOf(first) })),
+      );
+    else if (color) setCopies(document, holder, [{ color }]);
     holder.setMesh(meshes.write(name, primitives, !!source));
     if (!source) continue;
     getOrAdd(holders, index, () => []).push(holder);
     setWeights(holder, source, parts);
-    const skin = scene.skins?.[source.skin ?? -1];
     if (skin) holder.setSkin(getOrAdd(skins, skin, () => writeSkin(document, skin, nodes)));
   }
   if (hierarchy) for (const clip of scene.clips ?? []) writeClip(document, clip, nodes, holders);
