@@ -1,6 +1,7 @@
 // The entry to src/gpu/, the device layer: thin helpers over WebGPU, with no rendering policy.
 // Import each file directly. After this one, read errors.ts and resources.ts, which all GPU work uses.
 //
+//   devices    compatibility.ts
 //   buffers    buffers.ts, buffer-pool.ts, structs.ts (WGSL struct packing), vertex-layout.ts
 //   textures/  textures.ts, mip-chain.ts, samplers.ts, read-texture.ts
 //   bindings   bind-groups.ts, map-bindings.ts (a material's maps), shader-template.ts

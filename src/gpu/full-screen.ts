@@ -6,6 +6,7 @@ export interface FullScreenShader {
   entryPoint: string;
   group: GroupLayout;
   format: GPUTextureFormat;
+  /** Only those that the entry point uses: Safari refuses any other. */
   constants?: Record<string, number>;
 }
 

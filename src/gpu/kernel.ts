@@ -17,6 +17,7 @@ export interface KernelDescriptor {
   /** The resources of group 0, in binding order. */
   bindings: BindingType[];
   entryPoint?: string;
+  /** Only those that the entry point uses: Safari refuses any other. */
   constants?: Record<string, number>;
 }
 

@@ -7,6 +7,7 @@ import rayGenerationCode from '../../../wgsl/bake/trace/ray-generation.wgsl';
 import skewCode from '../../../wgsl/bake/trace/skew.wgsl';
 import traceCode from '../../../wgsl/bake/trace/trace.wgsl';
 import type { BindingType } from '../../gpu/bind-groups.js';
+import { assertCoreDevice } from '../../gpu/compatibility.js';
 import { createKernel, type Kernel } from '../../gpu/kernel.js';
 import { getOrAdd } from '../../scene/cache.js';
 import { BAKED_SLOTS } from '../high/baked-slots.js';
@@ -72,11 +73,14 @@ export async function createBakeKernels(
   features: Features,
   settings: BakeSettings,
 ): Promise<BakeKernels> {
+  await assertCoreDevice(device, 'the baker');
   const { needs, isLocal, groups, normalMaps, cutOuts, idBy } = features;
   const compileMap = async (name: TracedMap) => {
+    const { encoding } = MAPS[name];
+    const isOneWord = encoding === 'float' || encoding === 'counts';
     const [accumulate, resolve] = await Promise.all([
       compile(device, 'accumulate', {}, name),
-      compile(device, 'resolve', { WIDE: isWide(name, settings.bits) }, MAPS[name].encoding),
+      compile(device, 'resolve', isOneWord ? {} : { WIDE: isWide(name, settings.bits) }, encoding),
     ]);
     return { name, accumulate, resolve };
   };

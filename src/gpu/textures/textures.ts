@@ -102,7 +102,7 @@ function createMipmapper(device: GPUDevice) {
       entryPoint,
       group,
       format,
-      constants: { POWER_OF_TWO: Number(powerOfTwo) },
+      constants: kind === 'height' ? {} : { POWER_OF_TWO: Number(powerOfTwo) },
     });
     return (encoder: GPUCommandEncoder, texture: GPUTexture, firstLevel: number) => {
       for (let level = firstLevel; level < texture.mipLevelCount; level++) {
