@@ -13,7 +13,7 @@ test('doctor names the browser and the adapter, and its checks pass', async () =
     system: { platform: process.platform },
     browsers: [{ path: process.env.TANGENTRY_BROWSER, status: 'used' }],
     adapter: { software: true },
-    checks: ['tangents', 'render', 'bake'].map((name) => ({ name, passed: true })),
+    checks: ['tangents', 'render', 'bake', 'textured-bake'].map((name) => ({ name, passed: true })),
   });
   expect(code).toBe(0);
 });
@@ -36,7 +36,7 @@ test('each check fails when the adapter computes wrongly', async () => {
   const { code, stdout } = await promisify(execFile)(process.execPath, [main, 'doctor']).catch(
     (error) => error,
   );
-  for (const name of ['tangents', 'render', 'bake'])
+  for (const name of ['tangents', 'render', 'bake of a spherical', 'bake of a texture'])
     expect(stdout).toMatch(new RegExp(`FAIL  ${name} .*largest error \\d`));
   expect(code).toBe(1);
 });

@@ -29,7 +29,7 @@ export async function uploadTextureSets(
 ): Promise<TextureSets> {
   const { device, resources } = gpu;
   const upload = createMapUploader(device);
-  const samplerFor = createSamplers(device);
+  const samplerFor = createSamplers(device, { anisotropic: false });
   const white = await gpu.checked(() => gpu.whiteTexture().createView());
   const views = new Map<Bitmap, Partial<Record<MapKind, GPUTextureView>>>();
   async function bindingsOf(slot: TextureSlot | undefined, kind: MapKind): Promise<Binding[]> {

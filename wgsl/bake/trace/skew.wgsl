@@ -31,7 +31,8 @@ fn straightness(fadeDistance: f32) -> f32 {
   if (MASK) {
     let texel = 1.0 / vec2f(settings.mapSize);
     let uv = (vec2f(unpackTexel(ray.texel)) + 0.5) * texel;
-    return textureSampleGrad(mask, maskSampler, uv, vec2f(texel.x, 0.0), vec2f(0.0, texel.y)).r;
+    let footprint = vec2f(textureDimensions(mask)) * texel;
+    return textureSampleLevel(mask, maskSampler, uv, log2(max(max(footprint.x, footprint.y), 1.0))).r;
   }
   return closestPoint(ray.point, fadeDistance).distance / fadeDistance;
 }

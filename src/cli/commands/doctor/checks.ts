@@ -8,7 +8,7 @@ import { maxValue, type Bitmap } from '../../../scene/images/bitmap.js';
 import { createMaterial, createScene, createSlot, type Scene } from '../../../scene/scene.js';
 import { createTangentGenerator } from '../../../tangents/index.js';
 
-/** Components of unit vectors: what the adapter computed, and what they should be. */
+/** Components of unit vectors or colours: what the adapter computed, and what they should be. */
 interface Comparison {
   actual: number[];
   expected: number[];
@@ -156,6 +156,45 @@ async function bakeCap(device: GPUDevice): Promise<Comparison> {
   return compareNormals(maps[0].normal, size, normalAt);
 }
 
+/**
+ * A textured square, baked from itself into a map whose texels each cover 4×2 of the texture's. Red
+ * and blue are constant over each such block, and differ between blocks. Green is a checkerboard of
+ * single texels, whose mean is half the light. The mesh has many triangles, so that neighbouring
+ * invocations read distant texels.
+ */
+async function bakeTexture(device: GPUDevice): Promise<Comparison> {
+  const size = 16;
+  const width = 4 * size;
+  const height = 2 * size;
+  const halfLightSrgb = 0.7354;
+  const blockColor = (x: number, y: number, green: number) => [
+    (x + y) % 2,
+    green,
+    ((3 * x + y) % 6) / 5,
+  ];
+  const texels = range(width * height).flatMap((i) => {
+    const x = i % width;
+    const y = Math.floor(i / width);
+    return [...blockColor(x >> 2, y >> 1, (x + y) % 2), 1];
+  });
+  const data = Uint8Array.from(texels, (value) => Math.round(255 * value));
+  const diffuseMap = createSlot({ name: 'blocks', width, height, data });
+  const mesh = grid(5, (x, y) => [
+    [x, y, 0],
+    [0, 0, 1],
+    [(x + 1) / 2, (1 - y) / 2],
+  ]);
+  const scene = sceneOf(mesh, createMaterial({ diffuseMap }));
+  const { maps } = await bake(device, scene, undefined, { size, maps: ['baseColor'] });
+  const baked = maps[0].baseColor?.data ?? [];
+  return {
+    actual: range(size * size).flatMap((i) => range(3).map((c) => baked[4 * i + c] / 255)),
+    expected: range(size * size).flatMap((i) =>
+      blockColor(i % size, Math.floor(i / size), halfLightSrgb),
+    ),
+  };
+}
+
 export const CHECKS = {
   // Float32 rounding, with room for a driver's less exact square root and division.
   tangents: { tolerance: 0.001, run: tangents },
@@ -163,6 +202,8 @@ export const CHECKS = {
   render: { tolerance: 0.016, run: render },
   // The cap's flat triangles differ from the sphere by about 0.0001.
   bake: { tolerance: 0.002, run: bakeCap },
+  // A sampler's weights may have only 8 bits. One 255th of white in a black texel is 0.05 in sRGB.
+  'textured-bake': { tolerance: 0.06, run: bakeTexture },
 } satisfies Record<string, Check>;
 
 export type CheckName = keyof typeof CHECKS;

@@ -15,6 +15,7 @@ const CHECK_TITLES: Record<CheckName, string> = {
   tangents: 'tangents of a mirrored cylinder, on the compute pass',
   render: 'render of a normal-mapped square',
   bake: 'bake of a spherical cap',
+  'textured-bake': 'bake of a texture that is finer than the map',
 };
 
 interface BrowserReport {
