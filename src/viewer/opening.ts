@@ -94,7 +94,7 @@ export class Opener {
         const outcome = await runTask('tryLoadModel', { path, files }, progress);
         this.#last = { path, files, neededFiles: outcome.neededFiles };
         if ('error' in outcome) throw new Error(outcome.error);
-        return outcome.scene;
+        return outcome.model;
       },
     };
   }

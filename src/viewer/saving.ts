@@ -1,6 +1,4 @@
-import type { EncodeGlbOptions } from '../formats/gltf/write/write-glb.js';
 import type { Bitmap } from '../scene/images/bitmap.js';
-import type { Scene } from '../scene/scene.js';
 import { download } from './ui/dom.js';
 import { Activity } from './ui/notices.js';
 import { runTask } from './work/run-task.js';
@@ -8,11 +6,5 @@ import { runTask } from './work/run-task.js';
 export function savePng(name: string, image: Bitmap | Promise<Bitmap>): Promise<void> {
   return new Activity().run(`Saving ${name}`, async (progress) =>
     download(name, await runTask('encodePng', await image, progress)),
-  );
-}
-
-export function saveGlb(name: string, scene: Scene, options?: EncodeGlbOptions): Promise<void> {
-  return new Activity().run(`Saving ${name}`, async (progress) =>
-    download(name, await runTask('encodeGlb', { scene, options }, progress)),
   );
 }

@@ -1,3 +1,4 @@
+import type { Model } from '../jobs/index.js';
 import { unknownNames } from '../render/settings/named-parts.js';
 import type { Settings } from '../render/settings/settings.js';
 import type { Bitmap } from '../scene/images/bitmap.js';
@@ -16,7 +17,11 @@ export interface Shown {
   original: Scene;
   /** With the maps that the user has put on it since. */
   scene: Scene;
+  file?: Model['file'];
 }
+
+/** What is on show, as the plain data that a job takes. */
+export const modelOf = ({ scene, file }: Shown): Model => ({ scene, file });
 
 /** Another scene on the right of the split. */
 export interface Counterpart {
@@ -88,9 +93,9 @@ export class Session {
     this.#edits.abort();
     this.#edits = new AbortController();
     return (this.#turn = this.#loading.run(`Opening ${source.name}`, async (progress) => {
-      const scene = await source.load(progress);
+      const { scene, file } = await source.load(progress);
       progress.signal.throwIfAborted();
-      await this.#show({ source, original: scene, scene }, view ?? this.#viewFor(source));
+      await this.#show({ source, original: scene, scene, file }, view ?? this.#viewFor(source));
       if (source.name === this.awaited?.model) this.awaited = undefined;
     }));
   }

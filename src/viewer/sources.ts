@@ -1,7 +1,7 @@
 // Where scenes come from.
 import { BUILT_IN_SCENES, type BuiltInSceneName } from '../formats/scenes/names.js';
+import type { Model } from '../jobs/index.js';
 import type { Settings } from '../render/settings/settings.js';
-import type { Scene } from '../scene/scene.js';
 import type { Progress } from './ui/notices.js';
 import { runTask } from './work/run-task.js';
 
@@ -10,7 +10,7 @@ export interface SceneSource {
   builtIn?: BuiltInSceneName;
   /** The settings that the scene opens with. They last until another scene opens. */
   settings?: Partial<Settings>;
-  load(progress: Progress): Promise<Scene>;
+  load(progress: Progress): Promise<Model>;
 }
 
 const OPENING_SETTINGS: Partial<Record<BuiltInSceneName, Partial<Settings>>> = {
@@ -23,10 +23,10 @@ export function builtInSource(builtIn: BuiltInSceneName): SceneSource {
     name: BUILT_IN_SCENES[builtIn],
     builtIn,
     settings: OPENING_SETTINGS[builtIn],
-    load: (progress) => runTask('loadBuiltIn', builtIn, progress),
+    load: async (progress) => ({ scene: await runTask('loadBuiltIn', builtIn, progress) }),
   };
 }
 
-export function loadedSource(scene: Scene): SceneSource {
-  return { name: scene.name, load: () => Promise.resolve(scene) };
+export function loadedSource(model: Model): SceneSource {
+  return { name: model.scene.name, load: () => Promise.resolve(model) };
 }

@@ -1,14 +1,21 @@
-// Corrects a file's tangents with the least change, since its map may have been baked for them.
+// Corrects a file's tangents but keeps their directions where it can, because its normal map may have
+// been baked against them.
 import { remapPrimitive, withoutTangents } from '../../scene/edit.js';
 import type { Primitive } from '../../scene/scene.js';
 import { compareTangents, TangentState, tangentIssues } from '../mesh/file-tangents.js';
 import { measureTriangles } from '../mesh/triangles.js';
 import { degreesBetween } from '../numbers.js';
 
-/** On a mirror seam, a tangent further than this from MikkTSpace's is a sum over both sides. */
+/**
+ * On a UV mirror seam, a tangent further than this from MikkTSpace's is taken to be an average of both
+ * sides, made without splitting the vertex, and is replaced.
+ */
 const SEAM_DEGREES = 30;
 
-/** Takes every w from the reference, turns reversed tangents round, and replaces unusable ones. */
+/**
+ * Takes each handedness (w) from the reference, negates tangents that point against U, and replaces
+ * invalid ones. Vertices are split where their corners then differ.
+ */
 function repaired(primitive: Primitive, own: Float32Array, reference: Primitive): Primitive {
   const { indices } = primitive;
   const expected = reference.tangents ?? own;
@@ -43,12 +50,12 @@ function repaired(primitive: Primitive, own: Float32Array, reference: Primitive)
 }
 
 /**
- * The primitive with its own tangents, corrected. Undefined if MikkTSpace's should replace them:
- * because they would be much the same, or because they do not follow the UVs at all.
+ * The primitive with its own tangents, corrected. Undefined if MikkTSpace's should replace them,
+ * because they are nearly equal to those or do not follow the UVs at all.
  *
  * @param reference The same primitive with MikkTSpace tangents.
  * @param known `isDamaged` if some are invalid or have the wrong sign. `looksRight` if the map is
- *   known to have been made for them.
+ *   known to have been baked against them.
  */
 export function correctedTangents(
   primitive: Primitive,

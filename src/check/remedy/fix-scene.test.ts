@@ -10,6 +10,7 @@ import { createMaterial, createSlot, withTangents } from '../../formats/index.js
 import { convertMap } from '../../maps/index.js';
 import { createCpuTangentGenerator } from '../../tangents/index.js';
 import { checkScene, fixScene } from '../index.js';
+import { fixFinding } from './apply-fix.js';
 import { refuseNewFaults } from './fix-scene.js';
 
 const generator = await createCpuTangentGenerator();
@@ -50,6 +51,34 @@ describe('the remedy', () => {
     expect(() => refuseNewFaults('m.glb', before, [fault('green-flipped')])).toThrow(
       /^m.glb: not fixed, since the result would have a new fault, green-flipped/,
     );
+  });
+});
+
+describe('one finding’s move to MikkTSpace', () => {
+  const legacy = turnTangents(sound, 10);
+  const steep = eggBox(56, 14, 2);
+  async function rebased(scene) {
+    const finding = (await checkScene(generator, scene)).find(
+      ({ fix }) => fix?.action === 'rebase',
+    );
+    return fixFinding(generator, scene, finding);
+  }
+
+  it('keeps the shading', async () => {
+    const scene = sceneOf('model', legacy);
+    const fixed = await rebased(scene);
+    expect(fixed.remaining).toEqual([]);
+    expect(shadingError(fixed.scene, scene)).toBeLessThan(0.5);
+  });
+
+  it.each([
+    ['anisotropy follows the tangents', [wearing(legacy, bumps, { anisotropy: 1 })]],
+    [
+      'two frames share the texels',
+      [10, -10].map((degrees) => wearing(turnTangents(sound, degrees), steep)),
+    ],
+  ])('is refused if %s', async (_, primitives) => {
+    await expect(rebased(sceneOf('model', ...primitives))).rejects.toThrow('shading would change');
   });
 });
 

@@ -1,5 +1,5 @@
-// One remedy for all of a model's findings. Tangents are corrected first, then each map is repaired
-// for them, and last a map that was baked for other tangents moves to MikkTSpace with them.
+// Fixes all of a model's findings together, in three steps: correct the tangents, fix each normal map
+// in those tangents' frame, and convert maps that were baked against other tangents to MikkTSpace.
 import type { MapConversion } from '../../maps/convert/conversion.js';
 import { convertMap } from '../../maps/convert/convert.js';
 import { fromHeightOnCpu } from '../../maps/heights/from-height-cpu.js';
@@ -36,18 +36,20 @@ const primitivesOf = (scene: Scene, findings: Finding[]) =>
     findings.flatMap(({ places }) => places.map((at) => scene.instances[at.instance].primitive)),
   );
 
-/** A map with the fix of one of its faults applied, which covers all the others. */
+/** Applies the first map fix among a map's findings. Each such fix covers all of the map's faults. */
 export async function fixedMap(
   map: Bitmap,
   findings: Finding[],
   mesh?: Parameters<typeof convertMap>[2],
 ): Promise<Bitmap> {
-  const fix = findings.find(({ severity, fix }) => severity === 'fault' && fix)?.fix;
-  if (fix?.action === 'from-height') return fromHeightOnCpu(map, { green: fix.green });
-  return fix?.action === 'convert-map' ? convertMap(map, fix.conversion, mesh) : map;
+  for (const { fix } of findings) {
+    if (fix?.action === 'from-height') return fromHeightOnCpu(map, { green: fix.green });
+    if (fix?.action === 'convert-map') return convertMap(map, fix.conversion, mesh);
+  }
+  return map;
 }
 
-/** Also gives the indices of the instances whose tangents still differ from MikkTSpace. */
+/** Corrects or regenerates tangents. `nonStandard` lists the instances that keep non-MikkTSpace ones. */
 async function fixTangents(generator: Tangents, scene: Scene, findings: Finding[]) {
   const referenceOf = await mikkTSpaceReferences(generator, scene);
   const concerned = findings.filter(concernsTangents);
@@ -61,7 +63,7 @@ async function fixTangents(generator: Tangents, scene: Scene, findings: Finding[
   const fixed = mapPrimitives(scene, (primitive) => {
     if (!targets.has(primitive)) return primitive;
     const { normalMap, anisotropy } = primitive.material;
-    // Anisotropy runs along the tangents, which may have been combed on purpose.
+    // The tangents set the direction of anisotropy, so an artist may have authored them.
     if (!normalMap) return anisotropy ? primitive : referenceOf(primitive);
     const known = { isDamaged: damaged.has(primitive), looksRight: cancelled.has(primitive) };
     const own = correctedTangents(primitive, referenceOf(primitive), known);
@@ -83,7 +85,8 @@ async function fixMaps(generator: Tangents, scene: Scene, findings: Finding[]): 
     replacements.set(map, await fixedMap(map, own, { primitives, generator }));
     const cancelled = own.find(isCancelled);
     if (!cancelled) continue;
-    // Every map that was read in the mirrored frame changes with it.
+    // Correcting the tangents' sign flips an axis of the frame, so every normal map that is sampled
+    // in that frame needs the same channel flipped.
     const flip = cancelled.evidence.invertedW > 0.5 ? { flipGreen: true } : { flipRed: true };
     for (const other of primitives.flatMap(normalMapsOf)) flips.set(other, flip);
   }
@@ -92,7 +95,10 @@ async function fixMaps(generator: Tangents, scene: Scene, findings: Finding[]): 
   return replaceNormalMaps(scene, replacements);
 }
 
-/** False if a map's texels serve several places, or something else depends on the tangents. */
+/**
+ * Whether a normal map can be re-encoded for other tangents. Each texel must have one tangent frame,
+ * so the map may not tile, and neither anisotropy nor a second normal map may use the tangents.
+ */
 const canRebase = (primitive: Primitive) =>
   hasMapUvs(primitive) &&
   !repeatsMap(primitive) &&
@@ -100,7 +106,10 @@ const canRebase = (primitive: Primitive) =>
   !primitive.material.anisotropy &&
   normalMapsOf(primitive).length === 1;
 
-/** Moves maps and tangents to MikkTSpace together, wherever that keeps the shading. */
+/**
+ * Replaces tangents with MikkTSpace's and re-encodes their maps to match. A map is skipped if that would
+ * change the shading, as when overlapping UV islands need different values in one texel.
+ */
 async function rebase(generator: Tangents, scene: Scene, instances: number[]): Promise<Scene> {
   if (instances.length === 0) return scene;
   const wanted = new Set(instances.map((i) => scene.instances[i].primitive));
@@ -126,7 +135,8 @@ async function rebase(generator: Tangents, scene: Scene, instances: number[]): P
 
 /** Throws an `InputError` if `after` has a fault that `before` lacks. */
 export function refuseNewFaults(name: string, before: Finding[], after: Finding[]): void {
-  // A hard edge is the mesh's own, and a broken map only hid how much it shows.
+  // A hard edge with no UV seam was in the mesh already. Fixing the map can only reveal it, which
+  // raises it from a note to a fault.
   const wasThere = ({ code, image }: Finding) =>
     before.some(
       (old) =>
@@ -140,7 +150,23 @@ export function refuseNewFaults(name: string, before: Finding[], after: Finding[
   throw new InputError(name, problem);
 }
 
-async function remedy(generator: Tangents, scene: Scene, findings: Finding[]): Promise<Scene> {
+/** The findings of a fixed scene. Rejects if it has a fault that `before` lacks. */
+export async function verifyFix(
+  generator: Tangents,
+  fixed: Scene,
+  before: Finding[],
+  green: GreenConvention,
+): Promise<Finding[]> {
+  const after = await diagnoseScene(generator, fixed, green);
+  refuseNewFaults(fixed.name, before, after);
+  return withJointFixes(after, green);
+}
+
+export async function applyFixes(
+  generator: Tangents,
+  scene: Scene,
+  findings: Finding[],
+): Promise<Scene> {
   const { fixed, nonStandard } = await fixTangents(generator, scene, findings);
   return rebase(generator, await fixMaps(generator, fixed, findings), nonStandard);
 }
@@ -160,8 +186,7 @@ export async function fixScene(
   const green: GreenConvention = options.green ?? 'opengl';
   const before = await diagnoseScene(generator, scene, green);
   const applied = withoutUnsafeFixes(before).filter(isRemedied);
-  const fixed = applied.length > 0 ? await remedy(generator, scene, applied) : scene;
-  const after = fixed === scene ? before : await diagnoseScene(generator, fixed, green);
-  refuseNewFaults(scene.name, before, after);
-  return { scene: fixed, applied, remaining: withJointFixes(after, green) };
+  if (applied.length === 0) return { scene, applied, remaining: withJointFixes(before, green) };
+  const fixed = await applyFixes(generator, scene, applied);
+  return { scene: fixed, applied, remaining: await verifyFix(generator, fixed, before, green) };
 }

@@ -1,28 +1,31 @@
-// Which findings a remedy acts on, and which of them must not be fixed one at a time.
+// Which findings `fixScene` acts on, and which of them are unsafe to fix one at a time.
 import type { Finding, GreenConvention } from '../finding.js';
 
-/** True if the fix replaces tangents that the file has, which changes how its maps are read. */
+/** True if the fix replaces tangents that the file has, which changes how its normal maps decode. */
 const replacesTangents = ({ fix }: Finding) =>
   fix?.action === 'generate-tangents'
     ? fix.overwrite
     : fix?.action === 'rebase' || fix?.action === 'remedy';
 
-/** True for a mirrored frame that a flipped channel cancels. Fixing both keeps the shading. */
+/**
+ * True for a reversed tangent or bitangent whose map has the matching channel flipped. The two errors
+ * cancel, so the shading is kept only if both are fixed.
+ */
 export const isCancelled = ({ fix }: Finding): boolean => fix?.action === 'remedy';
 
 export const concernsTangents = (finding: Finding): boolean =>
   finding.fix?.action === 'generate-tangents' || replacesTangents(finding);
 
 /**
- * The findings that a remedy fixes: faults, and notes about tangents. A note about a map is no reason
- * to rewrite it.
+ * The findings that `fixScene` fixes: faults, and notes about tangents. A map that has only notes is
+ * not rewritten.
  */
 export const isRemedied = (finding: Finding): boolean =>
   finding.fix !== undefined && (finding.severity === 'fault' || concernsTangents(finding));
 
 /**
- * Withholds new tangents from a model in which they may be what makes part of a mixed map right, if
- * that map cannot be repaired with them.
+ * Removes the fixes that replace tangents, if tangents of the wrong sign share a mesh with a map that
+ * mixes green conventions and cannot be fixed. The wrong sign may cancel the flipped part of that map.
  */
 export function withoutUnsafeFixes(findings: Finding[]): Finding[] {
   const stuck = findings.filter(({ code, fix }) => code === 'green-mixed' && !fix);
@@ -41,8 +44,8 @@ export function withoutUnsafeFixes(findings: Finding[]): Finding[] {
 }
 
 /**
- * New tangents reach every primitive and every map, and one fault may hide another. So where they are
- * one of several fixes, each of those becomes the remedy for the whole model.
+ * Replacing tangents changes how every normal map decodes, and two errors may cancel. So if that is one
+ * of several fixes, each of them becomes `remedy`, which applies them all together.
  */
 export function withJointFixes(diagnosed: Finding[], green: GreenConvention): Finding[] {
   const findings = withoutUnsafeFixes(diagnosed);

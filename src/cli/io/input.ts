@@ -2,6 +2,7 @@
 import { InvalidArgumentError, Option } from 'commander';
 import { identify } from '../../formats/identify.js';
 import { HEAD_BYTES } from '../../formats/model-format.js';
+import type { Model } from '../../jobs/index.js';
 import type { Bitmap } from '../../scene/images/bitmap.js';
 import { InputError } from '../../scene/input-error.js';
 import type { Scene } from '../../scene/scene.js';
@@ -42,13 +43,23 @@ export async function readImage(path: string): Promise<Bitmap> {
   return decodeImage(await readInput(path), path);
 }
 
+const loadArguments = (path: string, { root, textures }: ReadSceneOptions) => {
+  const onProgress = (fraction: number) => showProgress(`Loading ${path}`, fraction);
+  return [portablePath(path), diskFiles(path, root), { textures, onProgress }] as const;
+};
+
 /** Loads a model and prints its warnings. */
 export async function readScene(path: string, options: ReadSceneOptions = {}): Promise<Scene> {
   const { loadScene } = await import('../../formats/load-scene.js');
-  const scene = await loadScene(portablePath(path), diskFiles(path, options.root), {
-    textures: options.textures,
-    onProgress: (fraction) => showProgress(`Loading ${path}`, fraction),
-  });
+  const scene = await loadScene(...loadArguments(path, options));
   scene.warnings.forEach(warn);
   return scene;
+}
+
+/** The same, for a model that a job will save. */
+export async function readModel(path: string, { root }: ReadSceneOptions): Promise<Model> {
+  const { loadModel } = await import('../../jobs/model.js');
+  const model = await loadModel(...loadArguments(path, { root }));
+  model.scene.warnings.forEach(warn);
+  return model;
 }

@@ -4,7 +4,7 @@ import { encodePngAsync, type Deflate } from '../../formats/images/png/png-encod
 import type { Bitmap } from '../../scene/images/bitmap.js';
 
 /** On maps, level 1 takes a fifth of the default level's time, for a file about a fifth larger. */
-const deflate: Deflate = (bands) =>
+export const deflate: Deflate = (bands) =>
   Readable.from(bands, { highWaterMark: 2 })
     .pipe(createDeflate({ level: 1, chunkSize: 1 << 20 }))
     .toArray() as Promise<Uint8Array[]>;

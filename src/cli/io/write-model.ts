@@ -3,34 +3,41 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { basename, dirname, extname, join } from 'node:path';
 import type { FoundFile } from '../../formats/files/find-file.js';
 import { escapeUri, fileName, unescapeUri } from '../../formats/files/paths.js';
-import { readContainer, writeGlb } from '../../formats/gltf/container.js';
+import { readContainer } from '../../formats/gltf/container.js';
 import type { EditableModel } from '../../formats/gltf/write/edit.js';
-import { saveModel } from '../../formats/gltf/write/save.js';
 import { imageFormat } from '../../formats/images/image-format.js';
+import { encodeEdited, type SideFiles } from '../../jobs/save-model.js';
 import { statIfPresent, writeOutputs } from './output.js';
 import { warn } from './report.js';
 
 /** Names the buffers and images beside a .gltf, without overwriting unrelated files. */
-class SideFiles {
+class DiskSideFiles implements SideFiles {
   /** What is to be written, by path. */
   readonly files = new Map<string, Uint8Array>();
-  readonly #folder: string;
+  readonly #model: string;
   /** By lower-case name: two that differ only in case are one file on Windows and macOS. */
   readonly #taken = new Map<string, { name: string; bytes?: Uint8Array }>();
 
   constructor(model: string) {
-    this.#folder = dirname(model);
+    this.#model = model;
     this.#taken.set(basename(model).toLowerCase(), { name: basename(model) });
   }
 
+  placeImage = (file: FoundFile, uri: string) => this.#place(imageName(file, uri), file.bytes);
+
+  placeBuffer = (bytes: Uint8Array) =>
+    this.#place(`${basename(this.#model, extname(this.#model))}.bin`, bytes, (name) =>
+      isOwnBuffer(this.#model, name),
+    );
+
   /** The URI of a file with these bytes: `wanted`, or else that name with a number. */
-  place(wanted: string, bytes: Uint8Array, mayReplace?: (name: string) => boolean): string {
+  #place(wanted: string, bytes: Uint8Array, mayReplace?: (name: string) => boolean): string {
     for (let attempt = 1; ; attempt++) {
       const name = attempt === 1 ? wanted : wanted.replace(/(\.[^./]*)?$/, `-${attempt}$&`);
       const taken = this.#taken.get(name.toLowerCase());
       if (taken?.bytes && Buffer.compare(taken.bytes, bytes) === 0) return escapeUri(taken.name);
       if (taken) continue;
-      const path = join(this.#folder, name);
+      const path = join(dirname(this.#model), name);
       if (!hasContents(path, bytes)) {
         if (existsSync(path) && !mayReplace?.(name)) continue;
         this.files.set(path, bytes);
@@ -81,18 +88,14 @@ function imageName({ path, bytes }: FoundFile, uri: string): string {
     : name;
 }
 
+/** Collects the files that go beside a .gltf. A .glb has none. */
+export const sideFilesFor = (path: string) =>
+  /\.gltf$/i.test(path) ? new DiskSideFiles(path) : undefined;
+
 /** Writes all of the files or none. `path` ends in .glb or .gltf, which chooses the form. */
 export async function writeModel(model: EditableModel, path: string): Promise<void> {
-  const side = /\.gltf$/i.test(path) ? new SideFiles(path) : undefined;
-  const { json, binary, warnings } = await saveModel(
-    model,
-    side && ((file, uri) => side.place(imageName(file, uri), file.bytes)),
-  );
+  const side = sideFilesFor(path);
+  const { bytes, warnings } = await encodeEdited(model, side);
   warnings.forEach(warn);
-  if (!side) return writeOutputs([[path, writeGlb(json, binary)]]);
-  if (json.buffers) {
-    const wanted = `${basename(path, extname(path))}.bin`;
-    json.buffers[0].uri = side.place(wanted, binary, (name) => isOwnBuffer(path, name));
-  }
-  writeOutputs([...side.files, [path, `${JSON.stringify(json, null, 2)}\n`]]);
+  writeOutputs([...(side?.files ?? []), [path, bytes]]);
 }

@@ -1,6 +1,7 @@
 // What `view` and `screenshot` share: which scene, which maps, and every setting as a flag.
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { BUILT_IN_SCENE_NAMES, type BuiltInSceneName } from '../../formats/scenes/names.js';
+import type { Model } from '../../jobs/index.js';
 import { MAP_SLOTS, type MapSlot } from '../../render/materials/with-map.js';
 import { checkNames } from '../../render/settings/named-parts.js';
 import {
@@ -19,8 +20,7 @@ import {
 } from '../../render/settings/settings.js';
 import type { DrawOptions } from '../../render/types.js';
 import type { Bitmap } from '../../scene/images/bitmap.js';
-import type { Scene } from '../../scene/scene.js';
-import { readImage, readScene, rootOption } from '../io/input.js';
+import { readImage, readModel, rootOption } from '../io/input.js';
 import { warn } from '../io/report.js';
 import { numberIn } from './arguments.js';
 
@@ -135,21 +135,23 @@ export function drawOptionsOf(command: Command): DrawOptions & { settings: Parti
 }
 
 /** The model or the built-in scene, with the maps that flags gave. */
-export async function readSceneOf(command: Command): Promise<Scene> {
+export async function readModelOf(command: Command): Promise<Model> {
   const options = command.opts<SceneOptions>();
-  const model = command.args.at(0);
+  const modelPath = command.args.at(0);
   const { readDefaultScene } = await import('../io/default-scene.js');
   const { withMapFile } = await import('../io/map-flags.js');
-  let scene = await (model === undefined
-    ? readDefaultScene(options.scene)
-    : readScene(model, { root: options.root }));
+  const model: Model =
+    modelPath === undefined
+      ? { scene: await readDefaultScene(options.scene) }
+      : await readModel(modelPath, options);
+  let { scene } = model;
   for (const slot of MAP_SLOTS) {
     const path = options[slot];
     if (path !== undefined) scene = await withMapFile(scene, slot, path);
   }
   const { settings, compare } = drawOptionsOf(command);
   for (const side of [settings, compare]) checkNames(scene, side);
-  return scene;
+  return { ...model, scene };
 }
 
 export async function readPanoramaOf(command: Command): Promise<Bitmap | undefined> {

@@ -31,8 +31,8 @@ async function defaultStart(): Promise<Start> {
   if (!address) return start;
   await new Activity().run('Fetching the model', async ({ signal }) => {
     const response = await fetch(address, { signal });
-    const { scene, view, panorama } = unpack(await response.arrayBuffer()) as Served;
-    const source = typeof scene === 'string' ? builtInSource(scene) : loadedSource(scene);
+    const { model, view, panorama } = unpack(await response.arrayBuffer()) as Served;
+    const source = typeof model === 'string' ? builtInSource(model) : loadedSource(model);
     start = {
       source,
       panorama,

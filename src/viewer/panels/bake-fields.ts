@@ -74,6 +74,12 @@ export const MAP_FIELDS = {
     label: 'Ray length',
     help: 'how far rays go from the cage (default: enough to reach the high mesh’s hollows)',
   },
+  unwrap: {
+    kind: 'boolean',
+    default: false,
+    label: 'New UVs',
+    help: 'unwrap the low mesh first; the maps then fit only the saved GLB',
+  },
   udim: {
     kind: 'boolean',
     default: false,

@@ -1,6 +1,7 @@
 // The slots for a bake's low, high and cage meshes.
 import { fileName } from '../../formats/files/paths.js';
-import { triangleCount, type Scene } from '../../scene/scene.js';
+import type { Model } from '../../jobs/index.js';
+import { triangleCount } from '../../scene/scene.js';
 import { describeTriangles } from '../scene-menu.js';
 import { Signal } from '../signal.js';
 import { actions, button, byId, hint, section } from '../ui/dom.js';
@@ -13,7 +14,7 @@ import { runTask } from '../work/run-task.js';
 const LABELS = { low: 'Low mesh', high: 'High mesh', cage: 'Cage mesh (optional)' };
 
 type Role = keyof typeof LABELS;
-type BakeMeshes = Partial<Record<Role, Scene>>;
+type BakeMeshes = Partial<Record<Role, Model>>;
 
 const ROLES = Object.keys(LABELS) as Role[];
 
@@ -21,12 +22,12 @@ const ROLES = Object.keys(LABELS) as Role[];
  * One model goes in the slot it was dropped on. Of several, the cage is found by name, and low and
  * high by size.
  */
-function assignRoles(scenes: Scene[], role: Role): BakeMeshes {
-  if (scenes.length === 1) return { [role]: scenes[0] };
-  const cage = scenes.find(({ name }) => /(^|[^a-z])cage$/i.test(stem(name)));
-  const [low, high] = scenes
-    .filter((scene) => scene !== cage)
-    .sort((a, b) => triangleCount(a.instances) - triangleCount(b.instances));
+function assignRoles(models: Model[], role: Role): BakeMeshes {
+  if (models.length === 1) return { [role]: models[0] };
+  const cage = models.find(({ scene }) => /(^|[^a-z])cage$/i.test(stem(scene.name)));
+  const [low, high] = models
+    .filter((model) => model !== cage)
+    .sort((a, b) => triangleCount(a.scene.instances) - triangleCount(b.scene.instances));
   return { low, ...(high && { high }), ...(cage && { cage }) };
 }
 
@@ -41,10 +42,10 @@ export function bakeMeshesSection(): { element: HTMLElement; meshes: Signal<Bake
         throw new Error(`There are ${models.length} models. Drop only the low and the high one.`);
       // Without a model among them, the loader says what is wrong with the first file.
       const paths = models.length > 0 ? models : [...files.keys()].slice(0, 1);
-      const scenes = await Promise.all(
+      const loaded = await Promise.all(
         paths.map((path) => runTask('loadModel', { path, files }, progress)),
       );
-      if (scenes.length > 0) meshes.value = { ...meshes.value, ...assignRoles(scenes, role) };
+      if (loaded.length > 0) meshes.value = { ...meshes.value, ...assignRoles(loaded, role) };
     });
   }
 
@@ -55,15 +56,16 @@ export function bakeMeshesSection(): { element: HTMLElement; meshes: Signal<Bake
       receive: (files) => load(files, role),
       clear: () => (meshes.value = { ...meshes.value, [role]: undefined }),
     });
-    meshes.watch(({ [role]: scene }) =>
-      slot.show(scene && `${fileName(scene.name)} · ${describeTriangles(scene)}`),
+    meshes.watch(({ [role]: model }) =>
+      slot.show(model && `${fileName(model.scene.name)} · ${describeTriangles(model.scene)}`),
     );
     return slot.element;
   });
 
   const sample = button('Use a sample pair', () => {
     void new Activity().run('Making the sample', async (progress) => {
-      meshes.value = await runTask('bakeSample', undefined, progress);
+      const { low, high } = await runTask('bakeSample', undefined, progress);
+      meshes.value = { low: { scene: low }, high: { scene: high } };
     });
   });
   const element = section(

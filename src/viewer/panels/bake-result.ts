@@ -1,14 +1,12 @@
 // What a finished bake reports, and the files that it offers.
-import { mapSlug, suffixesOf } from '../../bake/outputs/file-names.js';
 import { MAPS } from '../../bake/outputs/map-table.js';
-import type { BakedMaps, BakeOptions, BakeReport, BakeResult } from '../../bake/types.js';
+import type { BakedMaps, BakeReport } from '../../bake/types.js';
+import type { BakeOutput, MapKind, MapPaths } from '../../jobs/bake.js';
 import { percent, formatCount } from '../../scene/format-number.js';
 import type { Bitmap } from '../../scene/images/bitmap.js';
-import { saveGlb, savePng } from '../saving.js';
-import { actions, button, element, facts, hint } from '../ui/dom.js';
+import { actions, button, download, element, facts, hint } from '../ui/dom.js';
 import { brief } from '../ui/text.js';
 import { paintThumbnail } from '../ui/thumbnail.js';
-import { EXTRA_MAPS } from './bake-fields.js';
 
 function figure(image: Bitmap, label: string, caption: HTMLElement | string = label): HTMLElement {
   const canvas = element('canvas', { width: 256, height: 256, role: 'img', ariaLabel: label });
@@ -17,18 +15,15 @@ function figure(image: Bitmap, label: string, caption: HTMLElement | string = la
 }
 
 /** Each map of a set, over a button that saves it. */
-function mapFigures(maps: BakedMaps, prefix: string): HTMLElement[] {
-  return (['normal', ...EXTRA_MAPS] as const).flatMap((kind) => {
-    const image = maps[kind];
-    if (!image) return [];
+function mapFigures(maps: BakedMaps, paths: MapPaths, save: (file: string) => void): HTMLElement[] {
+  return (Object.entries(paths) as [Exclude<MapKind, 'misses'>, string][]).map(([kind, file]) => {
     const { label } = MAPS[kind];
-    const file = `${prefix}-${mapSlug(kind)}${maps.tile ? `.${maps.tile}` : ''}.png`;
     const inSentence = label.replace(/^[A-Z](?![A-Z])/, (capital) => capital.toLowerCase());
-    const save = button(label, () => void savePng(file, image), {
+    const caption = button(label, () => save(file), {
       ariaLabel: `Save ${inSentence} map`,
       title: `Save ${file}`,
     });
-    return figure(image, `${label} map`, save);
+    return figure(maps[kind] as Bitmap, `${label} map`, caption);
   });
 }
 
@@ -55,13 +50,13 @@ function reportFacts(report: BakeReport): Record<string, string> {
   };
 }
 
-/** @param name What the saved files' names start with. */
+/** @param glb The name of the model's file, if there is one. */
 export function describeBake(
-  { maps, scene, report }: BakeResult,
-  options: BakeOptions,
-  name: string,
+  { files, maps, paths, report }: BakeOutput,
+  glb?: string,
 ): HTMLElement[] {
-  const suffixes = suffixesOf(maps);
+  const bytes = new Map(files);
+  const save = (file: string) => download(file, bytes.get(file) as Uint8Array);
   const perMaterial = maps.flatMap((set, i) => [
     hint(
       `${[set.material, set.tile].filter(Boolean).join(', tile ')}: click a map’s name to save it.`,
@@ -69,19 +64,14 @@ export function describeBake(
     element(
       'div',
       { className: 'figures' },
-      ...mapFigures(set, name + suffixes[i]),
+      ...mapFigures(set, paths[i], save),
       report.missed > 0 && set.misses && figure(set.misses, 'Misses, in red'),
     ),
   ]);
-  // glTF has no object-space maps.
-  const glb =
-    options.space === 'object'
-      ? []
-      : [actions(button('Save model as GLB', () => void saveGlb(`${name}-baked.glb`, scene)))];
   return [
     facts(reportFacts(report)),
     ...[...report.warnings, ...(report.notes ?? [])].map(hint),
     ...perMaterial,
-    ...glb,
+    ...(glb ? [actions(button('Save model as GLB', () => save(glb)))] : []),
   ];
 }

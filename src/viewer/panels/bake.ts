@@ -1,5 +1,7 @@
 // Baking, from the two meshes to the result beside the high mesh.
-import type { BakeOptions, BakeResult, CageOptions } from '../../bake/types.js';
+import { mapSlug } from '../../bake/outputs/file-names.js';
+import type { BakeOptions, CageOptions } from '../../bake/types.js';
+import type { BakeOutput } from '../../jobs/bake.js';
 import { SETTINGS, type Settings } from '../../render/settings/settings.js';
 import type { Scene } from '../../scene/scene.js';
 import type { Session } from '../session.js';
@@ -18,7 +20,7 @@ import { describeBake } from './bake-result.js';
 /** Shows the baked low mesh on the left and the high mesh on the right, in clay unless colours were baked. */
 async function compare(
   session: Session,
-  result: BakeResult,
+  { model, report }: BakeOutput,
   high: Scene,
   { space, maps, highNormalMap }: BakeOptions,
 ): Promise<void> {
@@ -29,16 +31,16 @@ async function compare(
     green: 'opengl',
     strength: 1,
     midLevel: SETTINGS.midLevel.default,
-    depth: result.report.depth ?? SETTINGS.depth.default,
+    depth: report.depth ?? SETTINGS.depth.default,
   };
   // The camera stays where the user had it for the cage, but not where it was for another model.
   const shown = session.shown.value?.original;
-  const related = shown === high || shown?.name === result.scene.name;
+  const related = shown === high || shown?.name === model.scene.name;
   await session.open(
-    { ...loadedSource(result.scene), settings },
+    { ...loadedSource(model), settings },
     related ? withSettings(session.view.value, settings) : undefined,
   );
-  if (session.shown.value?.scene !== result.scene) return;
+  if (session.shown.value?.scene !== model.scene) return;
   await session.compareWith(
     { scene: high, labels: { A: 'Low mesh, baked', B: 'High mesh' } },
     { relief: highNormalMap ? 'normal-map' : 'none' },
@@ -59,7 +61,7 @@ export function bakePanel(session: Session): HTMLElement[] {
   function cageOptions(): CageOptions {
     const { extrusion, rays, matchNames } = cageForm.values;
     const { cage } = meshes.value;
-    return cage ? { cage, matchNames } : { extrusion, rays, matchNames };
+    return cage ? { cage: cage.scene, matchNames } : { extrusion, rays, matchNames };
   }
 
   /** Draws the cage around the high mesh, where any part that pokes through it shows. */
@@ -70,8 +72,9 @@ export function bakePanel(session: Session): HTMLElement[] {
     if (!low || !high || !cageForm.values.visible)
       return session.stage.setOverlay().catch(showError);
     await caging.run('Fitting the cage', async (progress) => {
-      const cage = await runTask('cage', { low, high, options: cageOptions() }, progress);
-      if (session.shown.value?.original !== high) await session.open(loadedSource(high));
+      const input = { low: low.scene, high: high.scene, options: cageOptions() };
+      const cage = await runTask('cage', input, progress);
+      if (session.shown.value?.original !== high.scene) await session.open(loadedSource(high));
       progress.signal.throwIfAborted();
       await session.stage.setOverlay({ wire: cage });
       cageNote.textContent = `The cage stands ${cageForm.values.extrusion === undefined ? 'up to ' : ''}${brief(cage.extrusion ?? 0, 3)} off the low mesh.`;
@@ -82,7 +85,7 @@ export function bakePanel(session: Session): HTMLElement[] {
   async function bake(): Promise<void> {
     const { low, high } = meshes.value;
     if (!low) return;
-    const { size, samples, bits, ...choices } = mapForm.values;
+    const { size, samples, bits, unwrap, ...choices } = mapForm.values;
     const options: BakeOptions = {
       ...cageOptions(),
       ...choices,
@@ -93,17 +96,22 @@ export function bakePanel(session: Session): HTMLElement[] {
       skewMask: skewMask.image(),
       missMap: true,
     };
+    const name = stem(low.scene.name);
+    const kinds = ['normal', ...(options.maps ?? [])];
+    const paths = Object.fromEntries(kinds.map((kind) => [kind, `${name}-${mapSlug(kind)}.png`]));
+    // glTF has no object-space maps.
+    const glb = options.space === 'object' ? undefined : `${name}-baked.glb`;
+    const input = { low, high: high?.scene, options, unwrap, paths, glb };
     clearErrors();
     await baking.run('Baking', async (progress) => {
-      const result = await runTask('bake', { low, high, options }, progress);
+      const result = await runTask('bake', input, progress);
       caging.cancel();
-      const again = button('Compare with the high mesh', () => {
-        compare(session, result, high ?? low, options).catch(showError);
-      });
-      fillSection(outcome, ...describeBake(result, options, stem(low.name)), actions(again));
+      const show = () => compare(session, result, (high ?? low).scene, options);
+      const again = button('Compare with the high mesh', () => void show().catch(showError));
+      fillSection(outcome, ...describeBake(result, glb), actions(again));
       outcome.hidden = false;
       outcome.scrollIntoView();
-      await compare(session, result, high ?? low, options);
+      await show();
     });
   }
 

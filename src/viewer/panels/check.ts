@@ -1,13 +1,24 @@
 // Checks each scene as it appears, and lists what was found.
 import type { Finding } from '../../check/finding.js';
+import { isRemedied } from '../../check/remedy/joint-fixes.js';
+import type { Model } from '../../jobs/index.js';
 import { toVector3 } from '../../render/camera/framing.js';
 import { boundingSphere } from '../../scene/bounds.js';
 import { counted } from '../../scene/format-number.js';
-import type { Scene } from '../../scene/scene.js';
-import { saveGlb, savePng } from '../saving.js';
-import type { Session } from '../session.js';
+import { savePng } from '../saving.js';
+import { modelOf, type Session } from '../session.js';
 import { lookAt } from '../stage/orbit.js';
-import { actions, button, byId, element, fillSection, hint, section } from '../ui/dom.js';
+import {
+  actions,
+  button,
+  byId,
+  download,
+  element,
+  fill,
+  fillSection,
+  hint,
+  section,
+} from '../ui/dom.js';
 import { Activity, messageOf, showError } from '../ui/notices.js';
 import { stem, title } from '../ui/text.js';
 import type { TaskOutput } from '../work/protocol.js';
@@ -34,41 +45,40 @@ function placeButton(session: Session, marks: Float32Array): HTMLElement {
   return toggle;
 }
 
-/** The buttons that show a fix in the split and then save it. A map alone is saved only if it stands alone. */
-function fixButtons(
-  session: Session,
-  fixing: Activity,
-  scene: Scene,
-  finding: Finding,
-): HTMLElement[] {
-  const isMapOnly = ['convert-map', 'from-height'].includes(finding.fix?.action ?? '');
-  const save = button(isMapOnly ? 'Save fixed map' : 'Save fixed model', () => undefined, {
-    hidden: true,
-  });
-  const preview = button('Preview the fix', () => {
+/** A button that shows a fix in the split, and then offers its files. With no finding, it fixes all. */
+function fixControls(session: Session, fixing: Activity, model: Model, finding?: Finding) {
+  const outcome = element('div', { className: 'outcome', hidden: true });
+  const preview = button(finding ? 'Preview the fix' : 'Preview all fixes', () => {
     void fixing.run('Fixing a copy', async (progress) => {
-      const fixed = await runTask('fix', { scene, finding }, progress);
-      await session.compareWith({ scene: fixed, labels: { A: 'As it is', B: 'Fixed' } });
-      const map = fixed.instances[finding.places[0].instance].primitive.material.normalMap;
-      save.onclick = () =>
-        isMapOnly && map
-          ? savePng(`${stem(map.image.name)}-fixed.png`, map.image)
-          : saveGlb(`${stem(scene.name)}-fixed.glb`, fixed);
-      save.hidden = false;
+      const { scene, bytes, warnings } = await runTask('fix', { model, finding }, progress);
+      await session.compareWith({ scene, labels: { A: 'As it is', B: 'Fixed' } });
+      // A map is saved alone only if it fits the old tangents.
+      const isMapOnly = ['convert-map', 'from-height'].includes(finding?.fix?.action ?? '');
+      const place = isMapOnly ? finding?.places[0] : undefined;
+      const map = place && scene.instances[place.instance].primitive.material.normalMap?.image;
+      fill(
+        outcome,
+        ...warnings.map(hint),
+        actions(
+          map && button('Save fixed map', () => void savePng(`${stem(map.name)}-fixed.png`, map)),
+          button('Save fixed model', () => download(`${stem(scene.name)}-fixed.glb`, bytes)),
+        ),
+      );
+      outcome.hidden = false;
     });
   });
-  return [preview, save];
+  return { preview, outcome };
 }
 
 function card(
   session: Session,
   fixing: Activity,
-  scene: Scene,
+  model: Model,
   { finding, marks }: Located,
 ): HTMLElement {
   const { code, severity, message, advice, fix, image } = finding;
-  const buttons = fix ? fixButtons(session, fixing, scene, finding) : [];
-  if (marks.length > 0) buttons.unshift(placeButton(session, marks));
+  const controls = fix && fixControls(session, fixing, model, finding);
+  const where = marks.length > 0 && placeButton(session, marks);
   return element(
     'article',
     { className: `finding ${severity}`, ariaLabel: code },
@@ -76,7 +86,8 @@ function card(
     image !== undefined && hint(image),
     element('p', {}, message),
     hint(advice),
-    buttons.length > 0 && actions(...buttons),
+    (where || controls) && actions(where, controls?.preview),
+    controls?.outcome,
   );
 }
 
@@ -87,19 +98,24 @@ export function checkPanel(session: Session): HTMLElement[] {
   const fixing = new Activity();
   let running: AbortController | undefined;
 
-  function report(scene: Scene, found: Located[]): void {
+  function report(model: Model, found: Located[]): void {
     const faults = found.filter(({ finding }) => finding.severity === 'fault').length;
     const verdict = faults > 0 ? `${counted(faults, 'fault')} found.` : 'No faults found.';
+    const fixable = found.filter(({ finding }) => isRemedied(finding)).length;
+    const all = fixable > 1 ? fixControls(session, fixing, model) : undefined;
     fillSection(
       findings,
       hint(verdict),
-      ...found.map((located) => card(session, fixing, scene, located)),
+      all && actions(all.preview),
+      all?.outcome,
+      ...found.map((located) => card(session, fixing, model, located)),
     );
     badge.textContent = String(faults);
     badge.hidden = faults === 0;
   }
 
-  async function check(scene: Scene): Promise<void> {
+  async function check(model: Model): Promise<void> {
+    const { scene } = model;
     running?.abort();
     fixing.cancel();
     const { signal } = (running = new AbortController());
@@ -109,12 +125,12 @@ export function checkPanel(session: Session): HTMLElement[] {
     warnings.hidden = scene.warnings.length === 0;
     try {
       await new Promise((resolve) => setTimeout(resolve, HEAD_START_MILLISECONDS));
-      report(scene, await runTask('check', scene, { signal }));
+      report(model, await runTask('check', scene, { signal }));
     } catch (error) {
       if (!signal.aborted) fillSection(findings, hint(`The check failed: ${messageOf(error)}`));
     }
   }
 
-  session.shown.watch((shown) => shown && void check(shown.scene));
+  session.shown.watch((shown) => shown && void check(modelOf(shown)));
   return [findings, warnings];
 }

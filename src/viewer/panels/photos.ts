@@ -123,7 +123,7 @@ export function photosSection(session: Session): HTMLElement {
     },
   });
 
-  async function load(progress: Progress): Promise<Scene> {
+  async function load(progress: Progress) {
     const { bits, ...values } = form.values;
     const options = { ...values, bits: bitsOf(bits), albedo: 'srgb', height: true } as const;
     const result = await runTask(
@@ -139,7 +139,7 @@ export function photosSection(session: Session): HTMLElement {
       `The heights span ${brief(result.height?.depth ?? 0)} of the width.`,
     ];
     showNote(notes.filter(Boolean).join('\n'));
-    return planeWith(result);
+    return { scene: planeWith(result) };
   }
 
   return section(

@@ -1,15 +1,23 @@
 // Simplifies the model that is on show, and puts the result beside it across the divider.
+import { formatBytes } from '../../jobs/simplify-files.js';
 import { formatCount, percent } from '../../scene/format-number.js';
-import type { Scene } from '../../scene/scene.js';
 import { MIN_TRIANGLES, UV_CHOICES } from '../../simplify/options.js';
-import type { SimplifyResult } from '../../simplify/types.js';
 import { describeMethod, describeRejected } from '../../simplify/wording.js';
-import { saveGlb } from '../saving.js';
-import type { Session } from '../session.js';
-import { actions, button, element, facts, fillSection, hint, section } from '../ui/dom.js';
+import { modelOf, type Session } from '../session.js';
+import {
+  actions,
+  button,
+  download,
+  element,
+  facts,
+  fillSection,
+  hint,
+  section,
+} from '../ui/dom.js';
 import { createForm } from '../ui/form.js';
 import { Activity, clearErrors, showError } from '../ui/notices.js';
 import { stem } from '../ui/text.js';
+import type { TaskOutput } from '../work/protocol.js';
 import { runTask } from '../work/run-task.js';
 
 const toggle = (label: string, help: string) =>
@@ -42,9 +50,6 @@ const FIELDS = {
   ao: toggle('Occlusion', 'bake ambient occlusion too'),
   keepHidden: toggle('Keep hidden', 'keep what cannot be seen from outside'),
   keepParts: toggle('Keep parts', 'keep each mesh in its own node, instead of merging them'),
-} as const;
-
-const FILE_FIELDS = {
   colorFormat: {
     kind: 'choice',
     choices: ['png', 'jpeg', 'webp'],
@@ -55,14 +60,19 @@ const FILE_FIELDS = {
   meshopt: toggle('Meshopt', 'compress the geometry with EXT_meshopt_compression'),
 } as const;
 
-function describe({ before, levels: [{ report }] }: SimplifyResult): HTMLElement[] {
+function describe({
+  before,
+  levels: [report],
+  warnings,
+}: TaskOutput<'simplify'>['report']): HTMLElement[] {
   const { figures } = report;
-  const change = (key: keyof typeof before) =>
+  const change = (key: 'triangles' | 'drawCalls') =>
     `${formatCount(before[key])} → ${formatCount(report[key])}`;
   return [
     facts({
       Triangles: change('triangles'),
       'Draw calls': change('drawCalls'),
+      'File size': formatBytes(report.bytes),
       ...(figures && {
         'Mean normal angle': `${figures.meanAngle.toFixed(2)}°`,
         'Colour difference': percent(figures.colorDifference, 2),
@@ -72,6 +82,7 @@ function describe({ before, levels: [{ report }] }: SimplifyResult): HTMLElement
     ...[
       `Chosen: ${describeMethod(report)}`,
       ...describeRejected(report),
+      ...warnings,
       ...report.warnings,
       ...report.notes,
     ].map(hint),
@@ -80,38 +91,26 @@ function describe({ before, levels: [{ report }] }: SimplifyResult): HTMLElement
 
 export function simplifyPanel(session: Session): HTMLElement[] {
   const form = createForm('simplify', FIELDS);
-  const fileForm = createForm('light', FILE_FIELDS);
   const outcome = section('Light model');
   const working = new Activity();
 
-  function save(light: Scene): Promise<void> {
-    const name = `${stem(light.name)}-light.glb`;
-    const { colorFormat, meshopt } = fileForm.values;
-    const options = {
-      hierarchy: true,
-      colorFormat: colorFormat === 'png' ? undefined : colorFormat,
-      meshopt,
-    };
-    return saveGlb(name, light, options);
-  }
-
   async function simplify(): Promise<void> {
-    const scene = session.shown.value?.scene;
-    if (!scene) return;
+    const shown = session.shown.value;
+    if (!shown) return;
     const { size, ...choices } = form.values;
-    const options = { ...choices, size: size === 'auto' ? undefined : Number(size) };
+    const output = `${stem(shown.scene.name)}-light.glb`;
+    const options = { ...choices, output, size: size === 'auto' ? undefined : Number(size) };
     clearErrors();
     await working.run('Simplifying', async (progress) => {
-      const result = await runTask('simplify', { scene, options }, progress);
-      const [{ scene: light }] = result.levels;
+      const result = await runTask('simplify', { model: modelOf(shown), options }, progress);
+      const [light] = result.scenes;
       const compare = () =>
         session.compareWith({ scene: light, labels: { A: 'Before', B: 'After' } });
       fillSection(
         outcome,
-        ...describe(result),
-        ...fileForm.elements,
+        ...describe(result.report),
         actions(
-          button('Save light model', () => void save(light)),
+          button('Save light model', () => download(...result.files[0])),
           button('Show before and after', () => void compare().catch(showError)),
         ),
       );

@@ -1,9 +1,11 @@
 // The long work that the page hands to workers. Each task imports only what it needs.
-import type { BakeOptions, CageOptions } from '../../bake/types.js';
-import type { Finding } from '../../check/finding.js';
-import type { EncodeGlbOptions } from '../../formats/gltf/write/write-glb.js';
+import type { CageOptions } from '../../bake/types.js';
 import type { BuiltInSceneName } from '../../formats/scenes/names.js';
 import { requestDevice } from '../../gpu/device.js';
+import type { BakeInput } from '../../jobs/bake.js';
+import type { FixInput } from '../../jobs/fix-model.js';
+import type { Model } from '../../jobs/index.js';
+import type { SimplifyInput } from '../../jobs/simplify.js';
 import type { FromHeightOptions } from '../../maps/heights/height-options.js';
 import type { ToHeightOptions } from '../../maps/heights/to-height.js';
 import type { FromPhotosOptions } from '../../maps/photos/options.js';
@@ -13,7 +15,6 @@ import type { Bitmap } from '../../scene/images/bitmap.js';
 import { asNormalMap } from '../../scene/images/normal-maps.js';
 import { reasonOf } from '../../scene/input-error.js';
 import type { Scene } from '../../scene/scene.js';
-import type { SimplifyOptions } from '../../simplify/types.js';
 import type { ProfileOptions } from '../../tangents/profile/profile.js';
 import { guessSlot, isPanorama } from '../guess-slot.js';
 import type { Files } from '../ui/files.js';
@@ -23,7 +24,7 @@ type OnProgress = (fraction: number) => void;
 export type Task = (input: never, onProgress: OnProgress) => Promise<unknown>;
 
 /** `neededFiles` are the paths of files that the model names, and that were missing or damaged. */
-type LoadOutcome = ({ scene: Scene } | { error: string }) & { neededFiles: string[] };
+type LoadOutcome = ({ model: Model } | { error: string }) & { neededFiles: string[] };
 
 interface ModelFiles {
   path: string;
@@ -57,10 +58,10 @@ async function readAsset(name: string): Promise<Bitmap> {
   return decode(await bytesOf(response), name);
 }
 
-async function loadModel({ path, files }: ModelFiles, onProgress: OnProgress): Promise<Scene> {
+async function loadModel({ path, files }: ModelFiles, onProgress: OnProgress): Promise<Model> {
   const { memoryFiles } = await import('../../formats/files/files.js');
-  const { loadScene } = await import('../../formats/load-scene.js');
-  return loadScene(path, memoryFiles(files), { onProgress });
+  const jobs = await import('../../jobs/model.js');
+  return jobs.loadModel(path, memoryFiles(files), { onProgress });
 }
 
 export const TASKS = {
@@ -87,8 +88,8 @@ export const TASKS = {
   async tryLoadModel(input: ModelFiles, onProgress: OnProgress): Promise<LoadOutcome> {
     const { codedWarnings, referencedFileOf } = await import('../../formats/warnings.js');
     try {
-      const scene = await loadModel(input, onProgress);
-      return { scene, neededFiles: codedWarnings(scene).flatMap(({ file }) => file ?? []) };
+      const model = await loadModel(input, onProgress);
+      return { model, neededFiles: codedWarnings(model.scene).flatMap(({ file }) => file ?? []) };
     } catch (error) {
       const file = referencedFileOf(error);
       return { error: reasonOf(error), neededFiles: file === undefined ? [] : [file] };
@@ -122,11 +123,6 @@ export const TASKS = {
     return encodePngAsync(image);
   },
 
-  async encodeGlb({ scene, options }: { scene: Scene; options?: EncodeGlbOptions }) {
-    const { encodeGlb } = await import('../../formats/gltf/write/write-glb.js');
-    return encodeGlb(scene, options);
-  },
-
   async fromHeight(
     { image, options }: { image: Bitmap; options: FromHeightOptions },
     onProgress: OnProgress,
@@ -156,9 +152,9 @@ export const TASKS = {
     return findings.map((finding) => ({ finding, marks: findingMarks(scene, finding) }));
   },
 
-  async fix({ scene, finding }: { scene: Scene; finding: Finding }) {
-    const { applyFix } = await import('../../check/index.js');
-    return withDevice((device) => applyFix(device, scene, finding));
+  async fix(input: FixInput) {
+    const { fixModelJob } = await import('../../jobs/fix-model.js');
+    return fixModelJob(input, {});
   },
 
   async profile(
@@ -179,19 +175,13 @@ export const TASKS = {
     return createCage(low, high, options);
   },
 
-  async bake(
-    { low, high, options }: { low: Scene; high?: Scene; options: BakeOptions },
-    onProgress: OnProgress,
-  ) {
-    const { bake } = await import('../../bake/index.js');
-    return withDevice((device) => bake(device, low, high, { ...options, onProgress }));
+  async bake(input: BakeInput, onProgress: OnProgress) {
+    const { bakeJob } = await import('../../jobs/bake.js');
+    return withDevice((device) => bakeJob(input, { device, onProgress }));
   },
 
-  async simplify(
-    { scene, options }: { scene: Scene; options: SimplifyOptions },
-    onProgress: OnProgress,
-  ) {
-    const { simplify } = await import('../../simplify/index.js');
-    return withDevice((device) => simplify(device, scene, { ...options, onProgress }));
+  async simplify(input: SimplifyInput, onProgress: OnProgress) {
+    const { simplifyJob } = await import('../../jobs/simplify.js');
+    return withDevice((device) => simplifyJob(input, { device, onProgress }));
   },
 } satisfies Record<string, Task>;

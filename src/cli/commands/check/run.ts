@@ -1,14 +1,16 @@
-import { diagnoseScene } from '../../../check/check-scene.js';
-import { checkMap, checkScene } from '../../../check/index.js';
+import { checkScene } from '../../../check/index.js';
 import { codedWarnings } from '../../../formats/warnings.js';
-import { withMap } from '../../../render/materials/with-map.js';
+import { fixMapJob, mapFindings } from '../../../jobs/fix-map.js';
+import { fixModelJob } from '../../../jobs/fix-model.js';
 import { InputError } from '../../../scene/input-error.js';
 import { createCpuTangentGenerator } from '../../../tangents/cpu/generator.js';
-import { readImage, readScene } from '../../io/input.js';
+import { readImage, readModel, readScene } from '../../io/input.js';
 import { isImage, readMapMesh } from '../../io/map-input.js';
-import { checkWritable } from '../../io/output.js';
+import { checkWritable, writeOutputs } from '../../io/output.js';
+import { deflate } from '../../io/png.js';
 import { describeError, print, printJson, warn } from '../../io/report.js';
 import { MAP_EXTENSIONS, mapFormat } from '../../io/write-map.js';
+import { sideFilesFor } from '../../io/write-model.js';
 import {
   countFaults,
   printFindings,
@@ -26,16 +28,16 @@ interface FileReport {
   remedy?: ReportedRemedy;
 }
 
-async function checkImage(path: string, flags: CheckFlags): Promise<FileReport> {
+async function readMap(path: string, flags: CheckFlags) {
   const map = await readImage(path);
-  const { mesh, green } = flags;
-  const scene = mesh === undefined ? undefined : await readMapMesh(path, mesh, flags);
-  const found = scene
-    ? await diagnoseScene(await createCpuTangentGenerator(), withMap(scene, 'normal', map), green)
-    : checkMap(map, flags);
+  const mesh = flags.mesh === undefined ? undefined : await readMapMesh(path, flags.mesh, flags);
+  return { map, mesh, green: flags.green };
+}
+
+async function checkImage(path: string, flags: CheckFlags): Promise<FileReport> {
+  const found = await mapFindings(await readMap(path, flags));
   const subject = subjectOf(path, 'map', flags);
-  const ofMap = found.filter(({ image }) => image !== undefined);
-  const findings = ofMap.map((finding) => reportedFinding(finding, subject));
+  const findings = found.map((finding) => reportedFinding(finding, subject));
   return { findings, remedy: reportedRemedy(findings, subject) };
 }
 
@@ -98,11 +100,17 @@ export async function runFix(
   if (isMap && !mapFormat(output)) refuse(`for a map, -o must end in ${MAP_EXTENSIONS}`);
   if (!isMap && !/\.(glb|gltf)$/i.test(output)) refuse('for a model, -o must end in .glb or .gltf');
   checkWritable(output);
-  const { fixImage, fixModel } = await import('./fix.js');
-  const outcome = await (isMap ? fixImage : fixModel)(path, output, flags);
+  const sideFiles = sideFilesFor(output);
+  const options = { green: flags.green, sideFiles, mustPatch: true };
+  const outcome = await (isMap
+    ? fixMapJob({ ...(await readMap(path, flags)), output }, { deflate })
+    : fixModelJob({ model: await readModel(path, flags), ...options }, { deflate }));
   const hasFaults = outcome.remaining.some(({ severity }) => severity === 'fault');
   const isWritten = outcome.applied.length > 0 || !hasFaults;
-  if (isWritten) await outcome.write();
+  if (isWritten) {
+    outcome.warnings.forEach(warn);
+    writeOutputs([...(sideFiles?.files ?? []), [output, outcome.bytes]]);
+  }
 
   const file = isWritten ? output : path;
   const subject = subjectOf(file, isMap ? 'map' : 'gltf', flags);

@@ -26,11 +26,8 @@ export function subjectOf(path: string, kind: Subject['kind'], flags: CheckFlags
   return { path, kind, root, green, ...(kind === 'map' && { mesh, material }) };
 }
 
-export const isGltfFile = async (path: string): Promise<boolean> =>
-  isGltf(modelFormat(await readInput(path, HEAD_BYTES)));
-
 export async function modelKind(path: string, root?: string): Promise<Subject['kind']> {
-  if (!(await isGltfFile(path))) return 'converted';
+  if (!isGltf(modelFormat(await readInput(path, HEAD_BYTES)))) return 'converted';
   return openModel(portablePath(path), diskFiles(path, root)).then(
     () => 'gltf',
     () => 'unpatchable',

@@ -5,8 +5,8 @@ import { parsePngPath, sizeUpTo } from '../../options/arguments.js';
 import {
   addSceneOptions,
   drawOptionsOf,
+  readModelOf,
   readPanoramaOf,
-  readSceneOf,
 } from '../../options/scene-options.js';
 import type screenshot from './job.js';
 
@@ -30,7 +30,7 @@ async function run(command: Command): Promise<void> {
     gpu.warmUp();
     const { encodePngInNode } = await import('../../io/png.js');
     const { idleSettings } = await import('../../../render/settings/idle-settings.js');
-    const scene = await readSceneOf(command);
+    const { scene } = await readModelOf(command);
     const options = { ...drawOptionsOf(command), panorama: await readPanoramaOf(command) };
     for (const warning of idleSettings(scene, options)) warn(warning);
     const image = await gpu.run<typeof screenshot>('screenshot', {

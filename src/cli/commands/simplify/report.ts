@@ -1,15 +1,11 @@
 // What `simplify` prints.
+import { formatBytes } from '../../../jobs/simplify-files.js';
 import { formatCount } from '../../../scene/format-number.js';
 import type { LevelReport, ModelSize } from '../../../simplify/types.js';
 import { describeMethod, describeRejected } from '../../../simplify/wording.js';
 import { describeFigures } from '../compare/report.js';
 
 export type FileSize = ModelSize & { file: string; bytes: number };
-
-export function formatBytes(bytes: number): string {
-  if (bytes < 1000) return `${bytes} B`;
-  return bytes < 999_500 ? `${Math.round(bytes / 1e3)} kB` : `${(bytes / 1e6).toFixed(2)} MB`;
-}
 
 function sizeTable(files: FileSize[]): string[] {
   const rows = [

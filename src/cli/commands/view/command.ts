@@ -7,8 +7,8 @@ import { numberIn } from '../../options/arguments.js';
 import {
   addSceneOptions,
   drawOptionsOf,
+  readModelOf,
   readPanoramaOf,
-  readSceneOf,
   type SceneOptions,
 } from '../../options/scene-options.js';
 
@@ -28,8 +28,8 @@ async function sceneToServe(command: Command): Promise<Served> {
   const { settings = {}, compare, split = DEFAULT_VIEW.split } = drawOptionsOf(command);
   // The page builds the built-in scenes itself, so that links to them work without this server.
   const builtIn = command.args.length === 0 && MAP_SLOTS.every((slot) => !options[slot]);
-  const scene = builtIn ? (options.scene ?? 'cylinder') : await readSceneOf(command);
-  return { scene, view: { settings, compare, split }, panorama: await readPanoramaOf(command) };
+  const model = builtIn ? (options.scene ?? 'cylinder') : await readModelOf(command);
+  return { model, view: { settings, compare, split }, panorama: await readPanoramaOf(command) };
 }
 
 function untilInterrupted(): Promise<unknown> {

@@ -30,7 +30,7 @@ function differs({ before, after }: PrimitiveChange, size: number, attribute: At
 }
 
 /** The unit normals and tangents that skinning turns into those of `after`. */
-function unskinnedFrames({ after, joints }: PrimitiveChange) {
+export function unskinnedFrames({ after, joints }: Omit<PrimitiveChange, 'before'>) {
   const normals = after.normals.slice();
   const tangents = after.tangents?.slice();
   const blend = mat4.create();
