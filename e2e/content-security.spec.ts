@@ -90,7 +90,7 @@ test('without unsafe-eval, unwrapping projects its charts and says so', async ({
     );`;
   const policy = "script-src 'self' 'wasm-unsafe-eval'";
   const { uvSets, indices, warnings } = await runUnder(page, policy, outdir, program);
-  expect(warnings).toEqual([expect.stringContaining('xatlas cannot run here')]);
+  expect(warnings).toEqual([]);
   expect(indices).toHaveLength(geometry.indices.length);
   let covered = 0;
   const size = { width: 512, height: 512 };

@@ -7,34 +7,12 @@ import { dirname, join } from 'node:path';
 
 const require = createRequire(import.meta.url);
 
-/** watlas was built to fetch its binary and accept no settings. This makes it start as the others do. */
-function adaptWatlas(script) {
-  const edits = [
-    [/export default Module;[^]*/, ''],
-    [/ENVIRONMENT_IS_WEB=typeof window=="object"/, 'window={},ENVIRONMENT_IS_WEB=true'],
-    [/await import\("module"\)/, '{}'],
-    [/(?<=function checkIncomingModuleAPI\(\)\{)[^}]*/, ''],
-    [
-      /await instantiateAsync\(wasmBinary,wasmBinaryFile,info\)/,
-      '{instance:await new Promise(done=>Module.instantiateWasm(info,done))}',
-    ],
-  ];
-  return edits.reduce((text, [pattern, replacement]) => {
-    if (!pattern.test(text)) throw new Error(`watlas has changed: it no longer has ${pattern}`);
-    return text.replace(pattern, replacement);
-  }, script);
-}
-
-/**
- * Each codec's Emscripten script, the function that it defines, its binary beside it, and any change
- * that the script needs.
- */
+/** Each codec's Emscripten script, the function that it defines, and its binary beside it. */
 const CODECS = {
   jpeg: ['@jsquash/jpeg/codec/dec/mozjpeg_dec.js', 'Module', 'mozjpeg_dec.wasm'],
   webp: ['@jsquash/webp/codec/dec/webp_dec.js', 'Module', 'webp_dec.wasm'],
   'jpeg-encoder': ['@jsquash/jpeg/codec/enc/mozjpeg_enc.js', 'Module', 'mozjpeg_enc.wasm'],
   'webp-encoder': ['@jsquash/webp/codec/enc/webp_enc.js', 'Module', 'webp_enc.wasm'],
-  xatlas: ['watlas/dist/watlas.js', 'Module', 'watlas.wasm', adaptWatlas],
   basis: ['three/examples/jsm/libs/basis/basis_transcoder.js', 'BASIS', 'basis_transcoder.wasm'],
   'draco-encoder': [
     'draco3dgltf/draco_encoder_gltf_nodejs.js',
@@ -55,9 +33,9 @@ const HIDDEN =
   );
 
 function codecModule(name) {
-  const [specifier, factory, binary, adapt = String] = CODECS[name];
+  const [specifier, factory, binary] = CODECS[name];
   const path = require.resolve(specifier);
-  const script = adapt(readFileSync(path, 'utf8'))
+  const script = readFileSync(path, 'utf8')
     .replace(/export default \w+;/, '')
     .replaceAll('import.meta.url', 'scriptUrl');
   // The script gets a global object of its own, so its polyfills stay out of the real one.

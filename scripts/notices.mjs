@@ -11,12 +11,6 @@ const codecNotices = () => [
   ['@jsquash/jpeg and @jsquash/webp', packageFile('@jsquash/jpeg/LICENSE')],
   ['MozJPEG', packageFile('@jsquash/jpeg/codec/LICENSE.codec.md')],
   ['libwebp', packageFile('@jsquash/webp/codec/LICENSE.codec.md')],
-  ['watlas', packageFile('watlas/LICENSE')],
-  [
-    'xatlas, in watlas',
-    'Copyright Jonathan Young, Thekla, Inc. and NVIDIA Corporation.\n' +
-      'Licensed under the MIT licence, whose terms are under watlas.',
-  ],
   ['Draco decoder and encoder', `Copyright The Draco Authors.\n${APACHE}`],
   ['Basis Universal transcoder', `Copyright Binomial LLC.\n${APACHE}`],
   [

@@ -12,6 +12,14 @@ export interface Mesh {
 export const dotAt = (as: ArrayLike<number>, a: number, bs: ArrayLike<number>, b: number): number =>
   as[a * 3] * bs[b * 3] + as[a * 3 + 1] * bs[b * 3 + 1] + as[a * 3 + 2] * bs[b * 3 + 2];
 
+/** The distance between two elements of an xyz array. */
+export const distanceAt = (positions: ArrayLike<number>, a: number, b: number): number =>
+  Math.sqrt(
+    (positions[a * 3] - positions[b * 3]) ** 2 +
+      (positions[a * 3 + 1] - positions[b * 3 + 1]) ** 2 +
+      (positions[a * 3 + 2] - positions[b * 3 + 2]) ** 2,
+  );
+
 export interface Faces {
   /** Unit length, or zero for a triangle with no area. */
   normals: Float32Array;

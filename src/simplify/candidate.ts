@@ -67,7 +67,7 @@ export async function createCandidate(
     { budget, remeshed: method.remeshed, keepHidden: options.keepHidden },
     progress.span(0, 0.25),
   );
-  const unwrapOptions = { name, size, timeLimit: options.unwrapTimeLimit };
+  const unwrapOptions = { name, size };
   const { pieces: unbaked, layout } = await createPieces(
     mesh,
     unwrapOptions,
@@ -75,7 +75,7 @@ export async function createCandidate(
   );
 
   let pieces = unbaked;
-  const warnings = layout?.warnings ?? [];
+  const warnings = [] as string[];
   if (layout) {
     const [own, toBake] = [true, false].map((isOwn) =>
       unbaked.filter(({ group }) => (group.kind === 'own') === isOwn),

@@ -3,7 +3,7 @@
 //
 //   model/     sorts the scene into bodies that move as one, and welds them: surface.ts
 //   reduce/    drops what is hidden, and collapses edges with meshoptimizer: reduce.ts
-//   unwrap/    cuts charts with xatlas, and packs them: unwrap.ts
+//   unwrap/    cuts charts, flattens them and packs them: unwrap.ts
 //   transfer/  makes primitives with normals, tangents and weights, and bakes their maps: pieces.ts
 export { simplify } from './simplify.js';
 export type {

@@ -1,12 +1,11 @@
-// Packs charts into a square, at one scale and with a gap between them. xatlas's packer is not used,
-// as it cannot fill a square of a given size, and cannot be stopped.
+// Packs charts into a square, at one scale and with a gap between them.
 //
 // The square is a grid of cells, and a chart's footprint is one span of cells in each of its rows.
 // Charts go in from the largest, each at the first place where it fits.
 import { nextCorner } from '../../scene/geometry.js';
 import { sum } from '../../mesh/triangles.js';
 import type { Progress } from '../progress.js';
-import { cornerArea, type Chart } from './charts.js';
+import { chartArea, type AlignedChart, type Chart } from './charts.js';
 
 const MAX_GRID = 512;
 /** Texels between charts in a map of 1024: enough for two mip levels, before dilation's help. */
@@ -16,8 +15,12 @@ const MAX_GAP_SHARE = 0.1;
 const MIN_GAP = 2;
 /** So many of the largest charts search the whole square. The others go on from the last one's row. */
 const THOROUGH_CHARTS = 300;
-/** The search for the scale stops when it is known within this ratio. */
-const SCALE_PRECISION = 1.02;
+/** After so many of those, the search goes back to the top, where the smaller ones now fit. */
+const RESTART_INTERVAL = 16;
+/** The search for the scale stops at a layout that reaches this far down the square. */
+const FULL_ENOUGH = 0.96;
+/** A chart that is longer than the map may be squeezed by up to this factor, lest it shrink all others. */
+const MAX_SQUEEZE = 4;
 
 interface Footprint {
   /** The chart, turned and scaled to cells. */
@@ -27,28 +30,37 @@ interface Footprint {
   width: number;
 }
 
-function footprintOf(chart: Chart, quarterTurns: number, scale: number, margin: number): Footprint {
+/** The grid's side and half the gap, both in cells, and the cells to a unit of the charts. */
+interface Spacing {
+  side: number;
+  margin: number;
+  scale: number;
+}
+
+function footprintOf(chart: AlignedChart, quarterTurns: number, spacing: Spacing): Footprint {
+  const { side, margin, scale } = spacing;
+  const longest = side - 2 * margin - 1;
+  const along = Math.max(Math.min(scale, longest / chart.width), scale / MAX_SQUEEZE);
+  const sides = [chart.width * along, chart.height * scale];
   const uvs = new Float64Array(chart.uvs.length);
-  const cos = [1, 0, -1, 0][quarterTurns] * scale;
-  const sin = [0, 1, 0, -1][quarterTurns] * scale;
-  const min = [Infinity, Infinity];
-  const max = [0, 0];
+  const odd = quarterTurns & 1;
   for (let at = 0; at < uvs.length; at += 2) {
-    uvs[at] = cos * chart.uvs[at] - sin * chart.uvs[at + 1];
-    uvs[at + 1] = sin * chart.uvs[at] + cos * chart.uvs[at + 1];
+    const u = chart.uvs[at] * along;
+    const v = chart.uvs[at + 1] * scale;
+    uvs[at + odd] = margin + (quarterTurns < 2 ? u : sides[0] - u);
+    uvs[at + 1 - odd] = margin + (quarterTurns % 3 === 0 ? v : sides[1] - v);
   }
-  for (let i = 0; i < uvs.length; i++) min[i & 1] = Math.min(min[i & 1], uvs[i]);
-  for (let i = 0; i < uvs.length; i++)
-    max[i & 1] = Math.max(max[i & 1], (uvs[i] = uvs[i] - min[i & 1] + margin));
-  const [width, height] = max.map((value) => Math.floor(value + margin) + 1);
+  const width = Math.floor(sides[odd] + 2 * margin) + 1;
+  const height = Math.floor(sides[1 - odd] + 2 * margin) + 1;
 
   const lefts = new Int32Array(height).fill(width);
   const rights = new Int32Array(height);
-  for (let corner = 0; corner < uvs.length / 2; corner++) {
-    const x = uvs[corner * 2];
-    const y = uvs[corner * 2 + 1];
-    const dx = uvs[nextCorner(corner) * 2] - x;
-    const dy = uvs[nextCorner(corner) * 2 + 1] - y;
+  const { indices, outline } = chart;
+  for (let i = 0; i < outline.length; i++) {
+    const x = uvs[indices[outline[i]] * 2];
+    const y = uvs[indices[outline[i]] * 2 + 1];
+    const dx = uvs[indices[nextCorner(outline[i])] * 2] - x;
+    const dy = uvs[indices[nextCorner(outline[i])] * 2 + 1] - y;
     const last = Math.min(height - 1, Math.max(y, y + dy) + margin);
     for (let row = Math.max(0, Math.floor(Math.min(y, y + dy) - margin)); row <= last; row++) {
       // The part of the edge that is within the margin of this row.
@@ -70,18 +82,19 @@ class Grid {
   readonly #nextTaken: Uint16Array;
   readonly #nextFree: Uint16Array;
 
+  /** It has twice as many rows as columns, so that a layout that overflows shows by how much. */
   constructor(side: number) {
     this.side = side;
-    this.#nextTaken = new Uint16Array(side * side).fill(side);
-    this.#nextFree = new Uint16Array(side * side);
-    for (let cell = 0; cell < side * side; cell++) this.#nextFree[cell] = cell % side;
+    this.#nextTaken = new Uint16Array(2 * side * side).fill(side);
+    this.#nextFree = new Uint16Array(2 * side * side);
+    for (let cell = 0; cell < side; cell++) this.#nextFree[cell] = cell;
+    for (let row = 1; row < 2 * side; row++) this.#nextFree.copyWithin(row * side, 0, side);
   }
 
   /** The leftmost column at which the footprint fits with its top in row `y`, or −1. */
   findColumn({ lefts, rights, width }: Footprint, y: number): number {
     const { side } = this;
     const height = lefts.length;
-    if (y + height > side) return -1;
     // After a move, the row that forced it is tested first: it is the likeliest to fail again.
     for (let x = 0, row = height >> 1, passed = 0; x + width <= side;) {
       const start = (y + row) * side;
@@ -113,51 +126,46 @@ class Grid {
   }
 }
 
-/** The charts' UVs from 0 to 1, or undefined if they do not all fit at this scale. */
-function packAt(charts: Chart[], side: number, scale: number, margin: number) {
+/** The charts' UVs, and how far down they reach. They fit if that is at most 1. */
+function packAt(charts: AlignedChart[], spacing: Spacing) {
+  const { side } = spacing;
   const grid = new Grid(side);
   const placed: Float64Array[] = [];
-  let lastRow = 0;
+  let firstRow = 0;
+  let rows = 0;
   for (const chart of charts) {
     const isThorough = placed.length < THOROUGH_CHARTS;
-    const firstRow = isThorough ? 0 : lastRow;
     let best: { footprint: Footprint; x: number; y: number } | undefined;
-    let bestReach = Infinity;
+    let bottom = 2 * side;
     for (let turns = 0; turns < (isThorough ? 4 : 2); turns++) {
-      const footprint = footprintOf(chart, turns, scale, margin);
-      for (let step = 0; step < side && step + footprint.lefts.length < bestReach; step++) {
-        const y = (firstRow + step) % side;
+      const footprint = footprintOf(chart, turns, spacing);
+      for (let y = firstRow; y + footprint.lefts.length < bottom; y++) {
         const x = grid.findColumn(footprint, y);
-        if (x >= 0) [best, bestReach] = [{ footprint, x, y }, step + footprint.lefts.length];
+        if (x < 0) continue;
+        best = { footprint, x, y };
+        bottom = y + footprint.lefts.length;
       }
     }
-    if (!best) return undefined;
+    if (!best) return { placed, reach: 2 };
     const { footprint, x, y } = best;
     grid.take(footprint, x, y);
-    lastRow = y;
+    rows = Math.max(rows, bottom);
+    firstRow = isThorough || placed.length % RESTART_INTERVAL === 0 ? 0 : y;
     placed.push(footprint.uvs.map((value, i) => (value + (i % 2 ? y : x)) / side));
   }
-  return placed;
+  return { placed, reach: rows / side };
 }
 
 /** The charts with UVs from 0 to 1, or undefined if there are too many for a map of `size` texels. */
 export async function packCharts(
-  unsorted: Chart[],
+  unsorted: AlignedChart[],
   size: number,
   progress: Progress,
 ): Promise<Chart[] | undefined> {
-  const areas = new Map(
-    unsorted.map((chart) => [
-      chart,
-      Math.abs(sum(Array.from(chart.triangles, (_, i) => cornerArea(chart.uvs, i)))),
-    ]),
-  );
-  const extents = new Map(
-    unsorted.map((chart) => [chart, chart.uvs.reduce((most, value) => Math.max(most, value))]),
-  );
+  const areas = unsorted.map((chart) => Math.abs(chartArea(chart)));
   // Long, thin charts are as hard to place as large ones.
-  const bulk = (chart: Chart) => (areas.get(chart) ?? 0) + 0.1 * (extents.get(chart) ?? 0) ** 2;
-  const charts = unsorted.toSorted((a, b) => bulk(b) - bulk(a));
+  const bulk = (i: number) => areas[i] + 0.1 * unsorted[i].width ** 2;
+  const charts = [...areas.keys()].sort((a, b) => bulk(b) - bulk(a)).map((i) => unsorted[i]);
 
   const gap = Math.max(
     MIN_GAP,
@@ -165,17 +173,21 @@ export async function packCharts(
   );
   const side = Math.min(size, Math.max(MAX_GRID, Math.ceil(10 * Math.sqrt(charts.length))));
   const margin = (gap / 2) * (side / size);
-  const full = side / Math.sqrt(sum([...areas.values()]) || 1);
+  const full = side / Math.sqrt(sum(areas) || 1);
 
   let best: Float64Array[] | undefined;
   let fits = 0;
   let fails = full;
-  for (let tries = 0; fails > fits * SCALE_PRECISION && fails > full / 64; tries++) {
-    await progress.reach(Math.min(1, tries / 6));
-    const scale = fits ? Math.sqrt(fits * fails) : 0.72 * fails;
-    const placed = packAt(charts, side, scale, margin);
-    if (placed) [fits, best] = [scale, placed];
+  for (let tries = 0, scale = 0.78 * full; fails > 1.02 * fits && scale > full / 64; tries++) {
+    await progress.reach(Math.min(1, tries / 4));
+    const { placed, reach } = packAt(charts, { side, margin, scale });
+    if (reach <= 1) [fits, best] = [scale, placed];
     else fails = scale;
+    if (reach <= 1 && reach >= FULL_ENOUGH) break;
+    // The rows in use grow about as the charts' area does.
+    const guess = scale * (0.985 / reach) ** (fits ? 0.5 : 0.6 + 0.2 * tries);
+    const isInside = guess > 1.01 * fits && guess < fails && (tries < 3 || !fits);
+    scale = isInside ? guess : (fits + fails) / 2;
   }
   return best?.map((uvs, i) => ({ ...charts[i], uvs }));
 }

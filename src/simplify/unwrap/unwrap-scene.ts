@@ -86,19 +86,18 @@ function cornerMesh(parts: Instance[]) {
 
 /**
  * The scene with UVs that do not overlap, ready for `bake`. Maps that a bake does not replace keep the
- * old UVs, and the new ones are then a further set. Problems are added to the result's `warnings`.
+ * old UVs, and the new ones are then a further set.
  *
  * @example
  * const { maps, scene } = await bake(device, await unwrapScene(low), high);
  */
 export async function unwrapScene(scene: Scene, options: UnwrapSceneOptions = {}): Promise<Scene> {
-  const { size = 1024, singleMap, unwrapTimeLimit: timeLimit } = options;
+  const { size = 1024, singleMap } = options;
   const squares = new Map<Material | undefined, Instance[]>();
   for (const part of new Map(scene.instances.map((each) => [each.primitive, each])).values())
     if (part.primitive.indices.length > 0)
       getOrAdd(squares, singleMap ? undefined : part.primitive.material, () => []).push(part);
 
-  const warnings = [...scene.warnings];
   const unwrapped = new Map<Primitive, Primitive>();
   const materials = new Map<Material, Material>();
   for (const [i, parts] of [...squares.values()].entries()) {
@@ -113,12 +112,7 @@ export async function unwrapScene(scene: Scene, options: UnwrapSceneOptions = {}
         dotAt(normals, nextCorner(edge), normals, twin),
       ) < HARD_COSINE;
     const progress = new Progress(options).span(i / squares.size, (i + 1) / squares.size);
-    const result = await unwrap(
-      cornerMesh(parts),
-      { name: scene.name, size, timeLimit, isSeam },
-      progress,
-    );
-    warnings.push(...result.warnings);
+    const result = await unwrap(cornerMesh(parts), { name: scene.name, size, isSeam }, progress);
     let at = 0;
     for (const { primitive } of parts) {
       const uvSet = freeUvSet(primitive.material);
@@ -129,8 +123,5 @@ export async function unwrapScene(scene: Scene, options: UnwrapSceneOptions = {}
       unwrapped.set(primitive, { ...withCornerUvs(primitive, uvs, uvSet), material });
     }
   }
-  return {
-    ...mapPrimitives(scene, (primitive) => unwrapped.get(primitive) ?? primitive),
-    warnings,
-  };
+  return mapPrimitives(scene, (primitive) => unwrapped.get(primitive) ?? primitive);
 }
