@@ -1,11 +1,22 @@
-// Sorts a scene's instances into bodies: sets of parts that never move apart, and so can be merged.
+// Sorts a scene's instances into bodies. A body is a set of parts that never move relative to each
+// other, such as all static meshes or all meshes on one skin, and becomes one mesh of the result.
 import { mat4, mat4d } from 'wgpu-matrix';
 import { fileStem } from '../../formats/files/paths.js';
 import { ancestry, composeMatrix, worldMatrices } from '../../scene/animation/nodes.js';
 import { restPrimitive } from '../../scene/animation/pose.js';
 import { jointMatrices } from '../../scene/animation/skin.js';
 import { getOrAdd } from '../../scene/cache.js';
-import { triangleCount, type Instance, type Primitive, type Scene } from '../../scene/scene.js';
+import { mapMaterials } from '../../scene/edit.js';
+import { allMaterials } from '../../scene/materials/variants.js';
+import {
+  createScene,
+  triangleCount,
+  type Instance,
+  type Primitive,
+  type Material,
+  type Scene,
+  type Vector3,
+} from '../../scene/scene.js';
 import { determinant } from '../../scene/transform.js';
 
 export type Placement = Omit<Instance, 'primitive'>;
@@ -25,6 +36,8 @@ export interface Body {
 
 /** A mesh stays instanced if it has this many copies, and its share of the budget is this much a copy. */
 const INSTANCING = { copies: 4, triangles: 64 };
+/** GPU instances are one draw call already, so they are merged only if too few triangles are left. */
+const GPU_INSTANCING = { copies: 2, triangles: 1 };
 
 const deforms = ({ influences, morphTargets }: Primitive) => !!(influences ?? morphTargets?.length);
 
@@ -39,8 +52,21 @@ function objectsOf({ instances }: Scene): Instance[][] {
   return [...objects.values()];
 }
 
-function placementOf({ name, transform, node, localTransform }: Instance): Placement {
-  return { name, transform, node, localTransform };
+function placementOf({ name, transform, node, localTransform, color }: Instance): Placement {
+  return { name, transform, node, localTransform, color };
+}
+
+/** Whether one node draws several of the copies, as EXT_mesh_gpu_instancing does. */
+function isGpuInstanced(copies: Instance[][]): boolean {
+  const nodes = copies.flatMap(([{ node }]) => node ?? []);
+  return new Set(nodes).size < nodes.length;
+}
+
+/** The primitive with an instance's colour in its vertex colours. */
+function tinted(primitive: Primitive, color?: Vector3): Primitive {
+  if (!color) return primitive;
+  const colors = primitive.colors ?? new Float32Array((primitive.positions.length / 3) * 4).fill(1);
+  return { ...primitive, colors: colors.map((value, i) => value * (color.at(i % 4) ?? 1)) };
 }
 
 class BodyFinder {
@@ -48,6 +74,7 @@ class BodyFinder {
   readonly #world: Float32Array[];
   readonly #animated: Set<number>;
   readonly #rests = new Map<Primitive, Primitive>();
+  readonly #scaledMaterials = new Map<Material, Map<string, Material>>();
 
   constructor(scene: Scene) {
     this.#scene = scene;
@@ -73,7 +100,8 @@ class BodyFinder {
   inOwnSpace(parts: Instance[], copies: Instance[]): Body {
     const skin = this.#scene.skins?.[this.skinOf(parts[0]) ?? -1];
     const toWorld = skin ? jointMatrices(skin, this.#world)[0] : parts[0].transform;
-    return this.#body(parts, () => mat4.identity(), copies.map(placementOf), toWorld);
+    const untinted = parts.map((part) => ({ ...part, color: undefined }));
+    return this.#body(untinted, () => mat4.identity(), copies.map(placementOf), toWorld);
   }
 
   /** A body of several objects, under the node that moves them all, or else at the root. */
@@ -108,6 +136,23 @@ class BodyFinder {
     return this.#body(parts, toBody, [placement], transform);
   }
 
+  /** A volume's thickness is in the mesh's units, so it follows a scale that moves into the vertices. */
+  #withScaledThickness(primitive: Primitive, transform: Float32Array): Primitive {
+    const scale = Math.cbrt(Math.abs(determinant(transform))).toPrecision(3);
+    if (Number(scale) === 1 || !allMaterials(primitive).some(({ thickness }) => thickness))
+      return primitive;
+    const scaled = (material: Material) =>
+      getOrAdd(
+        getOrAdd(this.#scaledMaterials, material, () => new Map<string, Material>()),
+        scale,
+        () => ({
+          ...material,
+          thickness: material.thickness && material.thickness * Number(scale),
+        }),
+      );
+    return mapMaterials(createScene('', [primitive]), scaled).instances[0].primitive;
+  }
+
   #body(
     parts: Instance[],
     toBody: (part: Instance) => Float32Array,
@@ -117,11 +162,12 @@ class BodyFinder {
     // A clip may grow a part from a scale of zero.
     const toWorld = Math.abs(determinant(placed)) > 1e-30 ? placed : mat4.identity();
     return {
-      parts: parts.map((part) => ({
-        name: part.name,
-        primitive: getOrAdd(this.#rests, part.primitive, () => restPrimitive(part.primitive)),
-        transform: toBody(part),
-      })),
+      parts: parts.map((part) => {
+        const rest = getOrAdd(this.#rests, part.primitive, () => restPrimitive(part.primitive));
+        const transform = toBody(part);
+        const primitive = this.#withScaledThickness(tinted(rest, part.color), transform);
+        return { name: part.name, primitive, transform };
+      }),
       placements,
       toWorld,
       scale: Math.cbrt(Math.abs(determinant(toWorld))),
@@ -145,8 +191,9 @@ export function findBodies(scene: Scene, ratio: number, keepParts = false): Body
   for (const copies of copiesOf.values()) {
     const [parts] = copies;
     const isMorphed = parts.some(({ primitive }) => primitive.morphTargets?.length);
+    const least = isGpuInstanced(copies) ? GPU_INSTANCING : INSTANCING;
     const isInstanced =
-      copies.length >= INSTANCING.copies && ratio * triangleCount(parts) >= INSTANCING.triangles;
+      copies.length >= least.copies && ratio * triangleCount(parts) >= least.triangles;
     if (keepParts || isMorphed || isInstanced) {
       bodies.push(
         finder.inOwnSpace(

@@ -22,6 +22,8 @@ export interface MaterialGroup {
   /** The first of them. Only an atlas has more. */
   material: Material;
   variants: Material[];
+  /** In an atlas: the emission that white stands for in the emissive map. */
+  emissiveScale?: number;
 }
 
 /** Extensions that a merged material can carry, as long as they have no maps of their own. */
@@ -72,20 +74,49 @@ function canRebake([first, ...others]: Material[]): boolean {
   return ![first, ...others].some(needsOwnTangents) && others.every(isAlike);
 }
 
+/** An 8-bit sRGB map keeps 70 levels for a material that is this many times dimmer than white. */
+const MAX_EMISSIVE_RANGE = 16;
+
+/**
+ * For each material, the emission that white should stand for in a baked emissive map. Those of similar
+ * brightness share a value. Those that do not glow take the lowest, at which bleeding shows least.
+ */
+export function emissiveScales(materials: Material[]): Map<Material, number> {
+  const peakOf = ({ emissive }: Material) => Math.max(...emissive);
+  const scales = new Map<Material, number>();
+  let scale = 0;
+  for (const material of [...new Set(materials)].sort((a, b) => peakOf(b) - peakOf(a))) {
+    const peak = peakOf(material);
+    if (scale === 0 || (peak > 0 && peak * MAX_EMISSIVE_RANGE < scale)) scale = peak;
+    scales.set(material, scale || 1);
+  }
+  return scales;
+}
+
 /** The group of each primitive. */
 export function groupMaterials(primitives: Primitive[], method: Method): MaterialGroup[] {
   const groups = new Map<string, MaterialGroup>();
   const ids = new Map<Material, number>();
+  const scales = emissiveScales(
+    primitives.flatMap((each) => (reasonToKeep(each) ? [] : each.material)),
+  );
   return primitives.map((primitive) => {
     const { material } = primitive;
     if (method.uvs === 'atlas' && !reasonToKeep(primitive)) {
+      const emissiveScale = scales.get(material);
       // Materials that differ in values which no map holds share the atlas, but stay separate.
       const key = JSON.stringify([
         material.doubleSided,
         !!material.unlit,
         extensionFactors(material),
+        emissiveScale,
       ]);
-      return getOrAdd(groups, key, () => ({ kind: 'atlas', material, variants: [] }));
+      return getOrAdd(groups, key, () => ({
+        kind: 'atlas',
+        material,
+        variants: [],
+        emissiveScale,
+      }));
     }
     const variants = variantMaterials(primitive);
     const all = [material, ...variants];

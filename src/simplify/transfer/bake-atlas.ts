@@ -2,10 +2,17 @@
 import { mat4 } from 'wgpu-matrix';
 import { bake } from '../../bake/bake.js';
 import type { BakeResult, MapName } from '../../bake/types.js';
+import { boundingSphere, sceneBounds } from '../../scene/bounds.js';
 import { getOrAdd } from '../../scene/cache.js';
-import { createMaterial, type Instance, type Material } from '../../scene/scene.js';
+import {
+  createMaterial,
+  type Instance,
+  type Material,
+  type Primitive,
+  type Vector3,
+} from '../../scene/scene.js';
 import type { Body } from '../model/bodies.js';
-import { isOpaque } from '../model/material-groups.js';
+import { emissiveScales, isOpaque } from '../model/material-groups.js';
 import type { Progress } from '../progress.js';
 import type { Piece } from './pieces.js';
 
@@ -16,6 +23,12 @@ export interface AtlasOptions {
   /** The heavy model's parts that go into the atlas whole. */
   merged: Instance[];
 }
+
+/**
+ * The length of occlusion rays, as a share of the model's radius. Creases and contacts are darkened,
+ * but not a whole room, which unlimited rays would bake black.
+ */
+const AO_REACH = 0.25;
 
 /** The maps that would not be constant. */
 function mapsNeeded({ merged, ao }: AtlasOptions): MapName[] {
@@ -72,11 +85,24 @@ export function bakeAtlas(
     };
     return { name: primitive.name, primitive: plain, transform: body.toWorld };
   });
+  const scales = emissiveScales(options.merged.map(({ primitive }) => primitive.material));
+  const materials = new Map<Material, Material>();
+  const normalized = new Map<Primitive, Primitive>();
+  // Each group's material scales the emissive map back. A kept material has no part in that map.
+  const withUnitEmission = (primitive: Primitive): Primitive => {
+    const own = primitive.material;
+    if (!own.emissive.some(Boolean)) return primitive;
+    const emissive = own.emissive.map((value) => value / (scales.get(own) ?? Infinity)) as Vector3;
+    return { ...primitive, material: getOrAdd(materials, own, () => ({ ...own, emissive })) };
+  };
   const high: Instance[] = [];
   for (const body of bodies) {
     for (const part of body.parts) {
       pairOf(body, part.primitive.material).high.push(high.length);
-      high.push({ ...part, transform: mat4.multiply(body.toWorld, part.transform) });
+      const primitive = getOrAdd(normalized, part.primitive, () =>
+        withUnitEmission(part.primitive),
+      );
+      high.push({ ...part, primitive, transform: mat4.multiply(body.toWorld, part.transform) });
     }
   }
   return bake(
@@ -89,6 +115,7 @@ export function bakeAtlas(
       pairs: [...pairs.values()]
         .flatMap((ofBody) => [...ofBody.values()])
         .filter((pair) => pair.low.length > 0),
+      aoDistance: AO_REACH * boundingSphere(sceneBounds({ instances: low })).radius,
       singleMap: true,
       creaseAngle: 0,
       rays: 'blended',

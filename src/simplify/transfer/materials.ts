@@ -36,10 +36,7 @@ function colorOf(map: Bitmap): { factor: Vector3; map?: Bitmap } {
 }
 
 /** What the maps replace in a merged material. Where no map was baked, all materials had the same factors. */
-function atlasValues({
-  maps: [{ baseColor, orm, ao, emissive }],
-  report,
-}: BakeResult): Partial<Material> {
+function atlasValues({ maps: [{ baseColor, orm, ao, emissive }] }: BakeResult): Partial<Material> {
   const color = baseColor && colorOf(baseColor);
   const glow = emissive && colorOf(emissive);
   const finish = orm && constantOf(orm, [1, 2]);
@@ -52,9 +49,7 @@ function atlasValues({
     metallicRoughnessMap: slotOn(0, finish ? undefined : orm),
     occlusionMap: slotOn(0, occlusion && !isOpen(occlusion) ? occlusion : undefined),
     occlusionStrength: 1,
-    ...(glow && {
-      emissive: glow.factor.map((value) => value * (report.emissiveStrength ?? 1)) as Vector3,
-    }),
+    ...(glow && { emissive: glow.factor }),
     emissiveMap: slotOn(0, glow?.map),
     specularMap: undefined,
     extensionNames: undefined,
@@ -77,14 +72,18 @@ export function withBakedMaterials(pieces: Piece[], baked: BakeResult): Piece[] 
   const [{ normal, ao }] = baked.maps;
   const normalMap = isFlat(normal) ? undefined : normal;
   const atlas = atlasValues(baked);
-  function changed(material: Material, kind: MaterialGroup['kind'], uvSet: number): Material {
+  function changed(material: Material, group: MaterialGroup, uvSet: number): Material {
     const rebaked = {
       ...material,
       normalMap: slotOn(uvSet, normalMap),
       normalScale: 1,
       heightMap: undefined,
     };
-    if (kind === 'atlas') return { ...rebaked, ...atlas, name: 'atlas' };
+    if (group.kind === 'atlas') {
+      const scaled = atlas.emissive?.map((value) => value * (group.emissiveScale ?? 1));
+      const emissive = (scaled ?? material.emissive) as Vector3;
+      return { ...rebaked, ...atlas, emissive, name: 'atlas' };
+    }
     if (!ao || material.occlusionMap || isOpen(ao)) return rebaked;
     return { ...rebaked, occlusionMap: slotOn(uvSet, ao), occlusionStrength: 1 };
   }
@@ -94,7 +93,7 @@ export function withBakedMaterials(pieces: Piece[], baked: BakeResult): Piece[] 
     const uvSet = primitive.uvSets.length - 1;
     const [material, ...variants] = [group.material, ...group.variants].map((old) => {
       const versions = getOrAdd(materials, old, () => new Map<string, Material>());
-      return getOrAdd(versions, `${group.kind} ${uvSet}`, () => changed(old, group.kind, uvSet));
+      return getOrAdd(versions, `${group.kind} ${uvSet}`, () => changed(old, group, uvSet));
     });
     const mapped = { ...primitive, material, variants: { base: material, materials: variants } };
     return { ...piece, primitive: withoutUnused(mapped) };
