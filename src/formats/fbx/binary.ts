@@ -9,7 +9,6 @@ import { viewOf } from '../images/pixels.js';
 import type { LoadContext } from '../load-context.js';
 import {
   checkVersion,
-  isSkipped,
   MAX_DEPTH,
   type FbxFile,
   type FbxRecord,
@@ -73,7 +72,7 @@ class Parser {
       for (let i = 0; i < valueCount; i++) record.values.push(this.#value());
       if (this.#at > valuesEnd) this.#fail(at, `the values of ${quote(name)} overrun their record`);
       this.#at = valuesEnd;
-      if (valuesEnd < recordEnd && !isSkipped(name)) {
+      if (valuesEnd < recordEnd) {
         await this.#context.advance((0.1 * at) / this.#bytes.length);
         record.children = await this.records(recordEnd, depth + 1);
       }

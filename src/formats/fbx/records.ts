@@ -30,9 +30,6 @@ export interface FbxFile {
 /** Real files nest about six deep. */
 export const MAX_DEPTH = 64;
 
-/** Records whose contents are most of an animated file, and are not read. */
-export const isSkipped = (name: string): boolean => name === 'AnimationCurve' || name === 'Takes';
-
 /** @param version As files write it: 7400 for FBX 7.4. */
 export function checkVersion(version: number, path: string): void {
   if (version >= 7000) return;

@@ -9,7 +9,6 @@ import { HEAD_BYTES } from '../model-format.js';
 import { scanInSteps } from '../polygons/steps.js';
 import {
   checkVersion,
-  isSkipped,
   MAX_DEPTH,
   type FbxFile,
   type FbxRecord,
@@ -80,8 +79,7 @@ class Parser {
       } while (this.#next() === COMMA && scanner.accept(COMMA) && !this.#atListEnd());
     }
     if (!scanner.accept(OPEN)) return;
-    if (isSkipped(record.name)) this.#skipBlock();
-    else if (this.#open.push(record) > MAX_DEPTH) throw new Error('its records nest too deeply');
+    if (this.#open.push(record) > MAX_DEPTH) throw new Error('its records nest too deeply');
   }
 
   /** After a comma: whether no value follows, as in the `Content: ,` of an empty image. */
@@ -109,17 +107,6 @@ class Parser {
     if (end < 0) throw new Error('the file is cut off in a string');
     this.scanner.at = end + 1;
     return end;
-  }
-
-  #skipBlock(): void {
-    for (let depth = 1; depth > 0;) {
-      const byte = this.#next();
-      if (byte === END) throw new Error('the file is cut off in its animation');
-      this.scanner.at++;
-      if (byte === QUOTE) this.#skipString();
-      else if (byte === OPEN) depth++;
-      else if (byte === CLOSE) depth--;
-    }
   }
 
   #openArray(record: FbxRecord): void {
