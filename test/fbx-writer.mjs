@@ -3,6 +3,8 @@
 import { deflateSync } from 'node:zlib';
 
 function textValue(value) {
+  // Only keyframe attributes are floats here, and text has the bits of those.
+  if (value instanceof Float32Array) return textValue(new Int32Array(value.buffer));
   if (Buffer.isBuffer(value)) return `,\n"${value.toString('base64')}"`;
   if (ArrayBuffer.isView(value)) return `*${value.length} {\na: ${value.join()}\n}`;
   return typeof value === 'string' ? `"${value.replaceAll('"', '&quot;')}"` : String(value);
@@ -42,7 +44,7 @@ export function binaryFbx(records, { version = 7400, compress = true, bigEndian 
     }
     const data = compress ? deflateSync(bytesOf(item), { level: 1 }) : bytesOf(item);
     return [
-      item instanceof Int32Array ? 'i' : 'd',
+      item instanceof Int32Array ? 'i' : item instanceof Float32Array ? 'f' : 'd',
       words(item.length, compress, data.length),
       data,
     ];

@@ -20,6 +20,8 @@ export const LIMITS = {
   instances: 1_000_000,
   /** An FBX's records and their values together. An array is one value. */
   fbxValues: 20_000_000,
+  /** Of an FBX's takes together, as they are resampled. Takes past it are left out. */
+  animationSamples: 50_000_000,
   /** Ear clipping is quadratic at worst. Convex faces have no limit. */
   concaveFaceCorners: 10_000,
 } as const;

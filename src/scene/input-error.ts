@@ -18,6 +18,12 @@ export function quote(text: string): string {
   return JSON.stringify(text.length > 60 ? `${text.slice(0, 60)}…` : text);
 }
 
+/** The first few of some names, in quotes, and a count of the rest. */
+export function listQuoted(names: string[]): string {
+  const shown = names.slice(0, 8).map(quote).join(', ');
+  return names.length > 8 ? `${shown} and ${names.length - 8} more` : shown;
+}
+
 /** Runs `work`, and turns an error that names no place into an `InputError` at `place`. */
 export function locate<T>(place: string, work: () => T): T {
   try {

@@ -163,5 +163,5 @@ class Parser {
 export async function parseBinary(bytes: Uint8Array, context: LoadContext): Promise<FbxFile> {
   const parser = new Parser(bytes, context);
   const root = { name: '', values: [], children: await parser.records(bytes.length, 0), at: 0 };
-  return { root, placeOf: ({ at }) => parser.placeOf(at) };
+  return { root, hasFloatBits: false, placeOf: ({ at }) => parser.placeOf(at) };
 }

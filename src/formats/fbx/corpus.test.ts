@@ -62,7 +62,7 @@ describe.skipIf(!hasCorpus)('the FBX corpus', () => {
   test.each(names)('%s opens', async (name) => {
     const { instances, warnings } = await open(name);
     expect(instances.length).toBeGreaterThan(0);
-    expect(warnings.filter((warning) => !warning.includes('animation'))).toEqual([]);
+    expect(warnings).toEqual([]);
   });
 
   test.each(names.filter((name) => existsSync(corpusPath(`fbx/${objOf(name)}`))))(

@@ -1,6 +1,7 @@
 // A mesh's edges, and the smoothing that a file stores on them or on its faces.
 import { DisjointSets } from '../../mesh/disjoint-sets.js';
-import { TripleIndex } from '../polygons/lists.js';
+import { firstEdges } from '../../mesh/edges.js';
+import { compact } from '../../mesh/triangles.js';
 import { cornerFaces, faceCount, NONE, type Polygons } from '../polygons/mesh.js';
 import type { Smoothing } from '../polygons/normals.js';
 import type { Layer, NumberArray } from './records.js';
@@ -9,17 +10,12 @@ import type { Layer, NumberArray } from './records.js';
 function findEdges(mesh: Polygons) {
   const { corners, faceStarts } = mesh;
   const next = new Uint32Array(corners.length);
-  const edgeOf = new Uint32Array(corners.length);
-  const edges = new TripleIndex();
-  for (let face = 0; face < faceCount(mesh); face++) {
-    for (let corner = faceStarts[face]; corner < faceStarts[face + 1]; corner++) {
+  for (let face = 0; face < faceCount(mesh); face++)
+    for (let corner = faceStarts[face]; corner < faceStarts[face + 1]; corner++)
       next[corner] = corner + 1 < faceStarts[face + 1] ? corner + 1 : faceStarts[face];
-      const from = corners[corner];
-      const to = corners[next[corner]];
-      edgeOf[corner] = edges.add(Math.min(from, to), Math.max(from, to), 0);
-    }
-  }
-  return { next, edgeOf, count: edges.size };
+  const firsts = firstEdges(corners, mesh.positions.length / 3, (corner) => next[corner]);
+  const { used, indices: edgeOf } = compact(firsts, firsts.length);
+  return { next, edgeOf, count: used.length };
 }
 
 /**

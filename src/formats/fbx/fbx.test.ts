@@ -1,5 +1,13 @@
 import { describe, expect, test } from 'vitest';
-import { cluster, CORNER, cornerMesh, links, model, richFbx } from '../../../test/fbx-scenes.js';
+import {
+  cluster,
+  CORNER,
+  cornerMesh,
+  links,
+  model,
+  richFbx,
+  shape,
+} from '../../../test/fbx-scenes.js';
 import {
   binaryFbx,
   document,
@@ -316,7 +324,7 @@ test('a Blender texture transform is the one in its glTF export', async () => {
   });
 });
 
-test('a skinned mesh is where its joints put it, with a note on animation', async () => {
+test('a skinned mesh is where its joints put it', async () => {
   const joint = model(3, 'joint', { 'Lcl Translation': [0, 5, 0] });
   const objects = [axes, model(2, 'a', { 'Lcl Translation': [7, 0, 0] }), joint];
   const skin = [object('Deformer', 4, '', 'Skin'), cluster(5, [0, 1], 0.5, [0, -2, 0])];
@@ -325,23 +333,23 @@ test('a skinned mesh is where its joints put it, with a note on animation', asyn
   const expected = near([1, 3, 0, 0, 4, 0, 7, 0, 1]);
   expect(worldCorners(scene).flat()).toEqual(expected);
   expect(worldCorners(poseScene(scene, scene.nodes)).flat()).toEqual(expected);
-  expect(scene.warnings).toEqual([expect.stringContaining('animation is not read')]);
+  expect(scene.warnings).toEqual([]);
 });
 
 test.each([
   [25, 1],
   [75, 6],
 ])('a blend shape with an in-between, at %i percent', async (percent, rise) => {
-  const shape = (id, y) =>
-    object('Geometry', id, '', 'Shape', [
-      ['Indexes', [Int32Array.of(0)]],
-      ['Vertices', [Float64Array.of(0, y, 0)]],
-    ]);
   const channel = object('Deformer', 4, '', 'BlendShapeChannel', [
     ['DeformPercent', [percent]],
     ['FullWeights', [Float64Array.of(50, 100)]],
   ]);
-  const objects = [object('Deformer', 3, '', 'BlendShape'), channel, shape(5, 2), shape(6, 10)];
+  const objects = [
+    object('Deformer', 3, '', 'BlendShape'),
+    channel,
+    shape(5, [0], [0, 2, 0]),
+    shape(6, [0], [0, 10, 0]),
+  ];
   const scene = await open([axes, model(2, 'a'), ...objects], '1>2 3>1 4>3 5>4 6>4');
   expect(worldCorners(scene).flat()).toEqual(AXES.with(1, rise));
 });

@@ -1,5 +1,5 @@
 // A Geometry object's polygons and layers, as indexed triangles.
-import { getOrAdd } from '../../scene/cache.js';
+import { getOrAdd, lazy } from '../../scene/cache.js';
 import { InputError } from '../../scene/input-error.js';
 import type { LoadContext } from '../load-context.js';
 import { PrimitiveBuilder, type BuiltObject } from '../polygons/build.js';
@@ -16,10 +16,10 @@ import {
 import { completeNormals } from '../polygons/normals.js';
 import type { Advance } from '../polygons/steps.js';
 import { triangulateFaces } from '../polygons/triangulate.js';
-import { applyBlendShapes } from './blend-shapes.js';
+import { targetMaker } from './blend-shapes.js';
 import { smoothingOf } from './edges.js';
 import { elementSize, LayerReader, layerRecords, type LayerKind } from './layers.js';
-import type { FbxObject } from './objects.js';
+import { inputsOf, type FbxObject } from './objects.js';
 import { arrayOf, textOf } from './records.js';
 import { readTangents } from './tangents.js';
 
@@ -27,6 +27,8 @@ export interface FbxMesh extends BuiltObject {
   /** Each part's index into the materials of a model that uses the mesh. */
   materialIndices: number[];
   positionCount: number;
+  /** Gets the mesh's `targetMaker`. Only a mesh with blend shapes has one. */
+  targetMaker?: () => ReturnType<typeof targetMaker>;
 }
 
 export const uvSetNames = (geometry: FbxObject): string[] =>
@@ -66,9 +68,9 @@ export async function readMesh(
 ): Promise<FbxMesh> {
   const stage = (start: number, end: number) => (done: number) =>
     advance(start + (end - start) * done);
-  const base = readPolygons(geometry);
-  const triangles = await triangulateFaces(base, context, stage(0.2, 0.3));
-  const layers = new LayerReader(geometry, base, context);
+  const mesh = readPolygons(geometry);
+  const triangles = await triangulateFaces(mesh, context, stage(0.2, 0.3));
+  const layers = new LayerReader(geometry, mesh, context);
   function attribute(kind: LayerKind, what: string, number = 0): Attribute | undefined {
     const layer = layers.read(kind, number);
     const size = elementSize(kind);
@@ -76,10 +78,9 @@ export async function readMesh(
     return layer && values && { values, size, indices: layer.indices };
   }
 
-  const smoothing = () => smoothingOf(base, layers.read('Smoothing'));
+  const smoothing = () => smoothingOf(mesh, layers.read('Smoothing'));
   const written = attribute('Normal', 'normals');
-  const baseNormals = await completeNormals(base, triangles, written, smoothing, stage(0.3, 0.5));
-  const { mesh, normals } = await applyBlendShapes(geometry, base, triangles, baseNormals);
+  const normals = await completeNormals(mesh, triangles, written, smoothing, stage(0.3, 0.5));
   // An empty set keeps its place, since textures find theirs by name.
   const noUvs = () => ({
     values: new Float32Array(),
@@ -108,9 +109,13 @@ export async function readMesh(
     return { faces, attributes: { normals, uvSets, tangents, colors } };
   });
   const built = await new PrimitiveBuilder(mesh, triangles, context, stage(0.6, 1)).build(parts);
+  const hasShapes = inputsOf(geometry, 'Deformer', 'BlendShape').length > 0;
   return {
     ...built,
     materialIndices: [...groups.keys()],
     positionCount: mesh.positions.length / 3,
+    ...(hasShapes && {
+      targetMaker: lazy(() => targetMaker(mesh, triangles, normals, built.parts)),
+    }),
   };
 }

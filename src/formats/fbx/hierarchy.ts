@@ -1,19 +1,24 @@
 // An FBX's models as a scene's nodes.
-import { mat4d, quatd } from 'wgpu-matrix';
-import type { SceneNode } from '../../scene/animation/nodes.js';
+import { mat4d } from 'wgpu-matrix';
+import { decomposeMatrix, type SceneNode } from '../../scene/animation/nodes.js';
 import { InputError } from '../../scene/input-error.js';
-import type { Vector3, Vector4 } from '../../scene/scene.js';
-import { isMirrored } from '../../scene/transform.js';
 import type { LoadContext } from '../load-context.js';
 import { fitsFloat, NOT_FINITE } from '../polygons/mesh.js';
 import type { FbxDocument, FbxObject } from './objects.js';
 import { toSceneSpace, worldRoot, worldTransform, type WorldTransform } from './transforms.js';
 
 export interface Hierarchy {
-  /** The index of each model, in the file's order. */
+  /** In the file's order. They are the first nodes, and any that are added follow. */
+  models: FbxObject[];
   indexOf: Map<FbxObject, number>;
+  /** Each model's parent among the models. */
+  parents: (number | undefined)[];
+  /** Every model, after its parent and in the order of its siblings. */
+  order: number[];
+  /** From the file's units and axes to the scene's. */
+  toScene: Float64Array;
   nodes: SceneNode[];
-  /** Each node's matrix, in the scene's units and axes. */
+  /** The matrix of each model, and of each node from `addNode`, in the scene's units and axes. */
   world: Float64Array[];
 }
 
@@ -24,17 +29,23 @@ export function toFloatMatrix(matrix: Float64Array, place: string): Float32Array
 }
 
 /** `matrix` is exact. The other three are the nearest that they can be, where it has shear. */
-function nodeTransform(local: Float64Array): Omit<SceneNode, 'name'> {
-  const scale = [0, 4, 8].map((at) => Math.hypot(...local.subarray(at, at + 3))) as Vector3;
-  if (isMirrored(local)) scale[0] *= -1;
-  const unscaled = mat4d.scale(local, [1 / scale[0], 1 / scale[1], 1 / scale[2]]);
-  const rotation = scale.includes(0) ? quatd.identity() : quatd.normalize(quatd.fromMat(unscaled));
-  return {
-    translation: [...mat4d.getTranslation(local)] as Vector3,
-    rotation: [...rotation] as Vector4,
-    scale,
-    matrix: Float32Array.from(local),
-  };
+const nodeTransform = (local: Float64Array): Omit<SceneNode, 'name'> => ({
+  ...decomposeMatrix(local),
+  matrix: Float32Array.from(local),
+});
+
+export const plainNode = (name: string): SceneNode => ({
+  name,
+  translation: [0, 0, 0],
+  rotation: [0, 0, 0, 1],
+  scale: [1, 1, 1],
+});
+
+/** Adds a child that lies where its parent does, and returns its index. */
+export function addNode({ nodes, world }: Hierarchy, parent: number): number {
+  const index = nodes.push({ ...plainNode(nodes[parent].name), parent }) - 1;
+  world[index] = world[parent];
+  return index;
 }
 
 export function readHierarchy({ objects, settings }: FbxDocument, context: LoadContext): Hierarchy {
@@ -51,7 +62,8 @@ export function readHierarchy({ objects, settings }: FbxDocument, context: LoadC
     }),
   );
 
-  const root = worldRoot(toSceneSpace(settings, context));
+  const toScene = toSceneSpace(settings, context);
+  const root = worldRoot(toScene);
   const transforms = new Array<WorldTransform>(models.length);
   // The queue grows as it is walked: no recursion, since a chain may be of any length.
   const queue = [...models.keys()].filter((index) => parents[index] === undefined);
@@ -74,5 +86,5 @@ export function readHierarchy({ objects, settings }: FbxDocument, context: LoadC
     // Under a parent with a scale of zero, there is no local transform to recover.
     return { name, parent, ...nodeTransform(local.every(fitsFloat) ? local : mat4d.identity()) };
   });
-  return { indexOf, nodes, world };
+  return { models, indexOf, parents, order: queue, toScene, nodes, world };
 }

@@ -69,6 +69,10 @@ export interface FbxDocument {
   settings: Properties;
   /** Blender has conventions of its own for materials. */
   isFromBlender: boolean;
+  /** The old list of takes, which repeats their names and ranges. */
+  takes?: FbxRecord;
+  ticksPerSecond: number;
+  hasFloatBits: boolean;
 }
 
 export const inputsOf = ({ inputs }: FbxObject, kind: string, subtype?: string): FbxObject[] =>
@@ -85,7 +89,7 @@ function plainName(written: string): string {
 const idOf = (value: Value | undefined) =>
   typeof value === 'number' || typeof value === 'bigint' ? String(value) : asText(value);
 
-export function readDocument({ root, placeOf }: FbxFile, path: string): FbxDocument {
+export function readDocument({ root, placeOf, hasFloatBits }: FbxFile, path: string): FbxDocument {
   const [listed, connections] = ['Objects', 'Connections'].map((name) => {
     const section = child(root, name);
     if (!section) throw new InputError(path, `it has no ${name} section, so it may be cut off`);
@@ -119,10 +123,16 @@ export function readDocument({ root, placeOf }: FbxFile, path: string): FbxDocum
     if (object) objects.get(idOf(values[2]))?.inputs.push({ object, property: asText(values[3]) });
   }
 
-  const creator = child(child(root, 'FBXHeaderExtension'), 'Creator') ?? child(root, 'Creator');
+  const header = child(root, 'FBXHeaderExtension');
+  // FBX 2019.5 brought a coarser unit of time, which a file opts into.
+  const hasNewTicks = asNumber(child(child(header, 'OtherFlags'), 'TCDefinition')?.values[0]) === 0;
+  const creator = child(header, 'Creator') ?? child(root, 'Creator');
   return {
     objects: [...objects.values()],
     settings: new Properties(child(root, 'GlobalSettings')),
     isFromBlender: asText(creator?.values[0]).startsWith('Blender'),
+    takes: child(root, 'Takes'),
+    ticksPerSecond: hasNewTicks ? 141_120_000 : 46_186_158_000,
+    hasFloatBits,
   };
 }

@@ -23,6 +23,8 @@ export interface Layer {
 
 export interface FbxFile {
   root: FbxRecord;
+  /** Whether keyframe attributes are written as the bits of their floats, as in text from FBX 7.2 on. */
+  hasFloatBits: boolean;
   /** The file and the place of a record, to start a message. */
   placeOf: (record: FbxRecord) => string;
 }

@@ -7,13 +7,7 @@ import { decodeNarrow } from '../files/text.js';
 import type { LoadContext } from '../load-context.js';
 import { HEAD_BYTES } from '../model-format.js';
 import { scanInSteps } from '../polygons/steps.js';
-import {
-  checkVersion,
-  MAX_DEPTH,
-  type FbxFile,
-  type FbxRecord,
-  type Value,
-} from './records.js';
+import { checkVersion, MAX_DEPTH, type FbxFile, type FbxRecord, type Value } from './records.js';
 
 const [LF, CR, SPACE, QUOTE, STAR, COMMA, COLON, SEMICOLON, OPEN, CLOSE] = Array.from(
   '\n\r "*,:;{}',
@@ -193,5 +187,9 @@ export async function parseText(bytes: Uint8Array, context: LoadContext): Promis
   if (version !== undefined) checkVersion(version, context.path);
   const parser = new Parser(bytes, context);
   await scanInSteps(parser, bytes.length, context.path, context.stage(0, 0.4));
-  return { root: parser.root, placeOf: ({ at }) => `${context.path}:${at}` };
+  return {
+    root: parser.root,
+    hasFloatBits: (version ?? 7200) >= 7200,
+    placeOf: ({ at }) => `${context.path}:${at}`,
+  };
 }

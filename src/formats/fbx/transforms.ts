@@ -1,60 +1,72 @@
 // FBX's transform stack, in doubles. Matrices are 4×4 and column-major.
-import { mat4d, vec3d } from 'wgpu-matrix';
+import { mat4d, quatn, vec3d, vec3n } from 'wgpu-matrix';
 import type { Vector3 } from '../../scene/scene.js';
 import type { LoadContext } from '../load-context.js';
+import { combine, constant, type Track } from './animation/track.js';
+import { fromEuler, ROTATION_ORDERS, XYZ, type RotationOrder } from './euler.js';
 import type { Properties } from './objects.js';
 
 const ZERO: Vector3 = [0, 0, 0];
 const ONE: Vector3 = [1, 1, 1];
 const METRES_A_CENTIMETRE = 0.01;
 
-/** By `RotationOrder`: the axes in the order that they are applied. */
-const ROTATION_ORDERS = ['XYZ', 'XZY', 'YZX', 'YXZ', 'ZXY', 'ZYX'];
-const ROTATIONS = [mat4d.rotationX, mat4d.rotationY, mat4d.rotationZ];
-
 /**
- * Values of `InheritType`. With `RrSs`, a parent's scale applies along the child's own axes, so it
+ * A model's `InheritType`. With `RrSs`, a parent's scale applies along the child's own axes, so it
  * never shears the child. With `Rrs`, Maya's segment scale compensation, it only moves the child.
- * The third value, `RSrs`, is the usual product of matrices.
+ * `RSrs` is the usual product of matrices.
  */
-const INHERIT_RrSs = 0;
-const INHERIT_Rrs = 2;
+export const inheritanceOf = (properties: Properties) =>
+  (['RrSs', 'RSrs', 'Rrs'] as const)[properties.number('InheritType') ?? 1] ?? 'RSrs';
 
 export const product = (...matrices: Float64Array[]): Float64Array =>
   matrices.reduce((left, right) => mat4d.multiply(left, right));
 
-function rotation(degrees: Vector3 = ZERO, order = 'XYZ'): Float64Array {
-  const axes = Array.from(order, (letter) => 'XYZ'.indexOf(letter)).reverse();
-  return product(...axes.map((axis) => ROTATIONS[axis]((degrees[axis] * Math.PI) / 180)));
-}
+/** Pre-rotation, post-rotation and the rotation order count only while this is on. */
+const usesRotationSpace = (properties: Properties) =>
+  properties.number('RotationActive') !== 0 && !properties.number('RotationSpaceForLimitOnly');
 
-/** A node's transform in its parent, as translation · rotation · scale. */
-function localTransform(properties: Properties) {
-  const vector = (name: string) => properties.vector(name) ?? ZERO;
-  const move = (name: string, sign = 1) => mat4d.translation(vec3d.scale(vector(name), sign));
-  // Pre-rotation, post-rotation and the rotation order count only while this is on.
-  const usesRotationSpace =
-    properties.number('RotationActive') !== 0 && !properties.number('RotationSpaceForLimitOnly');
-  const turn = usesRotationSpace
-    ? product(
-        rotation(vector('PreRotation')),
-        rotation(vector('Lcl Rotation'), ROTATION_ORDERS[properties.number('RotationOrder') ?? 0]),
-        mat4d.transpose(rotation(vector('PostRotation'))),
+export const rotationOrderOf = (properties: Properties): RotationOrder =>
+  (usesRotationSpace(properties) && ROTATION_ORDERS[properties.number('RotationOrder') ?? 0]) ||
+  XYZ;
+
+export type TransformTracks = Record<'translation' | 'rotation' | 'scale', Track>;
+
+/**
+ * A model's transform in its parent, with its pivots and offsets folded into the translation.
+ *
+ * @param animate Gives a property's track, from its name and its saved value.
+ */
+export function localTracks(
+  properties: Properties,
+  animate: (name: string, saved: number[]) => Track = (_, saved) => constant(saved),
+): TransformTracks {
+  const track = (name: string, fallback = ZERO) =>
+    animate(name, properties.vector(name) ?? fallback);
+  const turn = (name: string, order = XYZ) =>
+    combine([track(name)], (angles) => fromEuler(angles, order));
+  const own = turn('Lcl Rotation', rotationOrderOf(properties));
+  const rotation = usesRotationSpace(properties)
+    ? combine([turn('PreRotation'), own, turn('PostRotation')], (pre, main, post) =>
+        quatn.multiply(quatn.multiply(pre, main), quatn.conjugate(post)),
       )
-    : rotation(vector('Lcl Rotation'));
-  const scale = Float64Array.from(properties.vector('Lcl Scaling') ?? ONE);
-  const whole = product(
-    move('Lcl Translation'),
-    move('RotationOffset'),
-    move('RotationPivot'),
-    turn,
-    move('RotationPivot', -1),
-    move('ScalingOffset'),
-    move('ScalingPivot'),
-    mat4d.scaling(scale),
-    move('ScalingPivot', -1),
+    : own;
+  const scale = track('Lcl Scaling', ONE);
+  const pivots = ['RotationPivot', 'ScalingOffset', 'ScalingPivot'].map((name) => track(name));
+  const moved = combine([track('Lcl Translation'), track('RotationOffset')], (a, b) =>
+    vec3n.add(a, b),
   );
-  return { translation: mat4d.getTranslation(whole), turn, scale };
+  if (pivots.every(({ curves, at }) => curves.length === 0 && !at(0).some(Boolean)))
+    return { translation: moved, rotation, scale };
+
+  const translation = combine(
+    [moved, rotation, scale, ...pivots],
+    (offset, turning, scaling, pivot, shift, centre) => {
+      // Where scaling about its pivot takes the origin, measured from the pivot of the rotation.
+      const arm = centre.map((value, i) => shift[i] + value - scaling[i] * value - pivot[i]);
+      return vec3n.add(vec3n.add(offset, pivot), vec3n.transformQuat(arm, turning));
+    },
+  );
+  return { translation, rotation, scale };
 }
 
 /** A node's place in the world: `unscaled` · `scale`. */
@@ -75,16 +87,17 @@ export const worldRoot = (matrix: Float64Array): WorldTransform => ({
 });
 
 export function worldTransform(properties: Properties, parent: WorldTransform): WorldTransform {
-  const local = localTransform(properties);
-  const type = properties.number('InheritType');
-  const isSeparate = type === INHERIT_RrSs || type === INHERIT_Rrs;
+  const local = localTracks(properties);
+  const translation = local.translation.at(0);
+  const type = inheritanceOf(properties);
+  const isSeparate = type !== 'RSrs';
   const unscaled = isSeparate
-    ? product(parent.unscaled, mat4d.translation(vec3d.multiply(parent.scale, local.translation)))
-    : product(parent.matrix, mat4d.translation(local.translation));
-  mat4d.multiply(unscaled, local.turn, unscaled);
-  const handedDown = type === INHERIT_RrSs ? parent.scale : parent.inheritedScale;
+    ? product(parent.unscaled, mat4d.translation(vec3d.multiply(parent.scale, translation)))
+    : product(parent.matrix, mat4d.translation(translation));
+  mat4d.multiply(unscaled, mat4d.fromQuat(local.rotation.at(0)), unscaled);
+  const handedDown = type === 'RrSs' ? parent.scale : parent.inheritedScale;
   const inheritedScale = isSeparate ? handedDown : Float64Array.from(ONE);
-  const scale = vec3d.multiply(inheritedScale, local.scale);
+  const scale = vec3d.multiply(inheritedScale, local.scale.at(0));
   return { matrix: mat4d.scale(unscaled, scale), unscaled, scale, inheritedScale };
 }
 
@@ -92,7 +105,7 @@ export function worldTransform(properties: Properties, parent: WorldTransform): 
 export function geometricTransform(properties: Properties): Float64Array {
   return product(
     mat4d.translation(properties.vector('GeometricTranslation') ?? ZERO),
-    rotation(properties.vector('GeometricRotation')),
+    mat4d.fromQuat(fromEuler(properties.vector('GeometricRotation') ?? ZERO)),
     mat4d.scaling(properties.vector('GeometricScaling') ?? ONE),
   );
 }

@@ -103,22 +103,6 @@ export function trianglesOf(primitive: Primitive): Uint32Array {
   return triangles;
 }
 
-/** The vertices that `indices` uses, in their order, and the indices into that shorter list. */
-export function compact(indices: Uint32Array, vertexCount: number) {
-  const slots = new Uint32Array(vertexCount);
-  const found = new Uint32Array(Math.min(indices.length, vertexCount));
-  let count = 0;
-  for (let i = 0; i < indices.length; i++) {
-    if (slots[indices[i]]) continue;
-    slots[indices[i]] = 1;
-    found[count++] = indices[i];
-  }
-  if (count === vertexCount) return { used: sequence(count), indices };
-  const used = found.slice(0, count).sort();
-  used.forEach((vertex, slot) => (slots[vertex] = slot));
-  return { used, indices: indices.map((vertex) => slots[vertex]) };
-}
-
 /** 16-bit indices where they fit. 65535 restarts a strip, so glTF forbids it as an index. */
 export function narrowIndices(indices: Uint32Array, vertexCount: number) {
   return vertexCount <= 65535 ? new Uint16Array(indices) : indices;

@@ -32,6 +32,8 @@ export interface BuiltPart {
   geometry: Omit<Primitive, 'name' | 'material'>;
   /** The file's position for each vertex. */
   vertices: Uint32Array;
+  /** One of the file's corners for each vertex. */
+  corners: Uint32Array;
 }
 
 export interface BuiltObject extends Placement {
@@ -112,7 +114,7 @@ export class PrimitiveBuilder {
         else if (tangents) geometry.tangents = valuesOf(tangents);
         const quads = geometry.uvSets.length > 0 && this.#quads(faces, indices.length / 3);
         if (quads) geometry.quads = quads;
-        return { geometry, vertices };
+        return { geometry, vertices, corners };
       },
     );
     return { ...placement, parts: built };

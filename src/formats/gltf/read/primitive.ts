@@ -1,5 +1,6 @@
 // One glTF primitive as a scene's: its triangles in the default pose, and what it needs to repose.
 import type { Primitive as GltfPrimitive, PrimitiveTarget } from '@gltf-transform/core';
+import { compact } from '../../../mesh/triangles.js';
 import type { MorphTarget } from '../../../scene/animation/morph.js';
 import { posePrimitive, type Pose } from '../../../scene/animation/pose.js';
 import type { Influences } from '../../../scene/animation/skin.js';
@@ -12,7 +13,6 @@ import type { WarningCode } from '../../warnings.js';
 import {
   checkAttributes,
   checkFinite,
-  compact,
   floatsOf,
   trianglesOf,
   vertexCountOf,

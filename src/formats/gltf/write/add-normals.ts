@@ -1,12 +1,12 @@
 // Gives normals to the primitives of a glTF-Transform document that lack them.
 import type { Accessor, Document, Primitive, PrimitiveTarget } from '@gltf-transform/core';
+import { compact } from '../../../mesh/triangles.js';
+import { weldNearby } from '../../../mesh/weld.js';
 import { remapAttribute, sequence } from '../../../scene/geometry.js';
 import { addTriangleNormals, makeUnitNormals } from '../../../scene/normals.js';
-import { weldSmooth } from '../../../tangents/topology/weld-smooth.js';
 import {
   checkAttributes,
   checkFinite,
-  compact,
   floatsOf,
   trianglesOf,
   vertexCountOf,
@@ -76,11 +76,10 @@ export function planNormals(primitive: Primitive, kind: NormalKind): NormalsPlan
     return { remap: remap.map((vertex) => used[vertex]), indices, normals: gather(byFace, slots) };
   }
   // Vertices that a UV seam splits get one normal.
-  const blank = new Float32Array(base.length);
-  const { weldRemap, weldedCount } = weldSmooth({ positions: base, normals: blank, uvs: blank });
+  const weldRemap = weldNearby(base);
   const byPosition = normalsBySlot(
     triangles.map((vertex) => weldRemap[vertex]),
-    weldedCount,
+    weldRemap.length,
   );
   return { remap: used, indices: triangles, normals: gather(byPosition, weldRemap) };
 }

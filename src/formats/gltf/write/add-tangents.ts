@@ -6,6 +6,7 @@ import {
   type Primitive,
   type PrimitiveTarget,
 } from '@gltf-transform/core';
+import { compact } from '../../../mesh/triangles.js';
 import { getOrAdd } from '../../../scene/cache.js';
 import { remapAttribute, sequence, type Geometry } from '../../../scene/geometry.js';
 import { locate } from '../../../scene/input-error.js';
@@ -13,7 +14,6 @@ import type { TangentGenerator, TangentMethod, TangentResult } from '../../../ta
 import {
   checkAttributes,
   checkFinite,
-  compact,
   floatsOf,
   hasTriangles,
   triangleCountOf,
