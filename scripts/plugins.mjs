@@ -10,7 +10,7 @@ const STRUCTS = '?structs';
  * Reads a shader, replacing each `#include "file.wgsl"` line with that file the first time it is
  * named. Comments and indentation are dropped. `included` collects the files that were read.
  */
-function readShader(path, included = new Set()) {
+export function readShader(path, included = new Set()) {
   if (included.has(path)) return '';
   included.add(path);
   return readFileSync(path, 'utf8')

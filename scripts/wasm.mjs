@@ -1,6 +1,6 @@
 // Compiles wasm/ for the bundler and the test runner. `import … from 'wasm:binary'` gives the
 // WebAssembly SIMD module in hex, which gzips better than base64, and 'wasm:script' the same source as JavaScript, without SIMD.
-// 'wasm:bvh-binary' and 'wasm:bvh-script' are the same for the module in wasm/bvh/.
+// 'wasm:tracer-binary' and 'wasm:tracer-script' are the same for the module of wasm/trace/.
 import { createHash, randomUUID } from 'node:crypto';
 import {
   existsSync,
@@ -10,10 +10,10 @@ import {
   renameSync,
   writeFileSync,
 } from 'node:fs';
-import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
+import { join, resolve, sep } from 'node:path';
 import { transform } from 'esbuild';
 import { ROOT } from './project.mjs';
+import { structOffsets, tracerScript } from './tracer.mjs';
 
 const SOURCE = join(ROOT, 'wasm');
 const CACHE = join(ROOT, 'node_modules', '.cache', 'tangentry-wasm');
@@ -24,8 +24,17 @@ async function compile(entry, flags) {
   const { error, stderr } = await main(
     [entry, '--baseDir', SOURCE, '-o', 'out.wasm', '--runtime', 'stub', '--noAssert']
       .concat('--use', 'abort=')
+      // These warn of 64-bit addresses, and of vectors in the exports of inner files.
+      .concat('--disableWarning', '201', '--disableWarning', '112')
       .concat(flags),
-    { writeFile: (name, contents) => void (name === 'out.wasm' && (binary = contents)) },
+    {
+      readFile(name, folder) {
+        const path = resolve(folder, name);
+        if (path.endsWith('.wgsl.ts')) return structOffsets(path.slice(0, -3));
+        return existsSync(path) ? readFileSync(path, 'utf8') : null;
+      },
+      writeFile: (name, contents) => void (name === 'out.wasm' && (binary = contents)),
+    },
   );
   if (error) throw new Error(`wasm/ does not compile:\n${stderr.toString()}`);
   return binary;
@@ -47,14 +56,18 @@ async function optimized(binary, inlineSize) {
   return module;
 }
 
+async function hexModule(entry, ...flags) {
+  const module = await optimized(await compile(entry, ['--enable', 'simd', '-O3', ...flags]), 150);
+  return `export default '${Buffer.from(module.emitBinary()).toString('hex')}';`;
+}
+
 const BUILDS = {
-  async binary(entry) {
-    const module = await optimized(await compile(entry, ['--enable', 'simd', '-O3']), 150);
-    return `export default '${Buffer.from(module.emitBinary()).toString('hex')}';`;
-  },
-  async script(entry) {
+  binary: () => hexModule('index.ts'),
+  'tracer-binary': () => hexModule('trace/index.ts', '--importMemory', '--maximumMemory', '65536'),
+  'tracer-script': () => tracerScript(join(SOURCE, 'trace', 'index.ts')),
+  async script() {
     const module = await optimized(
-      await compile(entry, ['-Os', '--disable', 'nontrapping-f2i']),
+      await compile('index.ts', ['-Os', '--disable', 'nontrapping-f2i']),
       0,
     );
     // Binaryen writes a module that instantiates itself on import. We want a function that does.
@@ -65,19 +78,29 @@ const BUILDS = {
   },
 };
 
+const TRACER_FOLDERS = ['bake', 'bvh', 'compare', 'trace'];
+
+function sourcesOf(name) {
+  const isTracer = name.startsWith('tracer');
+  const own = readdirSync(SOURCE, { recursive: true })
+    .filter(
+      (file) => file.endsWith('.ts') && TRACER_FOLDERS.includes(file.split(sep)[0]) === isTracer,
+    )
+    .map((file) => readFileSync(join(SOURCE, file), 'utf8'));
+  const shaders = own.flatMap((text) => text.match(/wgsl\/[\w/-]+\.wgsl(?=';)/g) ?? []);
+  const scripts = isTracer ? ['wasm.mjs', 'tracer.mjs', 'intrinsics.js'] : ['wasm.mjs'];
+  const others = [...new Set(shaders), ...scripts.map((file) => `scripts/${file}`)];
+  return [...own, ...others.map((file) => readFileSync(join(ROOT, file), 'utf8'))];
+}
+
 /** A build's JavaScript module. Compiling takes seconds, so it is cached by the source's hash. */
 async function built(name) {
-  const inputs = readdirSync(SOURCE, { recursive: true })
-    .filter((file) => file.endsWith('.ts'))
-    .map((file) => join(SOURCE, file));
-  const hash = createHash('sha256');
-  for (const path of [...inputs, fileURLToPath(import.meta.url)]) hash.update(readFileSync(path));
+  const hash = createHash('sha256').update(sourcesOf(name).join());
   const path = join(CACHE, `${name}-${hash.digest('hex').slice(0, 16)}.js`);
   if (!existsSync(path)) {
     const partial = `${path}.${randomUUID()}`;
     mkdirSync(CACHE, { recursive: true });
-    const [build, folder = '.'] = name.split('-').reverse();
-    writeFileSync(partial, await BUILDS[build](`${folder}/index.ts`));
+    writeFileSync(partial, await BUILDS[name]());
     renameSync(partial, path);
   }
   return readFileSync(path, 'utf8');

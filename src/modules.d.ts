@@ -21,11 +21,11 @@ declare module 'wasm:script' {
   export default function instantiate(imports: WebAssembly.Imports): WebAssembly.Exports;
 }
 
-/** The same two builds of wasm/bvh/. */
-declare module 'wasm:bvh-binary' {
+/** The same two builds of wasm/trace/. The JavaScript one exports its memory. */
+declare module 'wasm:tracer-binary' {
   export { default } from 'wasm:binary';
 }
 
-declare module 'wasm:bvh-script' {
-  export { default } from 'wasm:script';
+declare module 'wasm:tracer-script' {
+  export default function instantiate(): WebAssembly.Exports;
 }

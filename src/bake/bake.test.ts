@@ -1,5 +1,6 @@
 import { describe, expect, it, vi } from 'vitest';
 import { mat4 } from 'wgpu-matrix';
+import { bake, onBothEngines } from '../../test/bake-engines.js';
 import {
   ball,
   cube,
@@ -19,7 +20,7 @@ import { createDevice } from '../../test/gpu.js';
 import { angularError, colorAt, normalAt, unit } from '../../test/maps.js';
 import { codesAt, pointAt, useRenderer } from '../../test/render.js';
 import { createMaterial, createSlot } from '../scene/scene.js';
-import { bake } from './index.js';
+import { bake as bakeOn } from './index.js';
 
 const { device, draw } = await useRenderer();
 
@@ -31,7 +32,7 @@ const FINE = { size: 32, bits: 16 };
 /** The error, in degrees, of normals interpolated over a grid of 100 × 100 cells. */
 const TESSELLATION = 0.1;
 
-describe('the normal map', () => {
+onBothEngines('the normal map', () => {
   it('holds the high surface, with green up', async () => {
     const { maps, report } = await bake(device, flat, wavy, { ...FINE, size: [37, 21] });
     expect(maps[0].normal).toMatchObject({ width: 37, height: 21 });
@@ -140,7 +141,7 @@ describe('the normal map', () => {
   });
 });
 
-describe('baked, then rendered', () => {
+onBothEngines('baked, then rendered', () => {
   const SIZE = { width: 48, height: 48 };
   // The low normals lean far enough, differently at each corner, to make the frame far from orthogonal.
   const dome = {
@@ -199,7 +200,7 @@ describe('baked, then rendered', () => {
   });
 });
 
-describe('the height map', () => {
+onBothEngines('the height map', () => {
   it('holds the distance to the high mesh, about mid grey', async () => {
     const stretch = mat4.uniformScaling(5);
     const { maps, report } = await bake(device, placed(flat, stretch), placed(wavy, stretch), {
@@ -254,10 +255,10 @@ describe('the height map', () => {
   });
 });
 
-describe('a long bake', () => {
-  const LONG = { size: [1024, 300] };
-  const level = sceneOf('high.glb', plate(0, [0, 0.6, 0.8]));
+const LONG = { size: [1024, 300] };
+const level = sceneOf('high.glb', plate(0, [0, 0.6, 0.8]));
 
+onBothEngines('a long bake', () => {
   it('joins its tiles, reports its progress, and does not disturb another', async () => {
     const fractions = [];
     const [long, short] = await Promise.all([
@@ -280,6 +281,15 @@ describe('a long bake', () => {
     expect(fractions).toEqual([...fractions].sort((a, b) => a - b));
     expect(fractions.at(-1)).toBe(1);
   });
+
+  it('stops when a timer aborts it', async () => {
+    const options = { size: 512, maps: ['ao'], aoSamples: 4096, signal: AbortSignal.timeout(100) };
+    await expect(bake(device, flat, level, options)).rejects.toThrow('timeout');
+  });
+});
+
+describe('the GPU engine', () => {
+  const bake = (own, low, high, options) => bakeOn(own, low, high, { engine: 'gpu', ...options });
 
   it('never casts over 2^19 rays in one submission, which a watchdog would time', async () => {
     const own = await createDevice();

@@ -1,28 +1,26 @@
-import { awaitLater } from '../gpu/errors.js';
+import { deviceFor } from '../gpu/engine.js';
 import { withResources } from '../gpu/resources.js';
-import { createMapUploader } from '../gpu/textures/textures.js';
-import type { Scene } from '../scene/scene.js';
-import { createTangentGenerator } from '../tangents/generator.js';
-import { planBake, type BakePlan } from './cage/plan.js';
+import { hasWebAssembly } from '../mesh/tracer/module.js';
+import { triangleCount, type Scene } from '../scene/scene.js';
+import { MAX_TRACED_TRIANGLES } from '../trace/traced-scene.js';
+import { planBake } from './cage/plan.js';
 import { nowhereNear } from './cage/preflight.js';
-import { uploadHighMesh } from './gpu/high-mesh.js';
+import { createCpuEngine } from './cpu/engine.js';
 import { withUnpackedUvs } from './mesh/packed-uvs.js';
 import { withNormalMapTangents, withUsableTangents } from './mesh/usable-tangents.js';
-import { bakeSettings, type BakeSettings } from './options.js';
+import { bakeSettings, straightensRays, type BakeSettings } from './options.js';
 import { withBakedMaps } from './outputs/baked-scene.js';
 import { heightScale } from './outputs/height-scale.js';
 import { MapBuilder, type RayCounts } from './outputs/map-builder.js';
-import { mapRanges, type MapRanges } from './outputs/map-ranges.js';
+import { mapRanges } from './outputs/map-ranges.js';
 import { createReport } from './outputs/report.js';
-import { BakeGpu } from './gpu/bake-gpu.js';
 import { castTiles } from './trace/cast-tiles.js';
-import { featuresOf, type Features } from './trace/features.js';
-import { createBakeKernels, type BakeKernels } from './gpu/kernels.js';
+import type { Tracer } from './trace/engine.js';
+import { featuresOf } from './trace/features.js';
 import { lowMesh } from './trace/low-mesh.js';
 import { defaultSamples } from './trace/sample-count.js';
 import { settingsUniform } from './trace/settings-uniform.js';
 import { findTargets, type BakeTarget } from './trace/targets.js';
-import { Tracer } from './gpu/tracer.js';
 import type { BakeOptions, BakeResult } from './types.js';
 
 /** The progress reported once the BVH is built, and once the last ray has been read back. */
@@ -33,8 +31,8 @@ const PROGRESS_RAYS_CAST = 0.95;
  * Bakes the normals of `high` into maps for `low`, one for each of its materials, along with any
  * other `maps`. With no `high`, the model is baked from itself, as for its AO.
  *
- * It rejects with an `InputError` if the low mesh has no UVs, or the meshes are far apart. The
- * set-up of a large bake blocks its thread, so a page should call it in a worker.
+ * It needs no device: see `engine`. It rejects with an `InputError` if the low mesh has no UVs, or the
+ * meshes are far apart. A large bake keeps its thread busy, so a page should call it in a worker.
  *
  * @example
  * const { maps, report } = await bake(device, low, high, { size: 2048, maps: ['ao'] });
@@ -42,22 +40,22 @@ const PROGRESS_RAYS_CAST = 0.95;
  * const png = encodePng(maps[0].normal);
  */
 export async function bake(
-  device: GPUDevice,
+  device: GPUDevice | undefined,
   low: Scene,
   high: Scene | undefined,
   options: BakeOptions = {},
 ): Promise<BakeResult> {
   const settings = bakeSettings(options);
   checkpoint(settings, 0);
-  // Pipelines compile while the CPU plans the bake. Waiting on the queue flushes the browser's
-  // command buffer, so that compilation starts now.
   const features = featuresOf(high ?? low, settings);
-  const compiling = awaitLater(
-    Promise.all([createTangentGenerator(device), createBakeKernels(device, features, settings)]),
-  );
-  await device.queue.onSubmittedWorkDone();
+  const cpuCanDoIt =
+    hasWebAssembly() && triangleCount((high ?? low).instances) <= MAX_TRACED_TRIANGLES;
+  const gpu = deviceFor(settings.engine, device, cpuCanDoIt);
+  const engine = gpu
+    ? await (await import('./gpu/engine.js')).createGpuEngine(gpu, features, settings)
+    : createCpuEngine();
   const plan = planBake(withUnpackedUvs(low), high, settings);
-  const [generator, kernels] = await compiling;
+  const generator = await engine.tangents;
   const meshes = {
     low: await withUsableTangents(generator, plan.low, settings.overwriteTangents, plan.warnings),
     high: features.normalMaps ? await withNormalMapTangents(generator, plan.high) : plan.high,
@@ -66,10 +64,21 @@ export async function bake(
   settings.samples = options.samples ?? defaultSamples(plan, settings, targets.length);
 
   const ranges = mapRanges(plan, settings);
-  const job = { ...meshes, plan, settings, features, kernels, targets, ranges };
-  const { builders, counts } = await withResources((resources) =>
-    castRays(new BakeGpu(device, resources), job),
-  );
+  const job = { ...meshes, plan, settings, features, targets, ranges };
+  const { builders, counts } = await withResources(async (resources) => {
+    const tracer = await engine.createTracer({
+      plan,
+      settings,
+      features,
+      uniform: settingsUniform(settings, plan, ranges),
+      low: lowMesh(plan, meshes.low.instances, features.isLocal || straightensRays(settings)),
+      instances: meshes.high.instances,
+      emissiveStrength: ranges.emissiveStrength ?? 1,
+      resources,
+      checkpoint: (done) => checkpoint(settings, PROGRESS_BVH_BUILT * done),
+    });
+    return castRays(tracer, targets, settings);
+  });
   if (counts.hits === 0 && !plan.fit) throw nowhereNear(plan.low, plan.high);
   checkpoint(settings, PROGRESS_RAYS_CAST);
 
@@ -82,6 +91,7 @@ export async function bake(
     ...createReport(plan, settings, targets, counts),
     ...ranges,
     depth: heights?.depth,
+    engine: gpu ? ('gpu' as const) : ('cpu' as const),
   };
   settings.onProgress?.(1);
   return { maps, scene, report };
@@ -93,36 +103,7 @@ function checkpoint({ signal, onProgress }: BakeSettings, fraction: number): voi
   signal?.throwIfAborted();
 }
 
-interface BakeJob {
-  /** The plan's meshes, with tangents. */
-  low: Scene;
-  high: Scene;
-  plan: BakePlan;
-  settings: BakeSettings;
-  features: Features;
-  kernels: BakeKernels;
-  targets: BakeTarget[];
-  ranges: MapRanges;
-}
-
-async function castRays(gpu: BakeGpu, job: BakeJob) {
-  const { plan, settings, features, kernels, targets, ranges } = job;
-  const high = await uploadHighMesh(gpu, {
-    plan,
-    instances: job.high.instances,
-    features,
-    emissiveStrength: ranges.emissiveStrength ?? 1,
-    checkpoint: (done) => checkpoint(settings, PROGRESS_BVH_BUILT * done),
-  });
-  const low = lowMesh(plan, job.low.instances, features.isLocal || !!kernels.skew);
-  const skewMask =
-    settings.skewMask &&
-    (await createMapUploader(gpu.device)(settings.skewMask, 'data', gpu.resources));
-  const uniform = settingsUniform(settings, plan, ranges);
-  const tracer = await gpu.checked(
-    () => new Tracer(gpu, { kernels, settings, uniform, low, high, skewMask }),
-  );
-
+async function castRays(tracer: Tracer, targets: BakeTarget[], settings: BakeSettings) {
   const counts: RayCounts = { rays: 0, misses: 0, overlapping: 0, hits: 0 };
   const builders: MapBuilder[] = [];
   const share = (PROGRESS_RAYS_CAST - PROGRESS_BVH_BUILT) / targets.length;

@@ -1,6 +1,7 @@
 // What real files need of a bake with default settings.
-import { describe, expect, it } from 'vitest';
+import { expect, it } from 'vitest';
 import { mat4 } from 'wgpu-matrix';
+import { bake, onBothEngines } from '../../test/bake-engines.js';
 import {
   ball,
   cube,
@@ -27,7 +28,7 @@ import { codesAt } from '../../test/render.js';
 import { sequence } from '../scene/geometry.js';
 import { surfaceNormals } from '../scene/normals.js';
 import { createMaterial, createSlot } from '../scene/scene.js';
-import { bake, createCage } from './index.js';
+import { createCage } from './index.js';
 
 const device = await useDevice();
 
@@ -44,7 +45,7 @@ async function bakeError(low, highScene, expected, options = {}) {
   return { ...sheetError(maps[0].normal, expected), ...report };
 }
 
-describe("the high mesh's normal map", () => {
+onBothEngines("the high mesh's normal map", () => {
   const image = imageOf(128, 128, (u, v) => toColor(bumpAt(u, 1 - v)), 16);
   const mapped = (values = {}) =>
     high(
@@ -73,7 +74,7 @@ describe("the high mesh's normal map", () => {
   });
 });
 
-describe('the automatic cage', () => {
+onBothEngines('the automatic cage', () => {
   // Two rods 0.02 apart in the map's first two thirds, and far away a panel with a tall bump.
   const rod = (center, sides, third) =>
     grid(sides, 1, (s, t) => {
@@ -133,7 +134,7 @@ describe('the automatic cage', () => {
   });
 });
 
-describe('a high mesh that is inside out', () => {
+onBothEngines('a high mesh that is inside out', () => {
   const negated = (geometry) => ({ ...geometry, normals: geometry.normals.map((value) => -value) });
   const turnOver = (geometry) => negated(reversed(geometry));
   const side = (offset) => sheet(undefined, 1, (x, y) => [(offset + x) / 2, 1 - y]);
@@ -166,7 +167,7 @@ describe('a high mesh that is inside out', () => {
   });
 });
 
-describe('one file for both meshes', () => {
+onBothEngines('one file for both meshes', () => {
   const file = (lowName, highName) =>
     sceneOf('both.glb', named(lowName, sheet()), named(highName, plate(-0.01, LEFT)));
 
@@ -198,28 +199,30 @@ describe('one file for both meshes', () => {
   });
 });
 
-it('pairs parts by index, and keeps their order', async () => {
-  const material = createMaterial();
-  const half = (side) =>
-    primitiveOf(
-      sheet(undefined, 1, (x, y) => [(side + x) / 2, 1 - y]),
-      { material, name: `${side}` },
+onBothEngines('pairs', () => {
+  it('pairs parts by index, and keeps their order', async () => {
+    const material = createMaterial();
+    const half = (side) =>
+      primitiveOf(
+        sheet(undefined, 1, (x, y) => [(side + x) / 2, 1 - y]),
+        { material, name: `${side}` },
+      );
+    const low = sceneOf('low.glb', half(0), half(1));
+    const both = high(plate(0, RIGHT), plate(0.01, LEFT));
+    const pairs = [
+      { low: [1], high: [0] },
+      { low: [0], high: [1] },
+    ];
+    const { maps, scene } = await bake(device, low, both, { ...SMALL, pairs });
+    expect(sheetError(maps[0].normal, (x) => (x < 0.5 ? LEFT : RIGHT)).max).toBeLessThan(EXACT);
+    expect(scene.instances.map(({ name }) => name)).toEqual(['0', '1']);
+    await expect(bake(device, low, both, { pairs: [{ low: [0], high: [2] }] })).rejects.toThrow(
+      'pairs must',
     );
-  const low = sceneOf('low.glb', half(0), half(1));
-  const both = high(plate(0, RIGHT), plate(0.01, LEFT));
-  const pairs = [
-    { low: [1], high: [0] },
-    { low: [0], high: [1] },
-  ];
-  const { maps, scene } = await bake(device, low, both, { ...SMALL, pairs });
-  expect(sheetError(maps[0].normal, (x) => (x < 0.5 ? LEFT : RIGHT)).max).toBeLessThan(EXACT);
-  expect(scene.instances.map(({ name }) => name)).toEqual(['0', '1']);
-  await expect(bake(device, low, both, { pairs: [{ low: [0], high: [2] }] })).rejects.toThrow(
-    'pairs must',
-  );
+  });
 });
 
-describe('meshes that plainly disagree', () => {
+onBothEngines('meshes that plainly disagree', () => {
   const stretched = (cells) => moved(joined(ball(cells)), ([x, y, z]) => [x, 2 * y, z]);
   const low = sceneOf('low.glb', stretched(4));
 
@@ -237,7 +240,7 @@ describe('meshes that plainly disagree', () => {
   });
 });
 
-describe('a high mesh with no normals', () => {
+onBothEngines('a high mesh with no normals', () => {
   function faceted(geometry) {
     const { positions } = unweld(geometry);
     const indices = sequence(positions.length / 3);
@@ -264,7 +267,7 @@ describe('a high mesh with no normals', () => {
   });
 });
 
-describe('skew', () => {
+onBothEngines('skew', () => {
   // A cube 0.05 larger all round, whose normals are its points: a map of them tells where rays landed.
   const tagged = high(
     joined(cube(24, (point) => [...point.map((value) => 1.05 * value), ...unit(point)])),
@@ -312,7 +315,7 @@ describe('skew', () => {
   });
 });
 
-describe('UDIM tiles', () => {
+onBothEngines('UDIM tiles', () => {
   const at = (left, mapUv) => moved(sheet(undefined, 1, mapUv), ([x, y]) => [x + left, y, 0]);
   const lowWith = (mapUv) => sceneOf('low.glb', joined([sheet(), at(1, mapUv)]));
   const two = high(plate(0, LEFT), plate(0, RIGHT, [1, 2]));

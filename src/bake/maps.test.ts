@@ -1,5 +1,6 @@
 // Each map against a closed form.
-import { describe, expect, it } from 'vitest';
+import { expect, it } from 'vitest';
+import { bake, onBothEngines } from '../../test/bake-engines.js';
 import {
   ball,
   imageOf,
@@ -18,7 +19,6 @@ import { colorAt } from '../../test/maps.js';
 import { grid } from '../../test/meshes.js';
 import { codesAt } from '../../test/render.js';
 import { createMaterial, createSlot } from '../scene/scene.js';
-import { bake } from './index.js';
 
 const device = await useDevice();
 
@@ -47,7 +47,7 @@ function largestError(map, expected) {
   return largest;
 }
 
-describe('occlusion', () => {
+onBothEngines('occlusion', () => {
   // A wall of height 0.5 at x = 0, as good as endless along y. It hides a wedge of the sky.
   const wall = grid(1, 1, (s, t) => [0, 400 * s - 200, 0.5 * t, 1, 0, 0, s, t]);
   const byWall = high(sheet(), wall);
@@ -106,7 +106,7 @@ describe('occlusion', () => {
   });
 });
 
-describe('on a sphere of radius 2', () => {
+onBothEngines('on a sphere of radius 2', () => {
   const low = sceneOf('low.glb', joined(ball(4, 2)));
   const sphere = high(joined(ball(32, 2)));
 
@@ -119,7 +119,7 @@ describe('on a sphere of radius 2', () => {
   });
 });
 
-describe('curvature', () => {
+onBothEngines('curvature', () => {
   it.each([1, -1])('across a hard edge adds up to half its angle (%i)', async (sign) => {
     // A roof or a gutter whose sides meet at a right angle.
     const side = (way) =>
@@ -154,40 +154,50 @@ describe('curvature', () => {
   });
 });
 
-it('a model baked from itself keeps its own normal map', async () => {
-  const normalMap = createSlot(imageOf(2, 2, () => [0.6, 0.5, 1]));
-  const model = sceneOf('model.glb', painted({ normalMap, normalScale: 2 }));
-  const { material, ao } = await bakeMaps(model, undefined, ['ao'], { size: 4 });
-  expect(material).toMatchObject({ normalMap, normalScale: 2, occlusionMap: { image: ao } });
+onBothEngines('self-bakes', () => {
+  it('a model baked from itself keeps its own normal map', async () => {
+    const normalMap = createSlot(imageOf(2, 2, () => [0.6, 0.5, 1]));
+    const model = sceneOf('model.glb', painted({ normalMap, normalScale: 2 }));
+    const { material, ao } = await bakeMaps(model, undefined, ['ao'], { size: 4 });
+    expect(material).toMatchObject({ normalMap, normalScale: 2, occlusionMap: { image: ao } });
+  });
 });
 
-it('position spans the reported box', async () => {
-  const slope = high(sheet((x) => 0.2 * x));
-  const { position, report } = await bakeMaps(flat, slope, ['position']);
-  expect(report.positionBounds).toEqual({ min: [0, 0, 0], max: [1, 1, expect.closeTo(0.2)] });
-  expect(largestError(position, (x, y) => [x, y, x])).toBeLessThan(1e-4);
+onBothEngines('the position map', () => {
+  it('position spans the reported box', async () => {
+    const slope = high(sheet((x) => 0.2 * x));
+    const { position, report } = await bakeMaps(flat, slope, ['position']);
+    expect(report.positionBounds).toEqual({ min: [0, 0, 0], max: [1, 1, expect.closeTo(0.2)] });
+    expect(largestError(position, (x, y) => [x, y, x])).toBeLessThan(1e-4);
+  });
 });
 
-it('IDs are flat, and tell materials, objects or vertex colours apart', async () => {
-  const a = createMaterial();
-  const b = createMaterial();
-  const colors = (color) => Float32Array.from([0, 1, 2, 3].flatMap(() => color));
-  const parts = [
-    primitiveOf(plate(0, UP, [0, 0.3]), { name: 'one', material: a, colors: colors([1, 0, 0, 1]) }),
-    primitiveOf(plate(0, UP, [0.3, 0.6]), { name: 'two', material: a }),
-    primitiveOf(plate(0, UP, [0.6, 1]), { name: 'two', material: b }),
-  ];
-  const rowBy = async (idBy) => {
-    const { id } = await bakeMaps(flat, high(...parts), ['id'], { idBy, size: 8, samples: 4 });
-    return Array.from({ length: 8 }, (_, x) => codesAt(id, x, 3).join());
-  };
-  const pattern = (row) => [new Set(row).size, row[0] === row[3], row[3] === row[7]];
-  expect(pattern(await rowBy('material'))).toEqual([2, true, false]);
-  expect(pattern(await rowBy('object'))).toEqual([2, false, true]);
-  expect(new Set(await rowBy('vertex-color'))).toEqual(new Set(['255,0,0', '255,255,255']));
+onBothEngines('the ID map', () => {
+  it('IDs are flat, and tell materials, objects or vertex colours apart', async () => {
+    const a = createMaterial();
+    const b = createMaterial();
+    const colors = (color) => Float32Array.from([0, 1, 2, 3].flatMap(() => color));
+    const parts = [
+      primitiveOf(plate(0, UP, [0, 0.3]), {
+        name: 'one',
+        material: a,
+        colors: colors([1, 0, 0, 1]),
+      }),
+      primitiveOf(plate(0, UP, [0.3, 0.6]), { name: 'two', material: a }),
+      primitiveOf(plate(0, UP, [0.6, 1]), { name: 'two', material: b }),
+    ];
+    const rowBy = async (idBy) => {
+      const { id } = await bakeMaps(flat, high(...parts), ['id'], { idBy, size: 8, samples: 4 });
+      return Array.from({ length: 8 }, (_, x) => codesAt(id, x, 3).join());
+    };
+    const pattern = (row) => [new Set(row).size, row[0] === row[3], row[3] === row[7]];
+    expect(pattern(await rowBy('material'))).toEqual([2, true, false]);
+    expect(pattern(await rowBy('object'))).toEqual([2, false, true]);
+    expect(new Set(await rowBy('vertex-color'))).toEqual(new Set(['255,0,0', '255,255,255']));
+  });
 });
 
-describe('materials', () => {
+onBothEngines('materials', () => {
   const ALL = ['baseColor', 'orm', 'emissive', 'opacity'];
   const solid = (color) => createSlot(imageOf(1, 1, () => color));
 
@@ -292,5 +302,20 @@ describe('materials', () => {
     ).toBe(0);
     expect(maps.report.missed).toBe(0.25);
     expect(maps.material.alphaMode).toBe('mask');
+  });
+});
+
+onBothEngines('glass', () => {
+  it.each([
+    [0, 0],
+    [1, 1],
+  ])('with a transmission of %d leaves a floor under it %d open', async (transmission, open) => {
+    const floor = sceneOf('low.glb', sheet());
+    const roof = primitiveOf(plate(0.001, [0, 0, 1]), {
+      material: createMaterial({ transmission }),
+    });
+    const options = { size: 8, maps: ['ao'], extrusion: 1e-4 };
+    const { maps } = await bake(device, floor, sceneOf('high.glb', sheet(), roof), options);
+    expect(maps[0].ao.data[(4 * 8 + 4) * 4] / 255).toBeCloseTo(open, 1);
   });
 });

@@ -1,5 +1,6 @@
-import { describe, expect, it } from 'vitest';
+import { expect, it } from 'vitest';
 import { mat4 } from 'wgpu-matrix';
+import { bake, onBothEngines } from '../../test/bake-engines.js';
 import {
   ball,
   cube,
@@ -24,7 +25,7 @@ import { seededRandom } from '../../test/random.js';
 import { codesAt } from '../../test/render.js';
 import { sequence } from '../scene/geometry.js';
 import { createMaterial } from '../scene/scene.js';
-import { bake, createCage } from './index.js';
+import { createCage } from './index.js';
 
 const device = await useDevice();
 
@@ -40,7 +41,7 @@ async function expectBake(low, highScene, options, expected) {
   return report;
 }
 
-describe('rays', () => {
+onBothEngines('rays', () => {
   it.each([0, 1, 2])(
     'never leak through the vertices and edges that they are aimed at (%i)',
     async (turn) => {
@@ -104,21 +105,23 @@ describe('rays', () => {
   });
 });
 
-it('rays keep the best hit, and add up occlusion, across a mesh too large for one binding', async () => {
-  const first = joined([plate(0.1, LEFT, [0, 0.5]), plate(-0.01, UP)]);
-  const last = plate(0, RIGHT);
-  const filler = { ...sheet(), indices: new Uint32Array(3 * 3_800_000) };
-  const options = { ...SMALL, maps: ['ao', 'thickness'] };
-  const [split, whole] = [
-    await bake(device, flat, high(first, filler, last), options),
-    await bake(device, flat, high(first, last), options),
-  ].map(({ maps }) => maps[0]);
-  expect(sheetError(split.normal, (x) => (x < 0.5 ? LEFT : RIGHT)).max).toBeLessThan(EXACT);
-  expect(new Set(whole.ao.data).size).toBeGreaterThan(2);
-  expect([split.ao.data, split.thickness.data]).toEqual([whole.ao.data, whole.thickness.data]);
+onBothEngines('a huge mesh', () => {
+  it('rays keep the best hit, and add up occlusion, across a mesh too large for one binding', async () => {
+    const first = joined([plate(0.1, LEFT, [0, 0.5]), plate(-0.01, UP)]);
+    const last = plate(0, RIGHT);
+    const filler = { ...sheet(), indices: new Uint32Array(3 * 3_800_000) };
+    const options = { ...SMALL, maps: ['ao', 'thickness'] };
+    const [split, whole] = [
+      await bake(device, flat, high(first, filler, last), options),
+      await bake(device, flat, high(first, last), options),
+    ].map(({ maps }) => maps[0]);
+    expect(sheetError(split.normal, (x) => (x < 0.5 ? LEFT : RIGHT)).max).toBeLessThan(EXACT);
+    expect(new Set(whole.ao.data).size).toBeGreaterThan(2);
+    expect([split.ao.data, split.thickness.data]).toEqual([whole.ao.data, whole.thickness.data]);
+  });
 });
 
-describe('the cage', () => {
+onBothEngines('the cage', () => {
   const box = joined(cube(1));
   const low = sceneOf('low.glb', box);
   const sphere = high(joined(ball(24, 1.8)));
@@ -200,7 +203,7 @@ describe('the cage', () => {
   });
 });
 
-describe('scenes', () => {
+onBothEngines('scenes', () => {
   const material = createMaterial();
   const half = (side) => sheet(undefined, 1, (x, y) => [(side + x) / 2, 1 - y]);
   const lowParts = [

@@ -1,3 +1,4 @@
+import type { Engine } from '../gpu/engine.js';
 import type { Bitmap } from '../scene/images/bitmap.js';
 import type { Scene, Vector3 } from '../scene/scene.js';
 
@@ -94,6 +95,8 @@ export interface BakeOptions extends CageOptions {
   heightMap?: boolean;
   /** Makes `BakedMaps.misses` too. */
   missMap?: boolean;
+  /** Where rays are cast. The default, `'auto'`, takes the device only if it is a hardware GPU. */
+  engine?: Engine;
   /** Called between tiles, with a fraction from 0 to 1. */
   onProgress?: (fraction: number) => void;
   /** Stops the bake between tiles. It then rejects with the signal's reason. */
@@ -169,6 +172,8 @@ export interface BakeReport {
   positionBounds?: { min: Vector3; max: Vector3 };
   /** What white stands for in the emissive map: 1, unless the high mesh is brighter. */
   emissiveStrength?: number;
+  /** Where the rays were cast. */
+  engine?: 'cpu' | 'gpu';
   /** What the user should know, in plain words: misses, overlaps, parts with no partner. */
   warnings: string[];
   /** What was assumed, and is likely to be right. */

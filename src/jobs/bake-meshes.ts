@@ -4,7 +4,7 @@ import { isSameModel, partsFor, splitModel } from '../bake/cage/pairing.js';
 import { bakeSettings } from '../bake/options.js';
 import type { BakeOptions, BakeResult } from '../bake/types.js';
 import type { Scene } from '../scene/scene.js';
-import { deviceOf, type Host } from './host.js';
+import type { Host } from './host.js';
 
 /** The share of the progress that unwrapping takes. */
 const UNWRAP_SHARE = 0.3;
@@ -38,7 +38,7 @@ export async function bakeMeshes(input: BakeMeshes, host: Host): Promise<BakeRes
   const { low, high, options, warnings } = input.unwrap
     ? await withUnwrappedLow(input, (done) => host.onProgress?.(start * done))
     : { ...input, warnings: [] };
-  const result = await bake(deviceOf(host), low, high, {
+  const result = await bake(host.device, low, high, {
     ...options,
     onProgress: (done) => host.onProgress?.(start + (1 - start) * done),
   });

@@ -1,130 +1,128 @@
 // The bounding boxes that a BVH is built over. A long, thin, diagonal triangle has a mostly empty
 // box, and a ray would enter thousands of them on one CAD cylinder, so such a triangle is split
 // into several tight boxes (after Ernst and Greiner 2007, "Early Split Clipping").
-import { allocate, BOX_BYTES, emptyBox, growBox, longestSide, sideOf, UPPER } from './memory';
+import { add, mix, scale, splat, sub, X, Y, Z } from '../trace/vector';
+import { BOX_BYTES, emptyBox, growBox, longest, setBoxTriangle, UPPER } from './layout';
 
 /**
  * A triangle gets one box for each multiple of this in the ratio of its box's surface area to its
  * own area.
  */
 const MAX_AREA_RATIO: f64 = 48;
-const MAX_SPLITS: u32 = 128;
+const MAX_SPLITS: i32 = 128;
 
 /** The relative padding of boxes, so that rounding never loses a hit. */
 const BOX_EPSILON: f32 = 1e-6;
 
-/** The results: the boxes, and the triangle of each. Degenerate triangles have no box. */
-export let boxes: usize = 0;
-export let triangleOfBox: usize = 0;
-export let boxCount: u32 = 0;
-
-// The triangle in hand: the addresses of its corners, and its box.
-let a: usize = 0;
-let b: usize = 0;
-let c: usize = 0;
-const whole = memory.data(32, 16);
-const point = memory.data(16, 16);
-
-function takeTriangle(positions: usize, corners: usize): void {
-  a = positions + load<u32>(corners) * 12;
-  b = positions + load<u32>(corners, 4) * 12;
-  c = positions + load<u32>(corners, 8) * 12;
-  emptyBox(whole);
-  growBox(whole, a, a);
-  growBox(whole, b, b);
-  growBox(whole, c, c);
+/** The address of a corner's position. */
+export function cornerOf(positions: usize, indices: usize, triangle: i32, corner: i32): usize {
+  return positions + i32.load(indices + triangle * 12 + corner * 4) * 12;
 }
 
-function delta(from: usize, to: usize, axis: u32): f64 {
-  return <f64>load<f32>(to + axis * 4) - load<f32>(from + axis * 4);
+function lowerOf(a: v128, b: v128, c: v128): v128 {
+  return f32x4.pmin(a, f32x4.pmin(b, c));
 }
 
-function crossOfEdges(first: u32, second: u32): f64 {
-  return delta(a, b, first) * delta(a, c, second) - delta(a, b, second) * delta(a, c, first);
+function upperOf(a: v128, b: v128, c: v128): v128 {
+  return f32x4.pmax(a, f32x4.pmax(b, c));
 }
 
-/** The number of boxes for the triangle, before the budget is applied. */
-function splitCount(): u32 {
-  const x = crossOfEdges(1, 2);
-  const y = crossOfEdges(2, 0);
-  const z = crossOfEdges(0, 1);
+/** The number of boxes for a triangle, before the budget is applied. It is 0 if it has no area. */
+function splitCount(a: v128, b: v128, c: v128): i32 {
+  const u = sub(b, a);
+  const v = sub(c, a);
+  const x = f64(Y(u)) * Z(v) - f64(Z(u)) * Y(v);
+  const y = f64(Z(u)) * X(v) - f64(X(u)) * Z(v);
+  const z = f64(X(u)) * Y(v) - f64(Y(u)) * X(v);
   const area = sqrt(x * x + y * y + z * z) / 2;
   if (!(area > 0 && area < Infinity)) return 0;
-  const halfSurface =
-    sideOf(whole, 0) * (sideOf(whole, 1) + sideOf(whole, 2)) + sideOf(whole, 1) * sideOf(whole, 2);
-  return <u32>min(<f64>MAX_SPLITS, ceil((2 * halfSurface) / area / MAX_AREA_RATIO));
+  const sides = sub(upperOf(a, b, c), lowerOf(a, b, c));
+  const surface = (f64(X(sides)) * (Y(sides) + Z(sides)) + f64(Y(sides)) * Z(sides)) * 2;
+  return i32(min(f64(MAX_SPLITS), ceil(surface / area / MAX_AREA_RATIO)));
 }
 
-/** Grows a box by the part of an edge that lies in the slab from `from` to `to` along `axis`. */
-function growByEdge(box: usize, start: usize, end: usize, axis: u32, from: f64, to: f64): void {
-  const length = delta(start, end, axis);
+/** Grows a box by the part of an edge in a slab. `atStart` and `atEnd` run from 0 to 1 across it. */
+function growByEdge(box: usize, start: v128, end: v128, atStart: f32, atEnd: f32): void {
   // An edge parallel to the slab can be skipped: the other two edges include its end points.
-  if (length === 0) return;
-  const atFrom = (from - load<f32>(start + axis * 4)) / length;
-  const atTo = (to - load<f32>(start + axis * 4)) / length;
-  const enter = max(0, min(atFrom, atTo));
-  const leave = min(1, max(atFrom, atTo));
-  for (let side = 0; side < 2 && enter <= leave; side++) {
-    for (let i: u32 = 0; i < 3; i++)
-      store<f32>(
-        point + i * 4,
-        <f32>(load<f32>(start + i * 4) + (side ? leave : enter) * delta(start, end, i)),
-      );
-    growBox(box, point, point);
-  }
+  if (atStart === atEnd) return;
+  const first = -atStart / (atEnd - atStart);
+  const second = (f32(1) - atStart) / (atEnd - atStart);
+  const enter = max(min(first, second), 0);
+  const leave = min(max(first, second), 1);
+  if (enter > leave) return;
+  const from = mix(start, end, enter);
+  const to = mix(start, end, leave);
+  growBox(box, f32x4.pmin(from, to), f32x4.pmax(from, to));
+}
+
+/** How far along the longest side of its triangle's box a corner lies, from 0 to 1. */
+function shareOfLongest(offset: v128, sides: v128): f32 {
+  const side = longest(sides);
+  return (X(sides) === side ? X(offset) : Y(sides) === side ? Y(offset) : Z(offset)) / side;
 }
 
 /** Bounds one of `count` slices across the triangle's longest axis. */
-function boundSlice(box: usize, slice: u32, count: u32): void {
-  const side = longestSide(whole);
-  const axis: u32 = sideOf(whole, 0) === side ? 0 : sideOf(whole, 1) === side ? 1 : 2;
-  const from = load<f32>(whole + axis * 4) + (side * slice) / count;
-  const to = load<f32>(whole + axis * 4) + (side * (slice + 1)) / count;
-  growByEdge(box, a, b, axis, from, to);
-  growByEdge(box, b, c, axis, from, to);
-  growByEdge(box, c, a, axis, from, to);
+function boundSlice(box: usize, a: v128, b: v128, c: v128, slice: f32, count: f32): void {
+  const lower = lowerOf(a, b, c);
+  const sides = sub(upperOf(a, b, c), lower);
+  const atA = shareOfLongest(sub(a, lower), sides) * count - slice;
+  const atB = shareOfLongest(sub(b, lower), sides) * count - slice;
+  const atC = shareOfLongest(sub(c, lower), sides) * count - slice;
+  growByEdge(box, a, b, atA, atB);
+  growByEdge(box, b, c, atB, atC);
+  growByEdge(box, c, a, atC, atA);
 }
 
-function addBox(triangle: u32, slice: u32, count: u32): void {
-  const box = boxes + boxCount * BOX_BYTES;
-  emptyBox(box);
-  if (count === 1) growBox(box, whole, whole + UPPER);
-  else boundSlice(box, slice, count);
-  for (let at = box; at < box + 12; at += 4) {
-    store<f32>(at, load<f32>(at) - BOX_EPSILON * (1 + abs(load<f32>(at))));
-    store<f32>(at, load<f32>(at, UPPER) + BOX_EPSILON * (1 + abs(load<f32>(at, UPPER))), UPPER);
-  }
-  store<u32>(triangleOfBox + boxCount++ * 4, triangle);
+function padding(bound: v128): v128 {
+  return scale(add(splat(1), f32x4.abs(bound)), BOX_EPSILON);
 }
 
-function totalUnder(counts: usize, triangleCount: u32, cap: u32): u32 {
-  let total: u32 = 0;
-  for (let i: u32 = 0; i < triangleCount; i++) total += min<u32>(load<u8>(counts + i), cap);
-  return total;
-}
-
-/** Makes at most `budget` boxes, unless there are more triangles than that. */
-export function boxTriangles(
+/**
+ * Writes each triangle's number of boxes to a byte of `counts`, and returns their sum. That is at
+ * most `budget`, unless there are more triangles than that.
+ */
+export function countBoxes(
   positions: usize,
   indices: usize,
-  triangleCount: u32,
-  budget: u32,
-): void {
-  const counts = allocate(triangleCount);
-  for (let triangle: u32 = 0; triangle < triangleCount; triangle++) {
-    takeTriangle(positions, indices + triangle * 12);
-    store<u8>(counts + triangle, splitCount());
+  triangleCount: i32,
+  counts: usize,
+  budget: i32,
+): i32 {
+  let total: f64 = Infinity;
+  for (let cap = MAX_SPLITS; cap > 0 && total > budget; cap >>= 1) {
+    total = 0;
+    for (let triangle = 0; triangle < triangleCount; triangle++) {
+      const a = v128.load(cornerOf(positions, indices, triangle, 0));
+      const b = v128.load(cornerOf(positions, indices, triangle, 1));
+      const c = v128.load(cornerOf(positions, indices, triangle, 2));
+      const count = min(splitCount(a, b, c), cap);
+      i32.store8(counts + triangle, count);
+      total += count;
+    }
   }
-  let cap = MAX_SPLITS;
-  while (cap > 1 && totalUnder(counts, triangleCount, cap) > budget) cap /= 2;
+  return i32(total);
+}
 
-  const total = totalUnder(counts, triangleCount, cap);
-  boxes = allocate(total * BOX_BYTES);
-  triangleOfBox = allocate(total * 4);
-  boxCount = 0;
-  for (let triangle: u32 = 0; triangle < triangleCount; triangle++) {
-    const count = min<u32>(load<u8>(counts + triangle), cap);
-    takeTriangle(positions, indices + triangle * 12);
-    for (let slice: u32 = 0; slice < count; slice++) addBox(triangle, slice, count);
+export function writeBoxes(
+  positions: usize,
+  indices: usize,
+  triangleCount: i32,
+  counts: usize,
+  box: usize,
+): void {
+  for (let triangle = 0; triangle < triangleCount; triangle++) {
+    const a = v128.load(cornerOf(positions, indices, triangle, 0));
+    const b = v128.load(cornerOf(positions, indices, triangle, 1));
+    const c = v128.load(cornerOf(positions, indices, triangle, 2));
+    const count = i32.load8_u(counts + triangle);
+    for (let slice = 0; slice < count; slice++, box += BOX_BYTES) {
+      emptyBox(box);
+      if (count === 1) growBox(box, lowerOf(a, b, c), upperOf(a, b, c));
+      else boundSlice(box, a, b, c, f32(slice), f32(count));
+      const lower = v128.load(box);
+      const upper = v128.load(box, UPPER);
+      growBox(box, sub(lower, padding(lower)), add(upper, padding(upper)));
+      setBoxTriangle(box, triangle);
+    }
   }
 }

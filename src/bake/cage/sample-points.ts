@@ -2,13 +2,8 @@
 import { vec3d } from 'wgpu-matrix';
 import { triangleCount, type Instance } from '../../scene/scene.js';
 import { isMirrored } from '../../scene/transform.js';
-import {
-  areaVector,
-  gatherCorners,
-  interpolate,
-  vertexPositions,
-  type BakeSpace,
-} from '../bake-space.js';
+import { vertexPositions } from '../../trace/vertices.js';
+import { areaVector, gatherCorners, interpolate, type BakeSpace } from '../bake-space.js';
 
 /** Passed to the visitor, and then reused. */
 export interface SamplePoint {

@@ -6,10 +6,10 @@ import type { Instance } from '../../scene/scene.js';
 import type { BakePlan } from '../cage/plan.js';
 import type { BakeGpu } from './bake-gpu.js';
 import type { Features } from '../trace/features.js';
-import { createAlphaAtlas } from '../high/alpha-atlas.js';
-import { alphaCutoffOf } from '../high/baked-slots.js';
-import { highChunks } from '../high/chunks.js';
-import { packParts } from '../high/parts.js';
+import { createAlphaAtlas } from './alpha-atlas.js';
+import { buildGpuBvh } from '../../mesh/bvh/bvh.js';
+import { chunksOf, type Chunk } from '../../trace/geometry.js';
+import { alphaCutoffOf, packParts } from '../../trace/parts.js';
 import { uploadTextureSets } from './textures.js';
 
 export interface GpuChunk {
@@ -36,6 +36,22 @@ export interface HighMeshDescriptor {
   checkpoint: (fraction: number) => void;
 }
 
+/** With these, a chunk's nodes and its `Attributes` each fit a binding of 128 MiB. */
+const CHUNK_LIMITS = { triangles: 3_000_000, vertices: 2_700_000 };
+
+/** The `nodes` and `triangles` of chunk.wgsl. Undefined if no triangle has any area. */
+function treeOf({ positions, indices, partOfTriangle }: Chunk) {
+  const bvh = buildGpuBvh(positions, indices);
+  if (!bvh) return undefined;
+  const triangles = new Uint32Array(bvh.triangles.length * 4);
+  for (let i = 0; i < bvh.triangles.length; i++) {
+    const triangle = bvh.triangles[i];
+    for (let k = 0; k < 3; k++) triangles[i * 4 + k] = indices[triangle * 3 + k];
+    triangles[i * 4 + 3] = partOfTriangle[triangle];
+  }
+  return { nodes: bvh.nodes, triangles };
+}
+
 export async function uploadHighMesh(
   gpu: BakeGpu,
   { plan, instances, features, emissiveStrength, checkpoint }: HighMeshDescriptor,
@@ -46,11 +62,10 @@ export async function uploadHighMesh(
     alphaCutoffOf(material) > 0 ? (material.diffuseMap?.image ?? []) : [],
   );
   const atlas = createAlphaAtlas([...new Set(cutOuts)]);
-  const parts = packParts({
-    instances,
+  const parts = packParts(instances, {
     groups: plan.groupOfHighPart,
     textureSets: setOf,
-    atlas,
+    alphaImages: atlas.images,
     idByObject: features.idBy === 'object',
     emissiveStrength,
   });
@@ -65,7 +80,10 @@ export async function uploadHighMesh(
     attributes: features.attributes,
     curvature: features.needs.has('curvature'),
   };
-  for (const chunk of highChunks(instances, options)) {
+  for (const chunk of chunksOf(instances, options, CHUNK_LIMITS)) {
+    const tree = treeOf(chunk);
+    if (!tree) continue;
+    const arrays = { ...chunk, ...tree };
     const textureSets = new Map<number, Set<number>>();
     for (const part of chunk.parts) {
       const groups = textureSets.get(setOf[part]) ?? new Set();
@@ -73,7 +91,7 @@ export async function uploadHighMesh(
     }
     const [normals, ...geometry] = await gpu.checked(() =>
       (['normals', 'nodes', 'triangles', 'positions', 'attributes'] as const).map((name) =>
-        gpu.storage(`high ${name}`, chunk[name]),
+        gpu.storage(`high ${name}`, arrays[name]),
       ),
     );
     uploaded.push({ bindings: [...geometry, ...shared], normals, textureSets });

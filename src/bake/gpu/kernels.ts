@@ -10,7 +10,7 @@ import type { BindingType } from '../../gpu/bind-groups.js';
 import { assertCoreDevice } from '../../gpu/compatibility.js';
 import { createKernel, type Kernel } from '../../gpu/kernel.js';
 import { getOrAdd } from '../../scene/cache.js';
-import { BAKED_SLOTS } from '../high/baked-slots.js';
+import { TRACED_SLOTS } from '../../trace/parts.js';
 import { straightensRays, type BakeSettings } from '../options.js';
 import { isWide, MAPS, tracedMaps, type TracedMap } from '../outputs/map-table.js';
 import type { Features } from '../trace/features.js';
@@ -32,7 +32,7 @@ const inputs = (count: number) => Array<BindingType>(count).fill('read-only-stor
 const HEAD: BindingType[] = ['uniform', 'uniform'];
 /** The bindings of chunk.wgsl. */
 const CHUNK: BindingType[] = [...HEAD, 'uniform', ...inputs(5), 'texture', 'storage'];
-const TEXTURES = BAKED_SLOTS.flatMap((): BindingType[] => ['texture', 'sampler']);
+const TEXTURES = TRACED_SLOTS.flatMap((): BindingType[] => ['texture', 'sampler']);
 
 const SHADERS = {
   rayGeneration: { code: rayGenerationCode, bindings: [...HEAD, ...inputs(4), 'storage'] },

@@ -7,7 +7,9 @@ import type { BakeSettings } from '../options.js';
 import { isWide, type TracedMap } from '../outputs/map-table.js';
 import type { BakeGpu, Pass } from './bake-gpu.js';
 import type { BakeKernels } from './kernels.js';
-import type { LowMesh } from '../trace/low-mesh.js';
+import { buildGpuBvh } from '../../mesh/bvh/bvh.js';
+import { MAX_TRIANGLES } from '../cage/preflight.js';
+import { TRIANGLE_WORDS, type LowMesh } from '../trace/low-mesh.js';
 import { SampleList } from '../trace/sample-list.js';
 
 /** The bytes of a texel's sum in maps.wgsl. */
@@ -49,6 +51,19 @@ const bound = (kernel: Kernel, ...bindings: (Binding | Binding[])[]): Pass => ({
   bindGroup: kernel.bind(bindings.flat()),
 });
 
+/** The low mesh's BVH, and its triangles in the order of the leaves. */
+function searchTree({ searched, triangles }: LowMesh) {
+  const bvh = searched && buildGpuBvh(searched, undefined, MAX_TRIANGLES.low);
+  // A binding must hold one element, even if it is never read.
+  if (!bvh) return { nodes: new Uint32Array(16), leaves: new Uint32Array(TRIANGLE_WORDS) };
+  const leaves = new Uint32Array(bvh.triangles.length * TRIANGLE_WORDS);
+  bvh.triangles.forEach((triangle, i) => {
+    const from = triangle * TRIANGLE_WORDS;
+    leaves.set(triangles.subarray(from, from + TRIANGLE_WORDS), i * TRIANGLE_WORDS);
+  });
+  return { nodes: bvh.nodes, leaves };
+}
+
 /** Call it inside `gpu.checked`. `capacity` is the most samples in a batch. */
 export function createPasses(
   gpu: BakeGpu,
@@ -62,8 +77,9 @@ export function createPasses(
   const surfaces = gpu.storage('surfaces', capacity * structs.Surface.size);
   const firstRay = gpu.uniform('first ray', 4);
   const head = [gpu.uniform('settings', uniform), batch];
-  const upload = (...names: (keyof LowMesh)[]) =>
-    names.map((name) => gpu.storage(`low ${name}`, low[name]));
+  const arrays = { ...low, ...searchTree(low) };
+  const upload = (...names: Exclude<keyof typeof arrays, 'searched'>[]) =>
+    names.map((name) => gpu.storage(`low ${name}`, arrays[name]));
   const triangles = upload('triangles');
   const lowTree = upload('nodes', 'leaves');
   const frames = upload('normals', 'tangents', 'normalToObjectSpace');

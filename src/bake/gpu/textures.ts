@@ -12,10 +12,10 @@ import {
 } from '../../scene/materials/material-slots.js';
 import type { Material, TextureSlot } from '../../scene/scene.js';
 import type { BakeGpu } from './bake-gpu.js';
-import { BAKED_SLOTS } from '../high/baked-slots.js';
+import { TRACED_SLOTS } from '../../trace/parts.js';
 
 export interface TextureSets {
-  /** A view and a sampler for each of `BAKED_SLOTS`. */
+  /** A view and a sampler for each of `TRACED_SLOTS`. */
   bindings: Binding[][];
   /** The index into `bindings` for each material given. */
   setOf: number[];
@@ -46,7 +46,7 @@ export async function uploadTextureSets(
   const setOfKey = new Map<string, number>();
   for (const material of materials) {
     const bindings: Binding[] = [];
-    for (const name of BAKED_SLOTS) {
+    for (const name of TRACED_SLOTS) {
       const slot = slots.includes(name) ? material[name] : undefined;
       bindings.push(...(await bindingsOf(slot, MATERIAL_SLOTS[name].kind)));
     }

@@ -8,6 +8,7 @@ import type { BakeSettings } from '../options.js';
 import type { TracedMap } from '../outputs/map-table.js';
 import type { BakeGpu, Pass } from './bake-gpu.js';
 import { createPasses, type BakePasses, type MapPasses, type PassesDescriptor } from './passes.js';
+import type { Step, Tracer } from '../trace/engine.js';
 import type { SampleList } from '../trace/sample-list.js';
 import { hemisphereRays } from '../trace/settings-uniform.js';
 
@@ -19,16 +20,9 @@ const TILE_TEXELS = 2 ** 17;
 /** As in hemisphere.wgsl. */
 const RAYS_PER_DISPATCH = 4;
 
-/** Work that has been submitted. */
-export interface Step {
-  /** How much of its batch is done once it has finished. */
-  fraction: number;
-  finished: Promise<unknown>;
-}
-
 type BufferName = keyof BakePasses['buffers'];
 
-export class Tracer {
+export class GpuTracer implements Tracer {
   /** A tile is a band of this many whole rows. */
   readonly tileRows: number;
   readonly #gpu: BakeGpu;

@@ -17,7 +17,7 @@ function hasBrokenTangents({ tangents: t, normals: n, indices }: Primitive): boo
 
 /** The low mesh with the file's own tangents where they are usable, and MikkTSpace elsewhere. */
 export function withUsableTangents(
-  generator: TangentGenerator,
+  generator: Pick<TangentGenerator, 'generateBatch'>,
   low: Scene,
   overwrite: boolean | undefined,
   warnings: string[],
@@ -37,7 +37,7 @@ export function withUsableTangents(
 
 /** The high mesh with the tangents that its normal maps are drawn with. Other parts need none. */
 export async function withNormalMapTangents(
-  generator: TangentGenerator,
+  generator: Pick<TangentGenerator, 'generateBatch'>,
   high: Scene,
 ): Promise<Scene> {
   const mapped = high.instances.filter(({ primitive }) => primitive.material.normalMap);

@@ -2,7 +2,7 @@ import { awaitLater } from '../../gpu/errors.js';
 import type { BakeSettings } from '../options.js';
 import type { MapBuilder, RayCounts } from '../outputs/map-builder.js';
 import { SampleList, samplePattern, type MapLayout } from './sample-list.js';
-import type { Tracer } from '../gpu/tracer.js';
+import type { Tracer } from './engine.js';
 
 export interface TileContext {
   tracer: Tracer;

@@ -1,7 +1,8 @@
-// What one bake needs of the shaders. The rest is compiled out, and its data is not uploaded.
+// What one bake needs of the kernels. The rest is skipped or compiled out, and its data is not uploaded.
 import type { SlotName } from '../../scene/materials/material-slots.js';
 import type { Scene } from '../../scene/scene.js';
-import { alphaCutoffOf, sampledSlots } from '../high/baked-slots.js';
+import { alphaCutoffOf } from '../../trace/parts.js';
+import { sampledSlots } from './baked-slots.js';
 import { hasLocalCage, type BakeSettings } from '../options.js';
 import { needsOf, type Need } from '../outputs/map-table.js';
 

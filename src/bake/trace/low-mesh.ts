@@ -1,12 +1,10 @@
-// The low mesh as the shaders read it.
+// The low mesh as the kernels read it.
 import structs from '../../../wgsl/bake/records.wgsl?structs';
 import { wordOffset } from '../../gpu/structs.js';
 import { triangleCount, type Instance } from '../../scene/scene.js';
 import { tangentGeometry } from '../../scene/uv-sets.js';
 import { cornerTangents, cornerUvs } from '../bake-space.js';
-import { buildBvh } from '../../mesh/bvh/bvh.js';
 import type { BakePlan } from '../cage/plan.js';
-import { MAX_TRIANGLES } from '../cage/preflight.js';
 
 export interface LowMesh {
   triangles: Uint32Array;
@@ -16,12 +14,11 @@ export interface LowMesh {
   normals: Float32Array;
   tangents: Float32Array;
   normalToObjectSpace: Float32Array;
-  /** A BVH, and `triangles` in the order of its leaves. */
-  nodes: Uint32Array;
-  leaves: Uint32Array;
+  /** Its corners, if a kernel looks for its closest points. */
+  searched?: Float32Array;
 }
 
-const TRIANGLE_WORDS = structs.LowTriangle.size / 4;
+export const TRIANGLE_WORDS = structs.LowTriangle.size / 4;
 const CORNERS = ['a', 'b', 'c'].map((name) => wordOffset(structs.LowTriangle, name));
 const GROUP = wordOffset(structs.LowTriangle, 'group');
 const PART = wordOffset(structs.LowTriangle, 'part');
@@ -42,21 +39,9 @@ function packTriangles({ low, positions, groupOfLowPart }: BakePlan): Uint32Arra
   return words;
 }
 
-function searchTree(positions: Float32Array, triangles: Uint32Array, isSearched: boolean) {
-  const bvh = isSearched ? buildBvh(positions, undefined, MAX_TRIANGLES.low) : undefined;
-  // A binding must hold one element, even if it is never read.
-  if (!bvh) return { nodes: new Uint32Array(16), leaves: new Uint32Array(TRIANGLE_WORDS) };
-  const leaves = new Uint32Array(bvh.triangles.length * TRIANGLE_WORDS);
-  bvh.triangles.forEach((triangle, i) => {
-    const from = triangle * TRIANGLE_WORDS;
-    leaves.set(triangles.subarray(from, from + TRIANGLE_WORDS), i * TRIANGLE_WORDS);
-  });
-  return { nodes: bvh.words, leaves };
-}
-
 /**
  * @param instances Those of the plan's low mesh, in order, with tangents.
- * @param isSearched Whether a shader looks for its closest points.
+ * @param isSearched Whether a kernel looks for its closest points.
  */
 export function lowMesh(plan: BakePlan, instances: Instance[], isSearched: boolean): LowMesh {
   const triangles = packTriangles(plan);
@@ -71,6 +56,6 @@ export function lowMesh(plan: BakePlan, instances: Instance[], isSearched: boole
     normals: plan.normals,
     tangents: cornerTangents(instances),
     normalToObjectSpace: Float32Array.from(transposes),
-    ...searchTree(plan.positions, triangles, isSearched),
+    searched: isSearched ? plan.positions : undefined,
   };
 }

@@ -1,107 +1,106 @@
-// A 4-wide BVH whose child boxes are quantised to 8 bits, because traversal is bound by memory
-// reads (after Ylitie, Karras and Laine 2017, "Efficient Incoherent Ray Traversal on GPUs Through
-// Compressed Wide BVHs"). wasm/bvh/ builds it, in WebAssembly SIMD.
-import hex from 'wasm:bvh-binary';
-import instantiateScript from 'wasm:bvh-script';
-import structs from '../../../wgsl/bake/bvh/bvh.wgsl?structs';
-import { wordOffset } from '../../gpu/structs.js';
-import { lazy } from '../../scene/cache.js';
-import { compileWasm } from '../../scene/compile-wasm.js';
+// Builds a four-wide BVH, in the form that the CPU traverses or the one that the GPU does. The
+// builder is in wasm/bvh/.
 import { sequence } from '../../scene/geometry.js';
+import { Workspace } from '../tracer/workspace.js';
 
-/** The root is node 0. */
-export interface Bvh {
-  /** Three views of the same array of nodes. */
-  floats: Float32Array;
-  words: Uint32Array;
-  bytes: Uint8Array;
+// As in wasm/bvh/layout.ts.
+const BOX_BYTES = 32;
+const NODE_BYTES = 128;
+const LEAF_BYTES = 160;
+/** The size of `Node` in wgsl/bake/bvh/bvh.wgsl. */
+const GPU_NODE_BYTES = 64;
+
+/**
+ * Thin triangles are split into several boxes, up to this many in all. With at most one node per three
+ * boxes, that fits WebGPU's default storage binding of 128 MiB.
+ */
+const MAX_BOXES = 2 ** 22;
+
+/** The addresses of a mesh in a workspace. */
+export interface StoredMesh {
+  positions: number;
+  indices: number;
+  triangleCount: number;
+}
+
+/** @param indices By default, every three positions are a triangle. */
+export const storeMesh = (
+  workspace: Workspace,
+  positions: Float32Array,
+  indices: Uint32Array = sequence(positions.length / 3),
+): StoredMesh => ({
+  positions: workspace.upload(positions),
+  indices: workspace.upload(indices),
+  triangleCount: indices.length / 3,
+});
+
+function buildNodes(workspace: Workspace, mesh: StoredMesh, maxBoxes: number) {
+  const { call } = workspace;
+  const { positions, indices, triangleCount } = mesh;
+  const counts = workspace.allocate(triangleCount);
+  const boxCount = call.countBoxes(positions, indices, triangleCount, counts, maxBoxes);
+  const boxes = workspace.allocate(boxCount * BOX_BYTES);
+  call.writeBoxes(positions, indices, triangleCount, counts, boxes);
+  const nodes = workspace.allocate(Math.ceil(boxCount / 3 + 1) * NODE_BYTES);
+  const nodeCount = call.buildNodes(boxes, boxCount, nodes);
+  workspace.top = nodes + nodeCount * NODE_BYTES;
+  return { boxes, boxCount, nodes, nodeCount };
+}
+
+/** Returns the address of the root. Triangles with no area are left out. */
+export function buildBvh(workspace: Workspace, mesh: StoredMesh): number {
+  const maxBoxes = Math.max(MAX_BOXES, 1.25 * mesh.triangleCount);
+  const { boxes, nodes, nodeCount } = buildNodes(workspace, mesh, Math.floor(maxBoxes));
+  const leaves = workspace.allocate(workspace.call.countLeaves(nodes, nodeCount) * LEAF_BYTES);
+  workspace.call.gatherLeaves(nodes, nodeCount, boxes, mesh.positions, mesh.indices, leaves);
+  return nodes;
+}
+
+/** A workspace takes new small meshes until it holds this much. */
+const MAX_SHARED_BYTES = 2 ** 25;
+let shared: WeakRef<Workspace> | undefined;
+
+/**
+ * A workspace for single-threaded work. Each reserves gigabytes of address space, so hundreds of small
+ * meshes cannot have one each. It is freed once nothing uses it.
+ */
+export function sharedWorkspace(): Workspace {
+  let workspace = shared?.deref();
+  if (!workspace || workspace.top > MAX_SHARED_BYTES)
+    shared = new WeakRef((workspace = new Workspace()));
+  return workspace;
+}
+
+export interface GpuBvh {
+  /** The `Node`s of bvh.wgsl, the root first. */
+  nodes: Uint32Array;
   /** Triangle indices, in leaf order. */
   triangles: Uint32Array;
 }
 
-export const WIDTH = 4;
-
-const boxesOffset = (field: string) =>
-  wordOffset(structs.Node, 'boxes') + wordOffset(structs.ChildBoxes, field);
-
-/** The word offsets and size of `Node` in bvh.wgsl, which describes the fields. */
-export const NODE = {
-  origin: boxesOffset('origin'),
-  side: boxesOffset('side'),
-  lower: boxesOffset('lower'),
-  upper: boxesOffset('upper'),
-  links: wordOffset(structs.Node, 'links'),
-  words: structs.Node.size / 4,
-} as const;
-
-/** The low bits of a link that hold its triangle count, as in bvh.wgsl. */
-export const COUNT_BITS = 3;
-
-/** With at most one node per three boxes, this fits WebGPU's default storage binding of 128 MiB. */
-const MAX_BOXES = 2 ** 22;
-
-type Global = { value: number };
-
-/** wasm/bvh/index.ts documents these. */
-interface Builder extends Record<
-  'positions' | 'indices' | 'nodes' | 'leafTriangles' | 'nodeCount',
-  Global
-> {
-  memory: { buffer: ArrayBuffer };
-  reserve(vertexCount: number, triangleCount: number): void;
-  build(triangleCount: number, maxBoxes: number): number;
-}
-
-/** Makes a builder. It is JavaScript where WebAssembly SIMD is not allowed, as by a page's policy. */
-const builderFactory = lazy((): (() => WebAssembly.Exports) => {
-  try {
-    return compileWasm(hex);
-  } catch {
-    return () => instantiateScript({});
-  }
-});
-
-/** Small meshes share a builder. Its memory cannot shrink, so a larger one gets its own. */
-const MAX_SHARED_LENGTH = 2 ** 16;
-const sharedBuilder = lazy(() => builderFactory()());
-
 /**
  * Undefined if no triangle has any area.
  *
- * @param indices By default, every three positions are a triangle.
- * @param maxBoxes Limits the length of `Bvh.triangles`, unless there are more triangles than that.
+ * @param maxBoxes Limits the length of `triangles`, unless the mesh has more than that.
  */
-export function buildBvh(
+export function buildGpuBvh(
   positions: Float32Array,
-  indices: Uint32Array = sequence(positions.length / 3),
+  indices?: Uint32Array,
   maxBoxes = MAX_BOXES,
-): Bvh | undefined {
-  const isSmall = Math.max(positions.length, indices.length) <= MAX_SHARED_LENGTH;
-  return buildWith(isSmall ? sharedBuilder() : builderFactory()(), positions, indices, maxBoxes);
-}
-
-/** `buildBvh` on the exports of either build of wasm/bvh/. */
-export function buildWith(
-  exports: WebAssembly.Exports,
-  positions: Float32Array,
-  indices: Uint32Array,
-  maxBoxes: number,
-): Bvh | undefined {
-  const builder = exports as unknown as Builder;
-  builder.reserve(positions.length / 3, indices.length / 3);
-  new Float32Array(builder.memory.buffer, builder.positions.value).set(positions);
-  new Uint32Array(builder.memory.buffer, builder.indices.value).set(indices);
-  const leafCount = builder.build(indices.length / 3, maxBoxes);
-  if (leafCount === 0) return undefined;
-
-  const copy = ({ value }: Global, length: number) =>
-    new Uint32Array(builder.memory.buffer, value, length).slice();
-  const words = copy(builder.nodes, builder.nodeCount.value * NODE.words);
-  const triangles = copy(builder.leafTriangles, leafCount);
-  return {
-    words,
-    floats: new Float32Array(words.buffer),
-    bytes: new Uint8Array(words.buffer),
-    triangles,
+): GpuBvh | undefined {
+  const workspace = sharedWorkspace();
+  const start = workspace.top;
+  const mesh = storeMesh(workspace, positions, indices);
+  const { boxes, boxCount, nodes, nodeCount } = buildNodes(workspace, mesh, maxBoxes);
+  const output = (write: string, from: number, count: number, bytesEach: number) => {
+    const address = workspace.allocate(count * bytesEach);
+    workspace.call[write](from, count, address);
+    return new Uint32Array(workspace.read(address, count * bytesEach));
   };
+  const bvh = {
+    nodes: output('quantizeNodes', nodes, nodeCount, GPU_NODE_BYTES),
+    triangles: output('listTriangles', boxes, boxCount, 4),
+  };
+  workspace.top = start;
+  return boxCount > 0 ? bvh : undefined;
 }

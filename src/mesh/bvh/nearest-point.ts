@@ -1,9 +1,12 @@
 import { vec3d } from 'wgpu-matrix';
-import { buildBvh, COUNT_BITS, NODE, WIDTH, type Bvh } from './bvh.js';
+import { MeshTracer } from './mesh-tracer.js';
 
 const clamp01 = (value: number) => (value > 0 ? Math.min(value, 1) : 0);
 
-/** Closest-point queries on a mesh. Results are left in the fields, to avoid allocation. */
+/**
+ * Closest-point queries on a mesh. The tracer finds the triangle, and the point on it is worked out in
+ * doubles. Results are left in the fields, to avoid allocation.
+ */
 export class NearestPoint {
   triangle = 0;
   /** Barycentric coordinates: the weights of the triangle's second and third corners. */
@@ -14,7 +17,7 @@ export class NearestPoint {
   #squaredDistance = Infinity;
 
   readonly #positions: Float32Array;
-  readonly #bvh?: Bvh;
+  readonly #tracer: MeshTracer;
   // Scratch vectors from the first corner of the triangle being tested.
   readonly #toB = new Float64Array(3);
   readonly #toC = new Float64Array(3);
@@ -23,7 +26,7 @@ export class NearestPoint {
   /** @param positions Nine floats a triangle. */
   constructor(positions: Float32Array) {
     this.#positions = positions;
-    this.#bvh = buildBvh(positions);
+    this.#tracer = new MeshTracer(positions);
   }
 
   /** True if the closest point lies inside its triangle, and not on an edge. */
@@ -34,8 +37,9 @@ export class NearestPoint {
   /** Searches the whole mesh. False if nothing lies within `radius`. */
   find(point: Float64Array, radius: number): boolean {
     this.onLastTriangle(point);
-    this.#squaredDistance = Math.min(this.#squaredDistance, radius * radius);
-    if (this.#bvh) this.#search(this.#bvh, 0, point);
+    const bound = Math.min(Math.sqrt(this.#squaredDistance), radius);
+    const closer = this.#tracer.closestTriangle(point, bound);
+    if (closer >= 0) this.#tryTriangle(closer, point);
     return this.#squaredDistance < radius * radius;
   }
 
@@ -45,22 +49,6 @@ export class NearestPoint {
   onLastTriangle(point: Float64Array): void {
     this.#squaredDistance = Infinity;
     this.#tryTriangle(this.triangle, point);
-  }
-
-  #search(bvh: Bvh, node: number, point: Float64Array): void {
-    const distances: number[] = [];
-    for (let child = 0; child < WIDTH; child++)
-      distances.push(squaredDistanceToChild(bvh, node, child, point));
-    for (;;) {
-      const child = distances.indexOf(Math.min(...distances));
-      if (!(distances[child] < this.#squaredDistance)) return;
-      distances[child] = Infinity;
-      const link = bvh.words[node + NODE.links + child];
-      const first = link >>> COUNT_BITS;
-      const count = link - (first << COUNT_BITS);
-      if (count === 0) this.#search(bvh, first * NODE.words, point);
-      for (let i = first; i < first + count; i++) this.#tryTriangle(bvh.triangles[i], point);
-    }
   }
 
   /**
@@ -99,23 +87,4 @@ export class NearestPoint {
     this.c = c;
     vec3d.set(x, y, z, this.offset);
   }
-}
-
-/** @param node Where the node starts, in words. */
-function squaredDistanceToChild(
-  { floats, bytes }: Bvh,
-  node: number,
-  child: number,
-  point: Float64Array,
-): number {
-  const cell = floats[node + NODE.side] / 255;
-  let sum = 0;
-  for (let axis = 0; axis < 3; axis++) {
-    const at = point[axis] - floats[node + NODE.origin + axis];
-    const lower = cell * bytes[(node + NODE.lower + axis) * 4 + child];
-    const upper = cell * bytes[(node + NODE.upper + axis) * 4 + child];
-    const gap = Math.max(0, lower - at, at - upper);
-    sum += gap * gap;
-  }
-  return sum;
 }

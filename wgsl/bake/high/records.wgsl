@@ -1,4 +1,4 @@
-// The high mesh as the GPU holds it. src/bake/high/ fills these structs.
+// The high mesh as the GPU holds it. src/trace/ fills these structs.
 
 struct Chunk {
   index: u32,
@@ -42,6 +42,8 @@ struct HighPart {
   orm: vec3f,
   hasNormalMap: u32,
   emissive: vec3f,
+  // Set for glass, which casts no occlusion.
+  letsLightThrough: u32,
   // The columns of a matrix that scales the normal map's x and y, and turns them to the UVs' axes.
   normalMapAxes: vec4f,
   id: vec3f,

@@ -19,6 +19,7 @@ const R2 = vec2f(0.75487766625, 0.56984029100);
 const TAU = 6.28318530718;
 
 fn rayAccepts(triangle: u32, met: Intersection) -> bool {
+  if (!INWARD && parts[triangles[triangle].w].letsLightThrough != 0u) { return false; }
   // A ray inside a part ends where it leaves one, and not where another part pokes in.
   return (!INWARD || met.isBackFace || settings.hitBackFaces != 0u) && !isCutOut(triangle, met.weights);
 }

@@ -1,6 +1,7 @@
 import { Option, type Command } from 'commander';
 import { CHOICES, DEFAULTS, MAX_AO_SAMPLES, MAX_SAMPLES, MAX_SIZE } from '../../../bake/options.js';
 import { MAP_NAMES } from '../../../bake/outputs/map-table.js';
+import { engineOption } from '../../browser/engine.js';
 import { rootOption } from '../../io/input.js';
 import { numberIn, sizeUpTo } from '../../options/arguments.js';
 import type { BakeFlags } from './flags.js';
@@ -32,6 +33,7 @@ export function register(program: Command): void {
     .requiredOption('--low <model>', 'the mesh with UVs that the map is for')
     .option('--high <model>', 'the detailed mesh (default: the low mesh itself)')
     .addOption(rootOption())
+    .addOption(engineOption())
 
     .optionsGroup('Output:')
     .option('-o, --output <png>', 'the normal map');

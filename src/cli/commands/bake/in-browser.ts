@@ -1,5 +1,5 @@
 // Runs `bakeMeshes` on the browser's GPU, and sends the page only what rays read.
-import { readsSlot } from '../../../bake/high/baked-slots.js';
+import { readsSlot } from '../../../bake/trace/baked-slots.js';
 import { bakeSettings } from '../../../bake/options.js';
 import type { BakeResult } from '../../../bake/types.js';
 import type { BakeMeshes } from '../../../jobs/bake-meshes.js';

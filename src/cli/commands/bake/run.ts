@@ -1,21 +1,21 @@
 // What `tangentry bake` does, once its flags are parsed.
+import { coreSeconds } from '../../../bake/cpu/cost.js';
 import type { BakeReport } from '../../../bake/types.js';
-import { bakeJob } from '../../../jobs/bake.js';
+import { bakeJob, type BakeInput } from '../../../jobs/bake.js';
 import type { OutputFile } from '../../../jobs/index.js';
+import { lazy } from '../../../scene/cache.js';
 import { formatCount, percent } from '../../../scene/format-number.js';
 import { tileFileName } from '../../../scene/udim/tiles.js';
-import { withGpu, type GpuSession } from '../../browser/gpu-session.js';
+import { cpuAdapter, withEngine } from '../../browser/engine.js';
 import { readImage, readModel, readScene } from '../../io/input.js';
 import { checkWritable, writeOutputs } from '../../io/output.js';
 import { deflate } from '../../io/png.js';
-import { note, print, printJson, warn } from '../../io/report.js';
+import { note, print, printJson, showProgress, warn } from '../../io/report.js';
 import { bakeOptions, type BakeFlags } from './flags.js';
-import { bakeInBrowser } from './in-browser.js';
 import { namedMaps } from './map-flags.js';
 
-async function bakeFiles(gpu: GpuSession, flags: BakeFlags) {
+async function readInputs(flags: BakeFlags): Promise<BakeInput> {
   const { root, glb, unwrap } = flags;
-  gpu.warmUp();
   const options = bakeOptions(flags);
   const low = await readModel(flags.low, { root });
   let high;
@@ -23,10 +23,25 @@ async function bakeFiles(gpu: GpuSession, flags: BakeFlags) {
     high = flags.high === flags.low ? low.scene : await readScene(flags.high, { root });
   if (flags.cage) options.cage = await readScene(flags.cage, { root, textures: false });
   if (flags.skewMask) options.skewMask = await readImage(flags.skewMask);
+  return { low, high, options, unwrap, glb, paths: Object.fromEntries(namedMaps(flags)) };
+}
 
-  const input = { low, high, options, unwrap, glb, paths: Object.fromEntries(namedMaps(flags)) };
-  const output = await bakeJob(input, { deflate }, (meshes) => bakeInBrowser(gpu, meshes));
-  return { ...output, adapter: (await gpu.start()).adapter };
+async function bakeFiles(flags: BakeFlags) {
+  const inputs = lazy(() => readInputs(flags));
+  const estimate = async () => {
+    const { low, high, options } = await inputs();
+    return coreSeconds(low.scene, high, options);
+  };
+  return withEngine(flags.engine, estimate, async (gpu) => {
+    const input = await inputs();
+    if (!gpu) {
+      const onProgress = (done: number) => showProgress('Baking', done);
+      return { ...(await bakeJob(input, { deflate, onProgress })), adapter: cpuAdapter() };
+    }
+    const { bakeInBrowser } = await import('./in-browser.js');
+    const output = await bakeJob(input, { deflate }, (meshes) => bakeInBrowser(gpu, meshes));
+    return { ...output, adapter: (await gpu.start()).adapter };
+  });
 }
 
 function printSummary(report: BakeReport, files: OutputFile[], flags: BakeFlags): void {
@@ -44,7 +59,10 @@ function printSummary(report: BakeReport, files: OutputFile[], flags: BakeFlags)
     extrusion === undefined
       ? 'the cage'
       : `an extrusion of ${isUniform ? '' : 'up to '}${extrusion}`;
-  print(`${formatCount(report.rays)} rays from ${cage}; ${percent(report.missed, 2)} missed.`);
+  const engine = report.engine?.toUpperCase();
+  print(
+    `${formatCount(report.rays)} rays from ${cage}, on the ${engine}; ${percent(report.missed, 2)} missed.`,
+  );
   if (depth) print(`The height map has its true size at --depth ${depth}.`);
   if (thicknessRange) print(`White in the thickness map is ${thicknessRange}.`);
   if (curvatureRadius)
@@ -61,7 +79,7 @@ function printSummary(report: BakeReport, files: OutputFile[], flags: BakeFlags)
 export async function runBake(flags: BakeFlags): Promise<void> {
   for (const [, path] of namedMaps(flags)) checkWritable(tileFileName(path, 1001));
   if (flags.glb !== undefined) checkWritable(flags.glb);
-  const { files, maps, paths, report, adapter } = await withGpu((gpu) => bakeFiles(gpu, flags));
+  const { files, maps, paths, report, adapter } = await bakeFiles(flags);
   writeOutputs(files);
 
   report.warnings.forEach(warn);

@@ -1,28 +1,13 @@
 // Which of the high mesh's textures a bake reads.
 import type { SlotName } from '../../scene/materials/material-slots.js';
 import type { Material } from '../../scene/scene.js';
+import { alphaCutoffOf, TRACED_SLOTS } from '../../trace/parts.js';
 import type { BakeSettings } from '../options.js';
 import { needsOf } from '../outputs/map-table.js';
 
-/** In the order of the *_SLOT constants of records.wgsl, and of the bindings of surface.wgsl. */
-export const BAKED_SLOTS: SlotName[] = [
-  'diffuseMap',
-  'normalMap',
-  'metallicRoughnessMap',
-  'occlusionMap',
-  'emissiveMap',
-];
-
-/** A ray either stops or goes on, so a blended surface is solid where it is more than half opaque. */
-const BLEND_CUTOFF = 0.5;
-
-/** 0 for an opaque material. */
-export const alphaCutoffOf = ({ alphaMode, alphaCutoff }: Material): number =>
-  ({ opaque: 0, mask: alphaCutoff, blend: BLEND_CUTOFF })[alphaMode];
-
 /** The slots that the surface pass samples. */
 export const sampledSlots = ({ highNormalMap, maps }: BakeSettings): SlotName[] =>
-  BAKED_SLOTS.filter((name) =>
+  TRACED_SLOTS.filter((name) =>
     name === 'normalMap' ? highNormalMap : needsOf(maps).has('materials'),
   );
 

@@ -2,7 +2,7 @@
 // can test any material's cut-outs. cut-outs.wgsl reads it.
 import { fitChain, toEightBits, type MipChain } from '../../gpu/textures/mip-chain.js';
 import type { Bitmap } from '../../scene/images/bitmap.js';
-import type { PlainImage } from '../gpu/bake-gpu.js';
+import type { PlainImage } from './bake-gpu.js';
 
 /** WebGPU's default limit for the side of a texture. */
 const SIDE = 8192;

@@ -1,34 +1,36 @@
-// The high mesh's geometry as the shaders read it, in chunks that fit WebGPU's default binding size.
-import structs from '../../../wgsl/bake/high/records.wgsl?structs';
-import { wordOffset } from '../../gpu/structs.js';
-import type { Instance } from '../../scene/scene.js';
-import { isMirrored } from '../../scene/transform.js';
-import { usedUvSets } from '../../scene/uv-sets.js';
-import { vertexNormals, vertexPositions, vertexTangents, type BakeSpace } from '../bake-space.js';
-import { buildBvh } from '../../mesh/bvh/bvh.js';
+// A scene's geometry as rays see it: all its instances in one space, as flat arrays.
+import structs from '../../wgsl/bake/high/records.wgsl?structs';
+import { wordOffset } from '../gpu/structs.js';
+import type { Instance } from '../scene/scene.js';
+import { isMirrored } from '../scene/transform.js';
+import { usedUvSets } from '../scene/uv-sets.js';
 import { addVertexCurvatures } from './curvature.js';
+import { vertexNormals, vertexPositions, vertexTangents, type Space } from './vertices.js';
 
-/** The arrays of chunk.wgsl and surface.wgsl. */
-export interface HighChunk {
-  nodes: Uint32Array;
-  triangles: Uint32Array;
+/** Some or all of the triangles. */
+export interface Chunk {
+  indices: Uint32Array;
+  partOfTriangle: Uint32Array;
   positions: Float32Array;
+  /** For each vertex, the unit normal, and the mean curvature in w. */
   normals: Float32Array;
+  /** The `Attributes` of wgsl/bake/high/records.wgsl. There is one, unused, if none are read. */
   attributes: Float32Array;
   /** The instances that have triangles in it. */
   parts: number[];
 }
 
-export interface ChunkOptions {
-  space: BakeSpace;
+export interface GeometryOptions {
+  space: Space;
   /** Whether UVs, tangents and colours are read. */
   attributes: boolean;
-  curvature: boolean;
+  curvature?: boolean;
 }
 
-/** With these, a chunk's nodes and its `Attributes` each fit a binding of 128 MiB. */
-const MAX_TRIANGLES = 3_000_000;
-const MAX_VERTICES = 2_700_000;
+export interface ChunkLimits {
+  triangles: number;
+  vertices: number;
+}
 
 const ATTRIBUTE_WORDS = structs.Attributes.size / 4;
 const TANGENT = wordOffset(structs.Attributes, 'tangent');
@@ -43,16 +45,20 @@ interface Piece {
   vertices: Uint32Array;
 }
 
-function* piecesOf({ primitive, transform }: Instance, part: number): Generator<Piece> {
+function* piecesOf(
+  { primitive, transform }: Instance,
+  part: number,
+  limits: ChunkLimits,
+): Generator<Piece> {
   const source = primitive.indices;
   const vertexCount = primitive.positions.length / 3;
   for (let start = 0; start < source.length;) {
-    const indices = new Uint32Array(Math.min(source.length - start, 3 * MAX_TRIANGLES));
+    const indices = new Uint32Array(Math.min(source.length - start, 3 * limits.triangles));
     const vertices = new Uint32Array(Math.min(vertexCount, indices.length));
     const remap = new Int32Array(vertexCount).fill(-1);
     let corner = 0;
     let used = 0;
-    for (; corner < indices.length && (corner % 3 > 0 || used + 3 <= MAX_VERTICES); corner++) {
+    for (; corner < indices.length && (corner % 3 > 0 || used + 3 <= limits.vertices); corner++) {
       const vertex = source[start + corner];
       if (remap[vertex] < 0) vertices[(remap[vertex] = used++)] = vertex;
       indices[corner] = remap[vertex];
@@ -96,12 +102,7 @@ function writeAttributes(instance: Instance, vertices: Uint32Array, records: Flo
   }
 }
 
-/** Undefined if no triangle has any area. */
-function createChunk(
-  instances: Instance[],
-  pieces: Piece[],
-  options: ChunkOptions,
-): HighChunk | undefined {
+function createChunk(instances: Instance[], pieces: Piece[], options: GeometryOptions): Chunk {
   const vertexCount = pieces.reduce((sum, { vertices }) => sum + vertices.length, 0);
   const positions = new Float32Array(vertexCount * 3);
   const normals = new Float32Array(vertexCount * 4);
@@ -121,28 +122,19 @@ function createChunk(
     first += vertices.length;
   }
   if (options.curvature) addVertexCurvatures(positions, indices, normals);
-
-  const bvh = buildBvh(positions, indices);
-  if (!bvh) return undefined;
-  const triangles = new Uint32Array(bvh.triangles.length * 4);
-  for (let i = 0; i < bvh.triangles.length; i++) {
-    const triangle = bvh.triangles[i];
-    for (let k = 0; k < 3; k++) triangles[i * 4 + k] = indices[triangle * 3 + k];
-    triangles[i * 4 + 3] = partOfTriangle[triangle];
-  }
   const parts = pieces.map(({ part }) => part);
-  return { nodes: bvh.words, triangles, positions, normals, attributes, parts };
+  return { indices, partOfTriangle, positions, normals, attributes, parts };
 }
 
-function* groupsOfPieces(instances: Instance[]): Generator<Piece[]> {
+function* groupsOfPieces(instances: Instance[], limits: ChunkLimits): Generator<Piece[]> {
   let group: Piece[] = [];
   let triangles = 0;
   let vertices = 0;
   for (const [part, instance] of instances.entries()) {
-    for (const piece of piecesOf(instance, part)) {
+    for (const piece of piecesOf(instance, part, limits)) {
       triangles += piece.indices.length / 3;
       vertices += piece.vertices.length;
-      if (triangles > MAX_TRIANGLES || vertices > MAX_VERTICES) {
+      if (triangles > limits.triangles || vertices > limits.vertices) {
         yield group;
         [group, triangles, vertices] = [[], piece.indices.length / 3, piece.vertices.length];
       }
@@ -152,10 +144,12 @@ function* groupsOfPieces(instances: Instance[]): Generator<Piece[]> {
   yield group;
 }
 
-/** Builds the chunks lazily, so that only one at a time is in CPU memory. */
-export function* highChunks(instances: Instance[], options: ChunkOptions): Generator<HighChunk> {
-  for (const pieces of groupsOfPieces(instances)) {
-    const chunk = createChunk(instances, pieces, options);
-    if (chunk) yield chunk;
-  }
+/** Builds the chunks lazily, so that only one at a time is in memory. With no limits there is one. */
+export function* chunksOf(
+  instances: Instance[],
+  options: GeometryOptions,
+  limits: ChunkLimits = { triangles: Infinity, vertices: Infinity },
+): Generator<Chunk> {
+  for (const pieces of groupsOfPieces(instances, limits))
+    yield createChunk(instances, pieces, options);
 }
