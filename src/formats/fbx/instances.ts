@@ -15,7 +15,7 @@ import type { Advance } from '../polygons/steps.js';
 import { addShape, readBlendChannels, weightTrack, type BlendChannel } from './blend-shapes.js';
 import { readMesh, uvSetNames, type FbxMesh } from './geometry.js';
 import { toFloatMatrix, type Hierarchy } from './hierarchy.js';
-import { MaterialReader, type FbxMaterial } from './material.js';
+import { MaterialReader, type FbxMaterial } from './materials/material.js';
 import { inputsOf, type FbxDocument, type FbxObject } from './objects.js';
 import { influencesOf, SkinReader } from './skin.js';
 import { geometricTransform, product } from './transforms.js';

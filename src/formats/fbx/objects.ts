@@ -26,9 +26,20 @@ export class Properties {
       this.#own.set(asText(values[0]), values.slice(PROPERTY_VALUES_AT));
   }
 
+  /** Those that the object itself sets. */
+  get names(): string[] {
+    return [...this.#own.keys()];
+  }
+
   /** Whether the object itself sets the property. */
   has(name: string): boolean {
     return this.#own.has(name);
+  }
+
+  /** The first two values, as of a UV offset. */
+  pair(name: string): [number, number] | undefined {
+    const [x, y] = [0, 1].map((i) => asNumber(this.#values(name)[i]));
+    return fitsFloat(x) && fitsFloat(y) ? [x, y] : undefined;
   }
 
   text(name: string): string {

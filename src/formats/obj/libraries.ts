@@ -8,6 +8,7 @@ import type { LoadContext } from '../load-context.js';
 import type { Advance } from '../polygons/steps.js';
 import { tileSplitter, type TileSplitter } from '../tile-splitter.js';
 import { ReferencedFileError, referencedFileOf } from '../warnings.js';
+import { restate } from './dialects.js';
 import { hasTiledMaps, MaterialBuilder, plainMaterial } from './material.js';
 import { parseMtl, unquote } from './mtl.js';
 
@@ -93,7 +94,12 @@ export async function loadMaterials(
   const splitters = new Map<string, TileSplitter>();
   for (const name of names) {
     await advance(materials.size / names.length);
-    const source = byName.get(name) ?? byLooseName.get(loosely(name));
+    const written = byName.get(name) ?? byLooseName.get(loosely(name));
+    const source =
+      written &&
+      restate(written, (message) =>
+        context.warn('statement-skipped', message, { place: written.path }),
+      );
     // Blender writes "(null)" or "None" for faces with no material.
     if (!source && isComplete && !/^(|\(null\)|None)$/.test(name))
       context.warn('material-undefined', `no MTL file defines the material ${quote(name)}`);
@@ -104,6 +110,8 @@ export async function loadMaterials(
         tileSplitter((tile) => builder.build(source, tile), context),
       );
   }
+  if ([...materials.values()].every(({ diffuse }) => diffuse[3] === 0))
+    context.warn('statement-skipped', 'every material has "d 0", which makes the model invisible');
   return async (geometry, name) => {
     const whole = { ...geometry, material: materials.get(name) as Material };
     return splitters.get(name)?.(whole) ?? [whole];

@@ -17,7 +17,8 @@ import {
 import { hasTileToken, tileFileName, tilePlacement } from '../../scene/udim/tiles.js';
 import { isOpaque } from '../images/png/png-encode.js';
 import type { LoadContext } from '../load-context.js';
-import { parseNumber, type MtlMap, type MtlMaterial } from './mtl.js';
+import { chosenChannel, optionNumber, slotFor, withLevels } from './map-options.js';
+import type { MtlMaterial } from './mtl.js';
 
 const RED = 0;
 const GREEN = 1;
@@ -26,22 +27,6 @@ const ALPHA = 3;
 const NORMAL_KEYWORDS = MATERIAL_SLOTS.normalMap.mtl ?? [];
 /** Exporters use each of these for normal maps and for height maps. */
 const RELIEF_KEYWORDS = [...NORMAL_KEYWORDS, ...(MATERIAL_SLOTS.heightMap.mtl ?? [])];
-
-function optionNumber(map: MtlMap, name: string, index: number, fallback: number): number {
-  const value = parseNumber(map.options.get(name)?.[index] ?? '');
-  return Number.isNaN(value) ? fallback : value;
-}
-
-function slotFor(image: Bitmap, map: MtlMap): TextureSlot {
-  const wrap = /^(on|1)$/i.test(map.options.get('clamp')?.[0] ?? '') ? 'clamp-to-edge' : 'repeat';
-  const slot = createSlot(image, { wrapU: wrap, wrapV: wrap });
-  const [scaleU, scaleV] = [0, 1].map((axis) => optionNumber(map, 's', axis, 1));
-  const [offsetU, offsetV] = [0, 1].map((axis) => optionNumber(map, 'o', axis, 0));
-  if (scaleU === 1 && scaleV === 1 && offsetU === 0 && offsetV === 0) return slot;
-  // The options are for a V that runs up: 1 − (s·(1 − v) + o) = s·v + (1 − s − o).
-  const offset: [number, number] = [offsetU, 1 - scaleV - offsetV];
-  return { ...slot, transform: { offset, rotation: 0, scale: [scaleU, scaleV] } };
-}
 
 export const hasTiledMaps = ({ maps }: MtlMaterial): boolean =>
   [...maps.values()].some(({ file }) => hasTileToken(file));
@@ -60,6 +45,26 @@ function tint(written: Vector3 | undefined, isMapped: boolean, fallback: Vector3
 /** OBJ has no notion of a front, and its viewers draw both sides. */
 export const plainMaterial = (name: string): Material =>
   createMaterial({ name, doubleSided: true, diffuse: [0.8, 0.8, 0.8, 1] });
+
+/** The statements of MTL's PBR extension that are material extensions in glTF. */
+function addLayers(material: Material, source: MtlMaterial): void {
+  const number = (keyword: string) => saturate(source.numbers.get(keyword)?.[0] ?? 0);
+  if (number('pc'))
+    Object.assign(material, { clearcoat: number('pc'), clearcoatRoughness: number('pcr') });
+  if (source.maps.has('map_ps') ? material.sheenColorMap : number('ps')) {
+    material.sheenColor = material.sheenColorMap
+      ? [1, 1, 1]
+      : (color(source, 'ps')?.map(saturate) as Vector3);
+    // MTL has none. This is Blender's default.
+    material.sheenRoughness = 0.5;
+  }
+  // Files state an index of refraction out of habit, and it counts only where light passes through.
+  if (number('transmission'))
+    Object.assign(material, {
+      transmission: number('transmission'),
+      ior: Math.max(source.numbers.get('ni')?.[0] ?? 1.5, 1),
+    });
+}
 
 type Source = MtlMaterial & { tile?: number };
 
@@ -93,7 +98,7 @@ export class MaterialBuilder {
       specular: isMatte ? [0, 0, 0] : tint(color(source, 'ks'), !!specularMap, plain.specular),
       shininess,
       metallic: saturate(number('pm') ?? 0),
-      roughness: saturate(number('pr') ?? roughnessFromShininess(shininess)),
+      roughness: saturate(number('pr') ?? number('roughness') ?? roughnessFromShininess(shininess)),
       emissive: lostEmissiveMap ? [0, 0, 0] : tint(color(source, 'ke'), !!emissiveMap, [0, 0, 0]),
       alphaMode: opacity < 1 ? 'blend' : 'opaque',
     };
@@ -103,11 +108,38 @@ export class MaterialBuilder {
     // These maps replace their numbers, whereas a material's factor scales its map.
     if (packed.has('map_pr')) material.roughness = 1;
     if (packed.has('map_pm')) material.metallic = 1;
+    if (packed.size > 0 || source.numbers.has('pr') || source.numbers.has('pm'))
+      material.shading = 'pbr';
+    addLayers(material, source);
     return material;
   }
 
+  #warn({ path }: Source, message: string): void {
+    this.#context.warn('statement-skipped', message, { place: path });
+  }
+
+  /** Maps that are packed into one image can have only one placement. */
+  #checkAligned(source: Source, slots: (TextureSlot | undefined)[]): void {
+    const present = slots.filter((slot) => slot !== undefined);
+    const placements = new Set(
+      present.map(({ uvSet, transform }) => JSON.stringify([uvSet, transform])),
+    );
+    const names = present.map(({ image }) => quote(image.name)).join(' and ');
+    if (placements.size > 1)
+      this.#warn(
+        source,
+        `${names} lie differently on ${quote(source.name)}, but both get the first one's placement`,
+      );
+  }
+
   async #map(source: Source, keyword: string): Promise<TextureSlot | undefined> {
-    return source.slots ? source.slots.get(keyword) : this.#slot(source, keyword);
+    if (source.slots) return source.slots.get(keyword);
+    const slot = await this.#slot(source, keyword);
+    const map = source.maps.get(keyword);
+    // For relief, the gain is a strength, which must not be clamped.
+    return slot && map && !RELIEF_KEYWORDS.includes(keyword)
+      ? { ...slot, image: withLevels(slot.image, map) }
+      : slot;
   }
 
   /** The slots that take an image as it is. */
@@ -129,18 +161,26 @@ export class MaterialBuilder {
       const content = imageContent(slot.image);
       const saysNormal = NORMAL_KEYWORDS.includes(keyword);
       const isNormal = content === 'normals' || (content === 'color' && saysNormal);
+      const kind = isNormal ? 'normal' : 'height';
       if (keyword.includes('bump') || isNormal !== saysNormal) {
-        const kind = isNormal ? 'normal' : 'height';
         const message = `${keyword} ${quote(map.file)} was taken as a ${kind} map, by its content`;
         this.#context.warn('map-kind-guessed', message, { place: source.path });
       }
       const scale = optionNumber(map, 'bm', 0, 1);
+      const taken = isNormal ? material.normalMap : material.heightMap;
+      if (taken && taken.image.name !== slot.image.name)
+        this.#warn(
+          source,
+          `${quote(source.name)} has a second ${kind} map, ${quote(map.file)}, which is not read`,
+        );
       if (isNormal && !material.normalMap) {
         material.normalMap = { ...slot, image: this.#context.normalMap(slot.image) };
         material.normalScale = scale;
       } else if (!isNormal && !material.heightMap) {
-        material.heightMap = slot;
-        material.heightScale = scale;
+        const channel = chosenChannel(map);
+        const grey = channel ? { image: slot.image, channel } : undefined;
+        material.heightMap = grey ? { ...slot, image: combineChannels([grey, grey, grey]) } : slot;
+        material.heightScale = scale * optionNumber(map, 'mm', 1, 1);
       }
     }
   }
@@ -150,10 +190,12 @@ export class MaterialBuilder {
     const opacity = await this.#map(source, 'map_d');
     if (!opacity) return;
     const colors = material.diffuseMap?.image;
-    const channel = isOpaque(opacity.image) ? RED : ALPHA;
-    if (opacity.image === colors && channel === RED) return;
+    const chosen = chosenChannel(source.maps.get('map_d'));
+    const channel = chosen ?? (isOpaque(opacity.image) ? RED : ALPHA);
+    if (opacity.image === colors && chosen === undefined && channel === RED) return;
     material.alphaMode = 'blend';
-    if (opacity.image === colors) return;
+    if (opacity.image === colors && channel === ALPHA) return;
+    this.#checkAligned(source, [material.diffuseMap, opacity]);
     const srgb = colors && asColorMap(colors);
     const rgb = [RED, GREEN, BLUE].map((from) => srgb && { image: srgb, channel: from });
     const image = combineChannels([...rgb, { image: opacity.image, channel }]);
@@ -172,7 +214,14 @@ export class MaterialBuilder {
       }
       const first = slots.find(Boolean);
       if (!first) continue;
-      const channels = slots.map((slot) => slot && { image: slot.image, channel: RED });
+      this.#checkAligned(source, slots);
+      // One image that serves several inputs is packed already.
+      const isPacked = slots.filter((slot) => slot?.image === first.image).length > 1;
+      const channels = slots.map((slot, own) => {
+        const channel =
+          chosenChannel(source.maps.get(mtlChannels[own] ?? '')) ?? (isPacked ? own : RED);
+        return slot && { image: slot.image, channel };
+      });
       material[name] = { ...first, image: combineChannels(channels) };
     }
     return packed;

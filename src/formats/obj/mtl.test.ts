@@ -1,6 +1,8 @@
 import { expect, test } from 'vitest';
 import { load } from '../../../test/load.js';
 import { solidPng } from '../../../test/models.js';
+import { asColorMap } from '../../scene/images/color-maps.js';
+import { encodeImage } from '../images/encode-image.js';
 
 const FACE = 'v 0 0 0\nv 1 0 0\nv 0 1 0\nvt 0 0\nf 1/1 2/1 3/1\n';
 const RED = solidPng(200, 10, 10);
@@ -94,6 +96,64 @@ test('opacity, roughness and metalness maps are packed as a material holds them'
   expect([...result.diffuseMap.image.data.slice(0, 4)]).toEqual([200, 10, 10, 90]);
   expect([...result.metallicRoughnessMap.image.data.slice(1, 3)]).toEqual([90, 200]);
   expect(result).toMatchObject({ alphaMode: 'blend', roughness: 1, metallic: 1 });
+});
+
+async function blenderMaterial(statements, header = 'Blender 3.4.1') {
+  const library = `# ${header} MTL File: 'None'\nnewmtl wall\n${statements}`;
+  return material('', { 'm/a.mtl': library, 'm/red.png': RED, 'm/grey.png': GREY });
+}
+
+test.each([
+  ['Ns 250\nNi 1.45\nKa 1 1 1\nillum 2', { roughness: 0.5, metallic: 0, shading: 'phong' }],
+  ['Ns 225', { roughness: 0.5 }, 'Blender'],
+  [
+    'Ns 810\nKa 0.75 0.75 0.75\nillum 3',
+    { roughness: expect.closeTo(0.1), metallic: 0.75, shading: 'pbr' },
+  ],
+  [
+    'Pr 0.2\nPc 0.5\nPcr 0.25\nPs 0.5\naniso 0\nanisor 0',
+    { clearcoat: 0.5, clearcoatRoughness: 0.25, sheenColor: [0.5, 0.5, 0.5] },
+  ],
+  ['Pr 0\nTf 1 1 1\nNi 1.33', { transmission: 1, ior: 1.33 }],
+])('Blender’s %j', async (statements, expected, header) => {
+  expect(await blenderMaterial(statements, header)).toMatchObject({ ...expected, warnings: [] });
+});
+
+test('Blender’s map_Ns and map_refl are roughness and metalness; anyone else’s are named', async () => {
+  const statements = 'map_Ns grey.png\nmap_refl red.png';
+  const result = await blenderMaterial(statements);
+  expect([...result.metallicRoughnessMap.image.data.slice(1, 3)]).toEqual([90, 200]);
+  expect(result).toMatchObject({ roughness: 1, metallic: 1, warnings: [] });
+  const { warnings } = await material(`${statements}\ndecal a.png\nTf 1 1 1\nsharpness 60`);
+  expect(warnings).toEqual(
+    ['decal', 'map_ns', 'map_refl'].map((word) => `m/a.mtl: "${word}" in "wall" is not read`),
+  );
+});
+
+test.each([
+  ['Tr 1', 1, 'taken as opaque'],
+  ['Tr 1\nd 0', 0, 'invisible'],
+])('%j gives an opacity of %i, and a note', async (statements, alpha, note) => {
+  const { diffuse, warnings } = await material(statements);
+  expect([diffuse[3], warnings]).toEqual([alpha, [expect.stringContaining(note)]]);
+});
+
+test('-imfchan chooses a channel, and -mm remaps values', async () => {
+  const statements =
+    'map_Pr -imfchan g a.png\nmap_Pm -mm 0.2 0.5 a.png\nmap_d -imfchan b -s 2 2 a.png\nmap_Kd a.png';
+  const result = await material(statements, { 'm/a.png': solidPng(200, 20, 30) });
+  expect([...result.metallicRoughnessMap.image.data.slice(1, 3)]).toEqual([20, 151]);
+  expect(result.diffuseMap.image.data[3]).toBe(30);
+  expect(result.warnings).toEqual([expect.stringContaining('lie differently')]);
+});
+
+test('an OpenEXR’s colours are divided by its alpha', async () => {
+  const float = { channels: 4, data: Float32Array.of(0.5, 0.108, 0, 0.5) };
+  const exr = await encodeImage({ width: 1, height: 1, data: new Uint16Array(4), float }, 'exr', {
+    alpha: true,
+  });
+  const { diffuseMap } = await material('map_Kd a.exr\nmap_d a.exr', { 'm/a.exr': exr });
+  expect([...asColorMap(diffuseMap.image).data]).toEqual([255, 128, 0, 128]);
 });
 
 test('a missing or damaged texture, or a bad line, is a warning', async () => {

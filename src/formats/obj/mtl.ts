@@ -18,15 +18,21 @@ export interface MtlMaterial {
   path: string;
   numbers: Map<string, number[]>;
   maps: Map<string, MtlMap>;
+  /** The keywords of its other statements. */
+  others?: Set<string>;
+  /** The comment that starts its file, in which exporters name themselves. */
+  creator?: string;
   /** The maps' images, if another format has loaded them already. No file is then looked for. */
   slots?: Map<string, TextureSlot | undefined>;
 }
 
-const NUMBER_KEYWORDS = ['kd', 'ks', 'ke', 'ns', 'd', 'tr', 'illum', 'pr', 'pm'];
-const MAP_KEYWORDS = SLOT_ROWS.flatMap(({ mtl = [], mtlChannels = [] }) => [
-  ...mtl,
-  ...mtlChannels,
-]);
+const NUMBER_KEYWORDS = 'ka kd ks ke ns ni d tr tf illum pr pm ps pc pcr aniso'.split(' ');
+
+/** Those that are read. */
+export const MAP_KEYWORDS = [
+  'map_d',
+  ...SLOT_ROWS.flatMap(({ mtl = [], mtlChannels = [] }) => [...mtl, ...mtlChannels]),
+];
 
 /** How many values each option takes at most. After the first, only numbers count. */
 const OPTION_LENGTHS = new Map([
@@ -90,11 +96,20 @@ export function parseMtl(
   warn: (message: string, place: string) => void,
 ): MtlMaterial[] {
   const materials: MtlMaterial[] = [];
-  for (const [line, keyword, rest] of statements(decodeText(bytes))) {
-    if (keyword === 'newmtl')
-      materials.push({ name: rest, path, numbers: new Map(), maps: new Map() });
+  const text = decodeText(bytes);
+  const creator = /^#\s*(.*)/.exec(text)?.[1];
+  for (const [line, keyword, rest] of statements(text)) {
     const material = materials.at(-1);
-    if (keyword.startsWith('map_') || MAP_KEYWORDS.includes(keyword)) {
+    if (keyword === 'newmtl')
+      materials.push({
+        name: rest,
+        path,
+        creator,
+        numbers: new Map(),
+        maps: new Map(),
+        others: new Set(),
+      });
+    else if (/^(map_|refl$)/.test(keyword) || MAP_KEYWORDS.includes(keyword)) {
       const map = parseMap(rest.replace(/\s#(\s.*)?$/, ''));
       if (map.file) material?.maps.set(keyword, map);
     } else if (NUMBER_KEYWORDS.includes(keyword)) {
@@ -105,8 +120,9 @@ export function parseMtl(
         .split(/\s+/);
       const values = words.map(parseNumber);
       if (!values.some(Number.isNaN)) material?.numbers.set(keyword, values);
-      else warn(`skipped: ${quote(rest)} is not a list of numbers`, `${path}:${line}`);
-    }
+      else if (keyword !== 'ka')
+        warn(`skipped: ${quote(rest)} is not a list of numbers`, `${path}:${line}`);
+    } else material?.others?.add(keyword);
   }
   return materials;
 }

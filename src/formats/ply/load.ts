@@ -18,6 +18,8 @@ function checkFaces({ elements }: Header, context: LoadContext): void {
   const countOf = (element: string) => elements.find(({ name }) => name === element)?.count ?? 0;
   context.checkLimit('triangles', countOf('face'));
   if (countOf('edge') > 0) context.warn('geometry-skipped', 'loose edges were skipped');
+  if (countOf('material') > 0)
+    context.warn('statement-skipped', 'its material elements are not read');
   if (countOf('face') + countOf('tristrips') > 0) return;
   if (countOf('vertex') === 0) throw new InputError(context.path, 'it has no faces');
   const cloud = `this is a point cloud, with ${formatCount(countOf('vertex'))} points and no faces`;
@@ -68,5 +70,9 @@ export async function loadContent(file: Uint8Array, context: LoadContext): Promi
     instances.push(placeAt(origin, { name: fileStem(path), ...geometry, material }));
   }
   if (instances.length === 0) throw new InputError(path, 'it has no faces');
-  return { instances };
+  const hasLostColors = written.colors && instances.some(({ primitive }) => !primitive.colors);
+  return {
+    instances,
+    ...(hasLostColors && { unread: ['vertex colours, which its texture replaces'] }),
+  };
 }

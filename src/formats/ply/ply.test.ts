@@ -133,6 +133,21 @@ test.each([
   await expect(first(text(square()).replace(from, to))).rejects.toThrow(message);
 });
 
+test.each([
+  ['more colour values', `${FACE}, uchar red, uchar green, uchar blue`, ' 1 2 3 255'],
+  ['fewer', `${FACE}, uchar red, uchar green, uchar blue, uchar alpha`, ' 1 2 3'],
+  ['none', `${FACE}, uchar red, uchar green, uchar blue, uchar alpha`, ''],
+  ['undeclared ones', FACE, ' 9 1 1 1 1 1 1 1 1 1'],
+])('text faces with %s are read, with a warning', async (_, declared, rest) => {
+  const face = [declared, [[0, 1, 2]], [[0, 2, 3]]];
+  const scene = await load({
+    'a.ply': text({ ...square(), face }).replace(/^3 0 .*\d/gm, `$&${rest}`),
+  });
+  expect(worldCorners(scene)).toEqual(FAN.map((i) => SQUARE[i]));
+  expect(scene.instances[0].primitive.colors).toBeUndefined();
+  expect(scene.warnings).toEqual([expect.stringContaining('face colours were skipped')]);
+});
+
 test('faces past the header’s count give a warning', async () => {
   const { warnings } = await load({ 'a.ply': `${text(square())}3 0 1 2\n` });
   expect(warnings).toEqual(['a.ply:15: data past the elements that the header counts was skipped']);

@@ -21,6 +21,8 @@ interface Rows {
   /** The row to read next, which is the one at fault after an error. */
   next: number;
   allocate: (length: number) => Float64Array;
+  /** In text: each row is one line, and whatever follows the fields on it is skipped. */
+  skipsRest?: boolean;
 }
 
 export interface RowReader {
@@ -29,6 +31,8 @@ export interface RowReader {
   leastBytes(type: PlyType): number;
   /** The next byte. */
   readonly at: number;
+  /** In text: returns a function that goes back to here. */
+  mark?(): () => void;
   /** What follows the file's name in a message: the line, if the file has lines. */
   readonly place: string;
   /** Whether anything but padding is left. */
@@ -75,9 +79,16 @@ class TextReader implements RowReader {
     return `:${this.#scanner.line}`;
   }
 
+  mark(): () => void {
+    const { at, line } = this.#scanner;
+    return () => void Object.assign(this.#scanner, { at, line });
+  }
+
   readRows(rows: Rows, end: number): void {
-    const { fields } = rows;
+    const { fields, skipsRest } = rows;
     for (; rows.next < end; rows.next++) {
+      if (skipsRest) this.#scanner.findWord();
+      const { line } = this.#scanner;
       for (let i = 0; i < fields.length; i++) {
         const field = fields[i];
         let start = rows.next;
@@ -93,8 +104,9 @@ class TextReader implements RowReader {
         }
       }
       // A row may span lines, but must end with one, or a missing value would shift all the rest.
-      if (this.#scanner.hasMore())
+      if (skipsRest ? this.#scanner.line !== line : this.#scanner.hasMore())
         throw new Error('its values do not match the properties that the header declares');
+      if (skipsRest) this.#scanner.rest();
     }
   }
 

@@ -32,6 +32,7 @@ async function readTable(
   reader: RowReader,
   context: LoadContext,
   advance: () => Promise<void>,
+  skipsRest = false,
 ): Promise<Table> {
   const { count, properties } = element;
   function allocate(length: number): Float64Array {
@@ -44,7 +45,7 @@ async function readTable(
     const starts = isWanted && lengthType ? new Uint32Array(count + 1) : undefined;
     return { name, type, lengthType, isWanted, values, starts };
   });
-  const rows = { fields, next: 0, allocate };
+  const rows = { fields, next: 0, allocate, skipsRest };
   await inSteps(fields.length > 0 ? count : 0, advance, (_, end) => {
     try {
       reader.readRows(rows, end);
@@ -57,6 +58,39 @@ async function readTable(
   const columns = fields.filter(({ isWanted }) => isWanted);
   for (const column of columns) column.values = column.values.subarray(0, column.starts?.[count]);
   return new Map(columns.map((column) => [column.name, column]));
+}
+
+/**
+ * Some writers, MeshLab's library among them, end the rows of text faces with other colour values than
+ * they declare. A face is one line, so what comes before its colours can still be read.
+ */
+async function readFaces(
+  ...[element, names, reader, context, advance]: Parameters<typeof readTable>
+): Promise<Table> {
+  const rewind = reader.mark?.();
+  try {
+    return await readTable(element, names, reader, context, advance);
+  } catch (error) {
+    if (!rewind || !(error instanceof InputError)) throw error;
+    rewind();
+    const firstColor = element.properties.findIndex(({ name }) =>
+      /^((diffuse_)?red|r|color)$/.test(name),
+    );
+    const properties = element.properties.slice(0, firstColor < 0 ? undefined : firstColor);
+    if (!properties.some(({ name }) => name.startsWith('vertex_ind'))) throw error;
+    const table = await readTable(
+      { ...element, properties },
+      names,
+      reader,
+      context,
+      advance,
+      true,
+    ).catch(() => Promise.reject(error));
+    const message =
+      'the last values of its faces do not match its header, so any face colours were skipped';
+    context.warn('geometry-skipped', message);
+    return table;
+  }
 }
 
 /** The table of each wanted element that has rows. */
@@ -72,7 +106,8 @@ export async function readTables(
   const tables = new Map<string, Table>();
   const step = () => advance(reader.at / bytes.length);
   for (const element of header.elements) {
-    const table = await readTable(element, wanted.get(element.name) ?? [], reader, context, step);
+    const read = element.name === 'face' ? readFaces : readTable;
+    const table = await read(element, wanted.get(element.name) ?? [], reader, context, step);
     if (element.count > 0) tables.set(element.name, table);
   }
   if (reader.hasMore()) {

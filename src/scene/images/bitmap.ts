@@ -8,7 +8,7 @@ export interface FloatPixels {
   missing?: number;
 }
 
-/** A decoded image, exactly as stored: no colour profile, no sRGB curve, no premultiplied alpha. */
+/** A decoded image, exactly as stored: no colour profile or sRGB curve is applied, and alpha changes no colour. */
 export interface Bitmap {
   /** What messages call it: usually its file's name. */
   name: string;
@@ -22,6 +22,8 @@ export interface Bitmap {
   emptyBlue?: boolean;
   /** Set when the file's compression loses detail: JPEG, lossy WebP, BC and Basis. */
   lossy?: boolean;
+  /** Set when the file's colours are multiplied by its alpha, as OpenEXR's are. Colour slots undo that. */
+  premultiplied?: boolean;
   /** The file's own smaller mip levels, from half size down, laid out like `data`. */
   mips?: (Uint8Array | Uint16Array)[];
   /**

@@ -84,7 +84,10 @@ export const MATERIAL_SLOTS: Record<SlotName, SlotDescription> = {
   ),
   clearcoatNormalMap: inExtension('normal', 'KHR_materials_clearcoat', 'clearcoatNormalTexture'),
   anisotropyMap: inExtension('data', 'KHR_materials_anisotropy', 'anisotropyTexture'),
-  sheenColorMap: inExtension('color', 'KHR_materials_sheen', 'sheenColorTexture'),
+  sheenColorMap: {
+    ...inExtension('color', 'KHR_materials_sheen', 'sheenColorTexture'),
+    mtl: ['map_ps'],
+  },
   sheenRoughnessMap: inExtension('data', 'KHR_materials_sheen', 'sheenRoughnessTexture'),
   transmissionMap: inExtension('data', 'KHR_materials_transmission', 'transmissionTexture'),
   thicknessMap: inExtension('data', 'KHR_materials_volume', 'thicknessTexture'),

@@ -56,18 +56,21 @@ describe.skipIf(!existsSync(pathOf()))('the rigs of corpus-extra', () => {
     ['blender440_shape_weight_anim', '25', 0],
     ['maya_game_sausage', 'wiggle_10', 0],
     ['maya_game_sausage', 'wiggle_18', 0],
-  ])('%s at %s is within a thousandth of its OBJ, here and in three.js', async (name, frame, clip) => {
-    const { suffix, metres, firstFrame } = FILES[name];
-    const scene = await open(`${name}_${suffix}.fbx`);
-    expect(scene.warnings).toEqual([]);
-    const time = (Number(frame.split('_').pop()) - firstFrame) / 24;
-    const theirs = worldCorners(await open(`${name}_${frame}.obj`)).map((point) =>
-      vec3d.scale(point, metres),
-    );
-    const glb = await encodeGlb(scene, { hierarchy: true });
-    expect(await validatorErrors(glb)).toEqual([]);
-    const ours = worldCorners(poseScene(scene, sampleClip(scene.nodes, scene.clips[clip], time)));
-    expect(relativeError(ours, theirs)).toBeLessThan(0.001);
-    expect(relativeError(await posedByThree(glb, clip, time), theirs)).toBeLessThan(0.001);
-  });
+  ])(
+    '%s at %s is within a thousandth of its OBJ, here and in three.js',
+    async (name, frame, clip) => {
+      const { suffix, metres, firstFrame } = FILES[name];
+      const scene = await open(`${name}_${suffix}.fbx`);
+      expect(scene.warnings).toEqual([]);
+      const time = (Number(frame.split('_').pop()) - firstFrame) / 24;
+      const theirs = worldCorners(await open(`${name}_${frame}.obj`)).map((point) =>
+        vec3d.scale(point, metres),
+      );
+      const glb = await encodeGlb(scene, { hierarchy: true });
+      expect(await validatorErrors(glb)).toEqual([]);
+      const ours = worldCorners(poseScene(scene, sampleClip(scene.nodes, scene.clips[clip], time)));
+      expect(relativeError(ours, theirs)).toBeLessThan(0.001);
+      expect(relativeError(await posedByThree(glb, clip, time), theirs)).toBeLessThan(0.001);
+    },
+  );
 });

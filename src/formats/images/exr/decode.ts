@@ -118,5 +118,11 @@ export async function decodeExr(bytes: Uint8Array): Promise<Pixels> {
     });
   }
   const twoChannel = color.length === 2 || undefined;
-  return { ...fromFloats(width, height, float), twoChannel, lossy: compression.lossy };
+  const premultiplied = alpha !== undefined || undefined;
+  return {
+    ...fromFloats(width, height, float),
+    twoChannel,
+    premultiplied,
+    lossy: compression.lossy,
+  };
 }

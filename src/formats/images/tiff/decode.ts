@@ -18,6 +18,9 @@ const UNREAD_COLORS: Record<number, string | undefined> = {
   32803: 'camera raw',
 };
 
+/** The value of `extraSamples` for colours that are multiplied by alpha. */
+const ASSOCIATED_ALPHA = 1;
+
 /** Where decoded samples go, and how their values change on the way. */
 interface Target {
   width: number;
@@ -158,9 +161,14 @@ export async function decodeTiff(bytes: Uint8Array): Promise<Pixels> {
     });
   }
   const { width, height, data, channels } = target;
+  const premultiplied = directory.number('extraSamples', 0) === ASSOCIATED_ALPHA || undefined;
   if (data instanceof Float32Array)
-    return fromFloats(width, height, { channels: channels === 1 ? 1 : 4, data });
-  if (photometric !== PHOTOMETRIC.palette) return { width, height, data, lossy: compression.lossy };
+    return {
+      ...fromFloats(width, height, { channels: channels === 1 ? 1 : 4, data }),
+      premultiplied,
+    };
+  if (photometric !== PHOTOMETRIC.palette)
+    return { width, height, data, premultiplied, lossy: compression.lossy };
   return {
     width,
     height,

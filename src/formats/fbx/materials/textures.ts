@@ -1,24 +1,27 @@
 // An FBX's textures: their images, embedded or beside the file, and how they lie on the mesh.
 import { mat4d, vec3d } from 'wgpu-matrix';
-import { getOrAdd } from '../../scene/cache.js';
-import { concatenate } from '../../scene/concatenate.js';
-import type { Bitmap } from '../../scene/images/bitmap.js';
-import { InputError, locate } from '../../scene/input-error.js';
-import { createSlot, type TextureSlot, type WrapMode } from '../../scene/scene.js';
-import { hasTileToken, tileFileName, tilePlacement } from '../../scene/udim/tiles.js';
-import type { FoundFile } from '../files/find-file.js';
-import { fileName, fileStem } from '../files/paths.js';
-import { decodeBase64 } from '../files/text.js';
-import type { LoadContext } from '../load-context.js';
-import { inputsOf, type FbxDocument, type FbxObject } from './objects.js';
-import { child, textOf, type Value } from './records.js';
-import { product } from './transforms.js';
+import { getOrAdd } from '../../../scene/cache.js';
+import { concatenate } from '../../../scene/concatenate.js';
+import type { Bitmap } from '../../../scene/images/bitmap.js';
+import { InputError, locate } from '../../../scene/input-error.js';
+import { createSlot, type TextureSlot, type WrapMode } from '../../../scene/scene.js';
+import { hasTileToken, tileFileName, tilePlacement } from '../../../scene/udim/tiles.js';
+import type { FoundFile } from '../../files/find-file.js';
+import { fileName, fileStem } from '../../files/paths.js';
+import { decodeBase64 } from '../../files/text.js';
+import type { LoadContext } from '../../load-context.js';
+import { inputsOf, type FbxDocument, type FbxObject } from '../objects.js';
+import { child, textOf, type Value } from '../records.js';
+import { product } from '../transforms.js';
+import { VendorValues } from './inputs.js';
 
 /** The paths that a texture and its video give, relative ones first. */
 export function texturePaths(texture: FbxObject): string[] {
   const records = [texture, ...inputsOf(texture, 'Video')].map(({ record }) => record);
   const fields = ['RelativeFilename', 'FileName', 'Filename'];
   const paths = fields.flatMap((field) => records.map((record) => textOf(record, field)));
+  // 3ds Max's OSL bitmaps and Arnold's image nodes have theirs in a property.
+  paths.push(new VendorValues(texture).text('filename') ?? '');
   return [...new Set(paths.filter(Boolean))];
 }
 
@@ -26,16 +29,21 @@ export function texturePaths(texture: FbxObject): string[] {
 const contentOf = ({ record }: FbxObject): Value[] =>
   child(record, 'Content')?.values.filter((part) => (part as string | Uint8Array).length > 0) ?? [];
 
-/** The first texture with an image at or under `start`, which may be layers or a shader node. */
-export function imageTexture(start: FbxObject): FbxObject | undefined {
+/** What lies at or under a material's input: textures with an image, and the layers and nodes above them. */
+export function textureGraph(start: FbxObject): { images: FbxObject[]; nodes: FbxObject[] } {
+  const images = [];
+  const nodes = [];
   const queue = new Set([start]);
   for (const object of queue) {
     if (object.kind !== 'Texture' && object.kind !== 'LayeredTexture') continue;
     const isEmbedded = inputsOf(object, 'Video').some((video) => contentOf(video).length > 0);
-    if (isEmbedded || texturePaths(object).length > 0) return object;
-    for (const input of object.inputs) queue.add(input.object);
+    if (isEmbedded || texturePaths(object).length > 0) images.push(object);
+    else {
+      nodes.push(object);
+      for (const input of object.inputs) queue.add(input.object);
+    }
   }
-  return undefined;
+  return { images, nodes };
 }
 
 function decodeContent(video: FbxObject): Uint8Array {
