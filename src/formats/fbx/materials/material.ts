@@ -182,7 +182,7 @@ export class MaterialReader {
       if (IN_ALPHA.includes(slotName))
         image = combineChannels([undefined, undefined, undefined, { image, channel: 0 }]);
       if (MATERIAL_SLOTS[slotName].kind !== 'normal') material[slotName] = { ...slot, image };
-      else if (imageContent(image) === 'normals')
+      else if (imageContent(image) !== 'grey')
         material[slotName] = { ...slot, image: context.normalMap(image) };
       else
         context.warn(

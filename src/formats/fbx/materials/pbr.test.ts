@@ -246,13 +246,13 @@ describe.skipIf(!existsSync(pathOf()))('the materials of corpus-extra', () => {
   test.each([
     [
       'max_gltf_material_7700',
-      14,
+      13,
       { normalScale: near(0.07), ior: near(1.33), thickness: near(0.27) },
     ],
-    ['max_pbr_metal_rough_material_7700', 5, { normalScale: near(0.07), emissive: [1, 1, 1] }],
+    ['max_pbr_metal_rough_material_7700', 6, { normalScale: near(0.07), emissive: [1, 1, 1] }],
     [
       'max_openpbr_material_7700',
-      5,
+      6,
       { diffuse: near([0.01, 0.01, 0.01, 1]), clearcoat: near(0.4) },
     ],
     ['maya_arnold_textures_7500', 3, { diffuse: near([0.8, 0.8, 0.8, 1]), clearcoat: 1 }],

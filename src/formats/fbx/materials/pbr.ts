@@ -219,6 +219,8 @@ export function addPbr(description: Description, inputs: MaterialInputs): void {
   setPbrNumbers(numbers, isGloss ? 1 - roughness : roughness, inputs.number(...METALNESS) ?? 0);
   const emission = readEmission(reader, inputs);
   if (emission) numbers.set('ke', emission);
+  // Beside a map, MTL's rules would take black for white.
+  if (emission && !emission.some(Boolean)) maps.delete('map_ke');
   // Exporters write transmission as Phong's transparency, which would then count twice.
   const opacity = reader.number('map_d', OPACITY);
   if (opacity !== undefined || inputs.number(...TRANSMISSION) !== undefined)
