@@ -27,7 +27,7 @@ const STORAGE: Record<MapKind, { format: GPUTextureFormat; filter: string }> = {
   color: { format: 'rgba8unorm-srgb', filter: 'average' },
   data: { format: 'rgba8unorm', filter: 'average' },
   normal: { format: 'rgba16float', filter: 'normal' },
-  height: { format: 'r32float', filter: 'height' },
+  height: { format: 'r32float', filter: 'average' },
 };
 
 const isPowerOfTwo = (size: number) => (size & (size - 1)) === 0;
@@ -85,28 +85,21 @@ function createDecoder(device: GPUDevice) {
 
 function createMipmapper(device: GPUDevice) {
   const label = 'mipmap';
-  const bilinear = device.createSampler({ label, minFilter: 'linear', magFilter: 'linear' });
+  const group = createGroupLayout(device, label, GPUShaderStage.FRAGMENT, ['unfilterable-texture']);
   const module = lazy(() => device.createShaderModule({ label, code: mipmapCode }));
 
   return cached(async ([kind, powerOfTwo]: [MapKind, boolean]) => {
     const { format, filter: entryPoint } = STORAGE[kind];
-    const samplers = kind === 'height' ? [] : [bilinear];
-    const group = createGroupLayout(
-      device,
-      label,
-      GPUShaderStage.FRAGMENT,
-      kind === 'height' ? ['unfilterable-texture'] : ['texture', 'sampler'],
-    );
     const pipeline = await createFullScreenPipeline(device, {
       module: module(),
       entryPoint,
       group,
       format,
-      constants: kind === 'height' ? {} : { POWER_OF_TWO: Number(powerOfTwo) },
+      constants: { POWER_OF_TWO: Number(powerOfTwo) },
     });
     return (encoder: GPUCommandEncoder, texture: GPUTexture, firstLevel: number) => {
       for (let level = firstLevel; level < texture.mipLevelCount; level++) {
-        const source = group.bind([levelView(texture, level - 1), ...samplers]);
+        const source = group.bind([levelView(texture, level - 1)]);
         drawFullScreen(encoder, levelView(texture, level), pipeline, source);
       }
     };
