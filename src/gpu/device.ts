@@ -5,7 +5,7 @@
 //   buffers    buffers.ts, buffer-pool.ts, structs.ts (WGSL struct packing), vertex-layout.ts
 //   textures/  textures.ts, mip-chain.ts, samplers.ts, read-texture.ts
 //   bindings   bind-groups.ts, map-bindings.ts (a material's maps), shader-template.ts
-//   passes     kernel.ts (compute), full-screen.ts, timing.ts
+//   passes     kernel.ts (compute), full-screen.ts, timing.ts, pacer.ts (long jobs)
 
 /**
  * The device that the viewer and the commands run on: the fastest adapter, with its largest buffers
@@ -28,8 +28,10 @@ export interface AdapterDescription {
   software: boolean;
 }
 
+export const UNNAMED_ADAPTER = 'unnamed adapter';
+
 export function describeAdapter(device: GPUDevice): AdapterDescription {
   const { vendor, architecture, description, isFallbackAdapter } = device.adapterInfo;
-  const name = description || `${vendor} ${architecture}`.trim() || 'unnamed adapter';
+  const name = description || `${vendor} ${architecture}`.trim() || UNNAMED_ADAPTER;
   return { name, software: isFallbackAdapter || /swiftshader|llvmpipe|basic render/i.test(name) };
 }

@@ -29,6 +29,7 @@ export async function uploadTextureSets(
 ): Promise<TextureSets> {
   const { device, resources } = gpu;
   const upload = createMapUploader(device);
+  // The shader filters, so that a bake is the same on every driver, and on the CPU.
   const samplerFor = createSamplers(device, { anisotropic: false });
   const white = await gpu.checked(() => gpu.whiteTexture().createView());
   const views = new Map<Bitmap, Partial<Record<MapKind, GPUTextureView>>>();

@@ -1,4 +1,5 @@
 import { cached } from '../../scene/cache.js';
+import { describeAdapter, UNNAMED_ADAPTER } from '../device.js';
 
 export interface Sampling {
   wrapU: GPUAddressMode;
@@ -21,15 +22,21 @@ export const maxAnisotropy = ({ magFilter, minFilter, mipFilter }: Sampling): nu
   [magFilter, minFilter, mipFilter].every((mode) => mode === 'linear') ? 16 : 1;
 
 /**
- * A sampler cache: equal sampler states get the same GPUSampler.
+ * Whether to avoid the device's anisotropic filter.
  *
- * Compute shaders must turn `anisotropic` off. The anisotropic filter of llvmpipe (Mesa 22.3) ignores
- * the gradients that a shader gives, and differences the UVs of neighbouring invocations as if they
- * were a 2×2 block of pixels. In a compute shader those UVs may be anywhere.
+ * That of llvmpipe (Mesa 22.3) blurs even a magnified image. It also ignores the gradients that a
+ * shader gives, and differences the UVs of neighbouring invocations instead, which in a compute shader
+ * may be anywhere. Firefox does not name its adapter, so any unnamed software one is suspect.
  */
+export function hasFaultyAnisotropy(device: GPUDevice): boolean {
+  const { name, software } = describeAdapter(device);
+  return software && (name === UNNAMED_ADAPTER || name.includes('llvmpipe'));
+}
+
+/** A sampler cache: equal sampler states get the same GPUSampler. */
 export function createSamplers(
   device: GPUDevice,
-  { anisotropic = true } = {},
+  { anisotropic = !hasFaultyAnisotropy(device) } = {},
 ): (sampling: Sampling) => GPUSampler {
   const samplers = cached((descriptor: GPUSamplerDescriptor) => device.createSampler(descriptor));
   return (sampling) => {

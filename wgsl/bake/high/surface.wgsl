@@ -2,6 +2,7 @@
 #include "../../common/dispatch.wgsl"
 #include "../../common/tangent-frame.wgsl"
 #include "../bvh/search-high.wgsl"
+#include "anisotropic.wgsl"
 #include "chunk.wgsl"
 
 // Which fields of `Surface` are written, beside the normal.
@@ -30,8 +31,6 @@ override ID_FROM_VERTEX_COLOR = false;
 
 // Limits how far a footprint stretches on a surface that the ray grazes.
 const MIN_GRAZING_COSINE = 0.25;
-// A footprint that is longer than this many times its width is blurred across.
-const MAX_TAPS = 8.0;
 
 // The part of a triangle that one sample stands for: a parallelogram in barycentric weights.
 struct Footprint {
@@ -58,28 +57,11 @@ fn transfer(step: vec3f, outward: vec3f, face: vec3f) -> vec3f {
   return step - outward * (dot(step, face) / max(dot(outward, face), MIN_GRAZING_COSINE));
 }
 
-// Anisotropic filtering, as trilinear taps along the footprint's major axis. Samplers are not left to
-// do it, because each driver's result differs, and llvmpipe's is wrong in a compute shader.
 fn filtered(map: texture_2d<f32>, mapSampler: sampler, slot: i32, at: Footprint) -> vec4f {
   let uvs = cornerUvs(at.triangle, slot);
   // Relative to the first corner, so that rounding in a small triangle's weights does not grow with its UVs.
   let edges = mat2x2f(uvs[1] - uvs[0], uvs[2] - uvs[0]);
-  let dx = edges * at.dx.yz;
-  let dy = edges * at.dy.yz;
-  let size = vec2f(textureDimensions(map));
-  let texels = vec2f(length(dx * size), length(dy * size));
-  let majorAxis = select(dy, dx, texels.x >= texels.y);
-  let major = max(texels.x, texels.y);
-  let minor = max(min(texels.x, texels.y), 1.0);
-  // The 0.01 keeps rounding error from adding a tap where the ratio is a whole number.
-  let taps = clamp(ceil(major / minor - 0.01), 1.0, MAX_TAPS);
-  let level = log2(max(major / taps, 1.0));
-  let center = uvs * at.center;
-  var sum = vec4f(0.0);
-  for (var tap = 0.5; tap < taps; tap += 1.0) {
-    sum += textureSampleLevel(map, mapSampler, center + majorAxis * (tap / taps - 0.5), level);
-  }
-  return sum / taps;
+  return sampleAnisotropic(map, mapSampler, uvs * at.center, edges * at.dx.yz, edges * at.dy.yz);
 }
 
 fn normalTangentSpace(at: Footprint) -> vec3f {
