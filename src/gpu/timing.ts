@@ -4,6 +4,9 @@ import { Resources } from './resources.js';
 /** A query set holds at most 4096 timestamps, and a pass takes two. */
 const PASSES_PER_SET = 2048;
 
+/** An empty submission may wait behind a frame or two of other work, but not longer every time. */
+const MAX_PROMPT_MILLISECONDS = 40;
+
 /** Times compute passes by the GPU's own clock. The device needs the `timestamp-query` feature. */
 export class PassTimer {
   readonly #resources = new Resources();
@@ -68,4 +71,21 @@ export function spreadOf(samples: number[]): Spread {
   const middle = (sorted.length - 1) / 2;
   const median = (sorted[Math.floor(middle)] + sorted[Math.ceil(middle)]) / 2;
   return { median, min: sorted[0], max: sorted[sorted.length - 1] };
+}
+
+/**
+ * How often the browser reports finished work, in milliseconds, if that is seldom enough to spoil a
+ * timing by the wall clock. Firefox polls the GPU every 100 ms.
+ */
+export async function completionInterval(device: GPUDevice): Promise<number | undefined> {
+  const waits: number[] = [];
+  // The first wait ends at a poll, so that each later one spans a whole interval.
+  for (let i = 0; i < 5; i++) {
+    const start = performance.now();
+    device.queue.submit([device.createCommandEncoder({ label: 'empty' }).finish()]);
+    await device.queue.onSubmittedWorkDone();
+    waits.push(performance.now() - start);
+  }
+  const { min, median } = spreadOf(waits.slice(1));
+  return min > MAX_PROMPT_MILLISECONDS ? median : undefined;
 }

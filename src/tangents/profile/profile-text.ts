@@ -18,9 +18,24 @@ const times = ({ median, min, max }: Spread) => [
   `${milliseconds(min)}–${milliseconds(max)}`,
 ];
 
+function clockNote({ generate, completionInterval }: Profile): string {
+  const hasTimestamps = generate.stages.some((stage) => stage.clock === 'timestamp');
+  const clocks = hasTimestamps
+    ? 'GPU passes are timed by timestamp queries, which a browser may round to 0.1 ms. They overlap the CPU stages.'
+    : 'This adapter has no timestamp queries, so every time is the wall clock.';
+  if (completionInterval === undefined) return clocks;
+  const effect = hasTimestamps
+    ? 'The totals leave that wait out.'
+    : 'The GPU’s figures include that wait, so they are only upper bounds.';
+  return `${clocks} This browser reports finished work only every ${count(completionInterval)} ms. ${effect}`;
+}
+
 export function describeProfile(profile: Profile): ProfileText {
   const { adapter, meshes, triangles, vertices, method, runs } = profile;
-  const table = (title: string, { stages, total, trianglesPerSecond, gpuBytes }: CallProfile) => ({
+  const table = (
+    title: string,
+    { stages, total, totalIsSum, trianglesPerSecond, gpuBytes }: CallProfile,
+  ) => ({
     title,
     rows: [
       ...stages.map((stage) => [
@@ -28,7 +43,7 @@ export function describeProfile(profile: Profile): ProfileText {
         `${stage.where.toUpperCase()}, ${stage.clock}`,
         ...times(stage),
       ]),
-      ['total', 'wall', ...times(total)],
+      ['total', totalIsSum ? 'sum of stages' : 'wall', ...times(total)],
     ],
     summary:
       `${count(trianglesPerSecond)} triangles a second` +
@@ -36,7 +51,6 @@ export function describeProfile(profile: Profile): ProfileText {
         ? `; ${(gpuBytes / 1e6).toFixed(2)} MB on the GPU, ${count(gpuBytes / Math.max(triangles, 1))} bytes a triangle`
         : ''),
   });
-  const hasTimestamps = profile.generate.stages.some((stage) => stage.clock === 'timestamp');
   return {
     heading: [
       `Adapter: ${adapter.name}${adapter.software ? ' (software, not a GPU)' : ''}`,
@@ -51,8 +65,6 @@ export function describeProfile(profile: Profile): ProfileText {
       table('generate on the GPU: arrays in, arrays out', profile.generate),
       table('mesh.encode: on the GPU, to completion', profile.encode),
     ],
-    note: hasTimestamps
-      ? 'GPU passes are timed by timestamp queries, which a browser may round to 0.1 ms. They overlap the CPU stages.'
-      : 'This adapter has no timestamp queries, so every time is the wall clock.',
+    note: clockNote(profile),
   };
 }

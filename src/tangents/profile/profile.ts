@@ -1,7 +1,7 @@
 import { describeAdapter, type AdapterDescription } from '../../gpu/device.js';
 import { checked } from '../../gpu/errors.js';
 import { withResources } from '../../gpu/resources.js';
-import { PassTimer, spreadOf, type Spread } from '../../gpu/timing.js';
+import { completionInterval, PassTimer, spreadOf, type Spread } from '../../gpu/timing.js';
 import type { Geometry } from '../../scene/geometry.js';
 import { hasCpuEngine } from '../cpu/generate.js';
 import { autoEngine, createProbedGenerator } from '../generator.js';
@@ -24,8 +24,10 @@ export interface Stage extends Spread {
 
 export interface CallProfile {
   stages: Stage[];
-  /** From the call until its work is done, by the wall clock. */
+  /** From the call until its work is done, by the wall clock unless `totalIsSum`. */
   total: Spread;
+  /** Set if `total` is the sum of the stages, to leave out the wait for `completionInterval`. */
+  totalIsSum?: boolean;
   trianglesPerSecond: number;
   /** All GPU buffers that the call needs, which is also their peak. */
   gpuBytes: number;
@@ -46,6 +48,8 @@ export interface Profile {
   generateOnCpu?: CallProfile;
   /** Recomputing the tangents of meshes that are already on the GPU. */
   encode: CallProfile;
+  /** Set where the browser reports finished GPU work only this often, as Firefox does. */
+  completionInterval?: number;
 }
 
 const WARM_UP_RUNS = 2;
@@ -68,6 +72,7 @@ export function profileTangents(
     const timer = device.features.has('timestamp-query')
       ? resources.add(new PassTimer(device))
       : undefined;
+    const interval = await completionInterval(device);
     const recorder = new Recorder(timer);
     const generator = createProbedGenerator(device, recorder);
     let done = 0;
@@ -75,13 +80,15 @@ export function profileTangents(
     const calls = hasCpuEngine() ? 3 : 2;
 
     async function measure(work: () => Promise<unknown>, usesGpu = true): Promise<CallProfile> {
+      const totalIsSum = usesGpu && timer !== undefined && interval !== undefined;
       const recorded: Run[] = [];
       for (let run = -WARM_UP_RUNS; run < runs; run++) {
         const result = await recorder.record(work, usesGpu);
-        if (run >= 0) recorded.push(result);
+        if (run >= 0) recorded.push(totalIsSum ? withStagesAsTotal(result) : result);
         onProgress?.(++done / (calls * (runs + WARM_UP_RUNS)));
       }
-      return { ...summarize(recorded, triangles, Boolean(timer)), gpuBytes: recorder.gpuBytes };
+      const summary = summarize(recorded, triangles, Boolean(timer));
+      return { ...summary, gpuBytes: recorder.gpuBytes, ...(totalIsSum && { totalIsSum }) };
     }
 
     const generate = await measure(() => {
@@ -118,8 +125,14 @@ export function profileTangents(
       generate,
       generateOnCpu,
       encode,
+      completionInterval: interval,
     };
   });
+}
+
+function withStagesAsTotal(run: Run): Run {
+  const times = [...run.cpu.values(), ...run.gpu.values()];
+  return { ...run, total: times.reduce((sum, time) => sum + time, 0) };
 }
 
 function summarize(
