@@ -4,6 +4,7 @@ import {
   type Binding,
   type BindingType,
 } from './bind-groups.js';
+import { assertDeviceAlive } from './errors.js';
 
 /** Must equal WORKGROUP_SIZE in wgsl/common/dispatch.wgsl. */
 const WORKGROUP_SIZE = 64;
@@ -35,11 +36,16 @@ export async function createKernel(
 ): Promise<Kernel> {
   const { label, code, bindings, entryPoint, constants } = descriptor;
   const group = createGroupLayout(device, label, GPUShaderStage.COMPUTE, bindings);
-  const pipeline = await device.createComputePipelineAsync({
-    label,
-    layout: createPipelineLayout(device, label, [group]),
-    compute: { module: device.createShaderModule({ label, code }), entryPoint, constants },
-  });
+  const pipeline = await device
+    .createComputePipelineAsync({
+      label,
+      layout: createPipelineLayout(device, label, [group]),
+      compute: { module: device.createShaderModule({ label, code }), entryPoint, constants },
+    })
+    .catch((error: unknown) => {
+      assertDeviceAlive(device, label);
+      throw error;
+    });
   return {
     label,
     bind: (resources) => group.bind(resources),
