@@ -152,7 +152,11 @@ async function bakeCap(device: GPUDevice): Promise<Comparison> {
     return [[1.1 * x, 1.1 * y, radius * (normal[2] - 0.9)], normal, [0, 0]];
   });
   const low = square((x, y) => [(x + 1) / 2, (1 - y) / 2]);
-  const { maps } = await bake(device, sceneOf(low), sceneOf(cap), { size, bits: 16 });
+  const { maps } = await bake(device, sceneOf(low), sceneOf(cap), {
+    size,
+    bits: 16,
+    engine: 'gpu',
+  });
   return compareNormals(maps[0].normal, size, normalAt);
 }
 
@@ -185,7 +189,11 @@ async function bakeTexture(device: GPUDevice): Promise<Comparison> {
     [(x + 1) / 2, (1 - y) / 2],
   ]);
   const scene = sceneOf(mesh, createMaterial({ diffuseMap }));
-  const { maps } = await bake(device, scene, undefined, { size, maps: ['baseColor'] });
+  const { maps } = await bake(device, scene, undefined, {
+    size,
+    maps: ['baseColor'],
+    engine: 'gpu',
+  });
   const baked = maps[0].baseColor?.data ?? [];
   return {
     actual: range(size * size).flatMap((i) => range(3).map((c) => baked[4 * i + c] / 255)),
