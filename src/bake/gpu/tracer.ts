@@ -2,6 +2,7 @@
 import structs from '../../../wgsl/bake/records.wgsl?structs';
 import { readBack, writeBuffer } from '../../gpu/buffers.js';
 import { awaitLater } from '../../gpu/errors.js';
+import { Pacer } from '../../gpu/pacer.js';
 import { packStruct } from '../../gpu/structs.js';
 import { ANY_GROUP } from '../cage/pairing.js';
 import type { BakeSettings } from '../options.js';
@@ -19,15 +20,18 @@ import { hemisphereRays } from '../trace/settings-uniform.js';
 const TILE_TEXELS = 2 ** 17;
 /** As in hemisphere.wgsl. */
 const RAYS_PER_DISPATCH = 4;
+/** What it costs to read a texel back, in rays. It limits how many empty tiles are queued at once. */
+const READBACK_COST = 1 / 8;
 
 type BufferName = keyof BakePasses['buffers'];
 
 export class GpuTracer implements Tracer {
-  /** A tile is a band of this many whole rows. */
   readonly tileRows: number;
   readonly #gpu: BakeGpu;
   readonly #settings: BakeSettings;
   readonly #passes: BakePasses;
+  /** Its unit of cost is a ray. */
+  readonly #pacer = new Pacer();
 
   /** Call it inside `gpu.checked`. */
   constructor(gpu: BakeGpu, descriptor: PassesDescriptor) {
@@ -38,11 +42,6 @@ export class GpuTracer implements Tracer {
     this.#passes = createPasses(gpu, descriptor, this.tileRows * width);
   }
 
-  /**
-   * Adds a list of samples to their tile, in steps that are each short.
-   *
-   * @param ordinal Which of a texel's samples the list holds.
-   */
   *cast(list: SampleList, firstRow: number, ordinal: number): Generator<Step> {
     const { count, insideCount, groups } = list;
     if (count === 0) return;
@@ -57,7 +56,8 @@ export class GpuTracer implements Tracer {
     const rayCount = hemisphereRays(this.#settings);
     for (const [i, passes] of hemispheres.entries()) {
       for (let first = 0; first < rayCount; first += RAYS_PER_DISPATCH) {
-        const finished = this.#run(passes, count, { firstRay: Uint32Array.of(first) });
+        const cast = this.#run(passes, count, { firstRay: Uint32Array.of(first) });
+        const finished = this.#pacer.add(count * RAYS_PER_DISPATCH, cast);
         yield { fraction: (i + first / rayCount) / hemispheres.length, finished };
       }
     }
@@ -65,13 +65,9 @@ export class GpuTracer implements Tracer {
       maps.map((map) => map.accumulate),
       count,
     );
-    yield { fraction: 1, finished: awaitLater(Promise.all([shaded, added])) };
+    yield { fraction: 1, finished: this.#pacer.add(count, Promise.all([shaded, added])) };
   }
 
-  /**
-   * Hands the first `count` texels of each map's tile to `read`, which must not keep them. The next
-   * tile may start immediately.
-   */
   finishTile(count: number, read: (map: TracedMap, texels: ArrayBuffer) => void): Promise<unknown> {
     const gpu = this.#gpu;
     const { maps } = this.#passes;
@@ -82,12 +78,17 @@ export class GpuTracer implements Tracer {
         (encoder, staging) => encoder.copyBufferToBuffer(texels, 0, staging, 0, count * texelBytes),
         (bytes) => read(name, bytes),
       );
-    return gpu.checked(() => {
+    const tile = gpu.checked(() => {
       const passes = maps.map((map) => map.resolve);
       const sums = maps.map((map) => map.sums);
       gpu.submit(passes, count, sums);
       return Promise.all(maps.map(readMap));
     });
+    return this.#pacer.add(count * READBACK_COST, tile);
+  }
+
+  flush(): Promise<void> {
+    return this.#pacer.finish();
   }
 
   /** Writes to some buffers, and then submits each pass by itself. Resolves when they have finished. */

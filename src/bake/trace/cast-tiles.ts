@@ -1,4 +1,3 @@
-import { awaitLater } from '../../gpu/errors.js';
 import type { BakeSettings } from '../options.js';
 import type { MapBuilder, RayCounts } from '../outputs/map-builder.js';
 import { SampleList, samplePattern, type MapLayout } from './sample-list.js';
@@ -24,27 +23,19 @@ export async function castTiles(
   const pattern = samplePattern(settings.samples);
   const list = new SampleList(rows * width);
 
-  // The CPU stays one step ahead, which keeps the GPU busy and still lets an abort act quickly.
-  let running: Promise<unknown> = Promise.resolve();
-  let reading = running;
   for (let firstRow = 0; firstRow < height; firstRow += rows) {
     const rowCount = Math.min(rows, height - firstRow);
     for (const [ordinal, sample] of pattern.entries()) {
       counts.overlapping += list.fill(target, { width, height, firstRow, rowCount, sample });
       for (const { fraction, finished } of tracer.cast(list, firstRow, ordinal)) {
-        await running;
-        running = finished;
+        await finished;
         checkpoint((firstRow + (rowCount * (ordinal + fraction)) / pattern.length) / height);
       }
     }
-    const tile = tracer.finishTile(rowCount * width, (map, texels) =>
+    await tracer.finishTile(rowCount * width, (map, texels) =>
       builder.addTile(map, firstRow, texels),
     );
-    // At most two tiles wait for their readback, even where empty ones cast no rays.
-    const previous = reading;
-    reading = awaitLater(tile);
-    await previous;
   }
-  await Promise.all([running, reading]);
+  await tracer.flush?.();
   builder.finishImages();
 }

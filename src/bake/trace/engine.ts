@@ -35,6 +35,7 @@ export interface TraceJob {
 export interface Step {
   /** How much of its list is done once it has finished. */
   fraction: number;
+  /** The next step waits for this. A GPU engine resolves it early, to keep its queue filled. */
   finished: Promise<unknown>;
 }
 
@@ -50,7 +51,9 @@ export interface Tracer {
   cast(list: SampleList, firstRow: number, ordinal: number): Generator<Step>;
   /**
    * Hands the first `count` texels of each map's tile to `read`, which must not keep them. The next
-   * tile may start immediately.
+   * tile may start when this resolves, which on a GPU may be before `read` is called.
    */
   finishTile(count: number, read: (map: TracedMap, texels: ArrayBuffer) => void): Promise<unknown>;
+  /** Resolves when every tile has been read. */
+  flush?(): Promise<void>;
 }
