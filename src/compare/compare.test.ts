@@ -1,14 +1,13 @@
 import { expect, test } from 'vitest';
 import { mat4 } from 'wgpu-matrix';
-import { useDevice } from '../../test/gpu.js';
 import { paint } from '../../test/maps.js';
 import { grid } from '../../test/meshes.js';
 import { meshScene, placedAt, plainSlot, squareScene, together } from '../../test/render.js';
 import { createScene, createSlot } from '../scene/scene.js';
-import { compare, withReference } from './compare.js';
+import { compare } from './compare.js';
+import { Reference } from './reference.js';
 
-const device = await useDevice();
-const run = (a, b, options = {}) => compare(device, a, b, { size: 48, ...options });
+const run = (a, b, options = {}) => compare(undefined, a, b, { size: 48, lit: false, ...options });
 
 const leaning = (degrees) => [
   Math.sin((degrees * Math.PI) / 180),
@@ -46,8 +45,8 @@ test('a model equals itself', async () => {
 
 test.each([0.1, 1, 25])('a normal map that leans by %d° measures that', async (degrees) => {
   const { meanAngle } = await run(squareScene(), squareScene(leaningMap(degrees)));
-  // Maps are stored as half floats, which are good to about 0.03°.
-  expect(Math.abs(meanAngle - degrees)).toBeLessThan(0.03);
+  // Maps are kept in 16 bits, whose step is 0.002°.
+  expect(Math.abs(meanAngle - degrees)).toBeLessThan(0.004);
 });
 
 test('normals are compared in world space', async () => {
@@ -57,7 +56,7 @@ test('normals are compared in world space', async () => {
 });
 
 test('ridges finer than a pixel measure the same in a map as in vertex normals', async () => {
-  // About two to a pixel. Far finer ones would measure how the rasteriser rounds vertices.
+  // About two to a pixel.
   const ridges = 56;
   const normalAt = (s) => leaning(30 * Math.sin(2 * Math.PI * ridges * s));
   const heavy = meshScene(
@@ -81,18 +80,6 @@ test('concentric spheres overlap by the square of their radii, whichever comes f
   expect((await run(sphere(1), sphere(0.5))).outlineOverlap).toBeCloseTo(0.25, 2);
   expect((await run(sphere(0.5), sphere(1))).outlineOverlap).toBeCloseTo(0.25, 2);
 });
-
-test.each([false, true])(
-  'culling a dense mesh changes no sample (double-sided: %s)',
-  async (doubleSided) => {
-    const transform = mat4.scale(mat4.rotateY(mat4.translation([5, 0, 0]), 1), [-1, 0.7, 1.2]);
-    const dense = sphere(1, 80, { doubleSided });
-    // A mesh that is placed twice is not culled.
-    const once = placedAt(dense, transform);
-    const twice = placedAt(dense, transform, transform);
-    expect(await run(once, twice)).toMatchObject({ meanAngle: 0, outlineOverlap: 1 });
-  },
-);
 
 test('models with nothing in common get the worst figures', async () => {
   for (const distance of [10, 1e6])
@@ -122,10 +109,12 @@ test('cut-outs, blending and back faces decide what is covered', async () => {
 test('candidates of one reference get the figures that they get alone', async () => {
   const reference = squareScene(leaningMap(5));
   const candidates = [squareScene(), moved(reference, [1, 0, 0]), squareScene(leaningMap(8))];
-  await withReference(device, reference, { size: 48 }, async (compareWith) => {
-    for (const candidate of candidates)
-      expect(await compareWith(candidate)).toEqual(await run(reference, candidate));
-  });
+  const shared = new Reference(reference);
+  for (const candidate of candidates)
+    expect(await shared.measure(candidate, { size: 48, lit: 'full' })).toEqual(
+      await run(reference, candidate, { lit: true }),
+    );
+  shared.destroy();
 });
 
 test('the image is hot where normals differ, and grey where colours agree', async () => {

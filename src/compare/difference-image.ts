@@ -1,7 +1,7 @@
 // A sheet of all views: the angle between normals in the upper half, base colour in the lower.
 import type { Bitmap } from '../scene/images/bitmap.js';
-import type { ViewDifference } from './measure.js';
-import { SAMPLES_PER_SIDE } from './views.js';
+import { SAMPLES_PER_PIXEL, type Differences } from './figures.js';
+import { VIEW_DIRECTIONS } from './views.js';
 
 const COLUMNS = 6;
 
@@ -25,29 +25,28 @@ function rampChannel(amount: number, channel: number): number {
   return RAMP[step][channel] + (at - step) * (RAMP[step + 1][channel] - RAMP[step][channel]);
 }
 
-export function differenceImage(views: ViewDifference[], size: number): Bitmap {
-  const tiles = [
-    ...views.map((view) => ({ ...view, values: view.angles, full: FULL_ANGLE })),
-    ...views.map((view) => ({ ...view, values: view.colors, full: FULL_COLOR })),
-  ];
+export function differenceImage({ coverages, angles, colors }: Differences, size: number): Bitmap {
+  const views = VIEW_DIRECTIONS.length;
   const width = COLUMNS * size;
-  const height = (tiles.length / COLUMNS) * size;
+  const height = ((2 * views) / COLUMNS) * size;
   const data = new Uint8Array(width * height * 4).fill(255);
-  const samples = SAMPLES_PER_SIDE ** 2;
-  tiles.forEach(({ both, onlyA, onlyB, values, full }, tile) => {
+  for (let tile = 0; tile < 2 * views; tile++) {
     const corner = (Math.floor(tile / COLUMNS) * width + (tile % COLUMNS)) * size;
-    for (let pixel = 0; pixel < size * size; pixel++) {
-      const at = (corner + Math.floor(pixel / size) * width + (pixel % size)) * 4;
-      const empty = samples - both[pixel] - onlyA[pixel] - onlyB[pixel];
+    for (let i = 0, pixel = (tile % views) * size * size; i < size * size; i++, pixel++) {
+      const at = (corner + Math.floor(i / size) * width + (i % size)) * 4;
+      const both = coverages[pixel * 4];
+      const onlyA = coverages[pixel * 4 + 1];
+      const onlyB = coverages[pixel * 4 + 2];
+      const amount = tile < views ? angles[pixel] / FULL_ANGLE : colors[pixel] / FULL_COLOR;
       for (let channel = 0; channel < 3; channel++) {
         const sum =
-          both[pixel] * rampChannel(values[pixel] / full, channel) +
-          onlyA[pixel] * ONLY_A[channel] +
-          onlyB[pixel] * ONLY_B[channel] +
-          empty * BACKGROUND[channel];
-        data[at + channel] = Math.round(sum / samples);
+          both * rampChannel(amount, channel) +
+          onlyA * ONLY_A[channel] +
+          onlyB * ONLY_B[channel] +
+          (SAMPLES_PER_PIXEL - both - onlyA - onlyB) * BACKGROUND[channel];
+        data[at + channel] = Math.round(sum / SAMPLES_PER_PIXEL);
       }
     }
-  });
+  }
   return { name: 'difference', width, height, data };
 }

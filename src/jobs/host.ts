@@ -10,8 +10,3 @@ export interface Host {
 }
 
 export type OutputFile = [path: string, bytes: Uint8Array];
-
-export function deviceOf({ device }: Host): GPUDevice {
-  if (!device) throw new Error('this job needs a WebGPU device');
-  return device;
-}

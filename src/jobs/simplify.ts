@@ -1,7 +1,7 @@
 import { readContainer } from '../formats/gltf/container.js';
 import { encodeGlb } from '../formats/gltf/write/write-glb.js';
 import { simplify } from '../simplify/simplify.js';
-import { deviceOf, type Host, type OutputFile } from './host.js';
+import type { Host, OutputFile } from './host.js';
 import { reuseImageFiles, type Model } from './model.js';
 import { largerWarning, leftOut, outputPaths, type SimplifyJobOptions } from './simplify-files.js';
 
@@ -15,7 +15,7 @@ export async function simplifyJob({ model: { scene, file }, options }: SimplifyI
   reuseImageFiles(file?.images);
   const json = file?.gltf && readContainer(file.gltf[0][1], file.path).json;
   const unread = [...(scene.unread ?? []), ...(json ? leftOut(json) : [])];
-  const result = await simplify(deviceOf(host), scene, { ...options, onProgress: host.onProgress });
+  const result = await simplify(host.device, scene, { ...options, onProgress: host.onProgress });
 
   const { colorFormat, quality, meshopt } = options;
   const warnings = new Set<string>();

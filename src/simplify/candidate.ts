@@ -13,7 +13,7 @@ import { createPieces, type Piece } from './transfer/pieces.js';
 import type { Method, SimplifyOptions } from './types.js';
 
 export interface Job extends LevelPlan {
-  device: GPUDevice;
+  device?: GPUDevice;
   heavy: Scene;
   surface: Surface;
   options: SimplifyOptions;

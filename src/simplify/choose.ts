@@ -1,5 +1,5 @@
 // Which methods are worth trying, and which result is best.
-import type { Figures } from '../compare/measure.js';
+import type { Figures } from '../compare/figures.js';
 import { uvArea } from '../scene/geometry.js';
 import { slotsOf } from '../scene/materials/material-slots.js';
 import { triangleCount, type Primitive } from '../scene/scene.js';

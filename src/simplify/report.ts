@@ -1,6 +1,6 @@
 // Says in words what a light model has lost, and what was done to it.
 import { listNames } from '../bake/cage/pairing.js';
-import type { Figures } from '../compare/measure.js';
+import type { Figures } from '../compare/figures.js';
 import { getOrAdd } from '../scene/cache.js';
 import { counted, percent } from '../scene/format-number.js';
 import { triangleCount, type Instance, type Material, type Scene } from '../scene/scene.js';

@@ -1,6 +1,7 @@
 import { smoothFacets } from '../bake/mesh/smooth-facets.js';
-import { withReference, type CompareWith } from '../compare/compare.js';
-import type { Figures } from '../compare/measure.js';
+import { Reference } from '../compare/reference.js';
+import { withResources } from '../gpu/resources.js';
+import type { Figures } from '../compare/figures.js';
 import { counted } from '../scene/format-number.js';
 import { InputError } from '../scene/input-error.js';
 import type { Scene } from '../scene/scene.js';
@@ -16,7 +17,7 @@ import type { Level, SimplifyOptions, SimplifyResult } from './types.js';
 /** The shares of the progress that welding takes, and that measuring takes of each candidate's. */
 const SHARES = { surface: 0.05, compare: 0.2 };
 
-async function createLevel(job: Job, compareWith: CompareWith, progress: Progress): Promise<Level> {
+async function createLevel(job: Job, reference: Reference, progress: Progress): Promise<Level> {
   const methods = methodsToTry(job);
   const measured: { candidate: Candidate; figures?: Figures }[] = [];
   let start = 0;
@@ -30,7 +31,12 @@ async function createLevel(job: Job, compareWith: CompareWith, progress: Progres
     const measures = methods.length > 1 || job.options.compare !== false;
     measured.push({
       candidate,
-      figures: measures ? await compareWith(candidate.scene) : undefined,
+      figures: measures
+        ? await reference.measure(candidate.scene, {
+            size: job.options.compareSize ?? 256,
+            lit: 'full',
+          })
+        : undefined,
     });
     await own.reach(1);
   }
@@ -70,7 +76,7 @@ async function createLevel(job: Job, compareWith: CompareWith, progress: Progres
  * const glb = await encodeGlb(levels[0].scene, { hierarchy: true });
  */
 export async function simplify(
-  device: GPUDevice,
+  device: GPUDevice | undefined,
   scene: Scene,
   options: SimplifyOptions = {},
 ): Promise<SimplifyResult> {
@@ -85,22 +91,15 @@ export async function simplify(
   if (surface.indices.length === 0)
     throw new InputError(scene.name, 'has no triangles with any area');
 
-  const levels = await withReference(
-    device,
-    heavy,
-    { size: options.compareSize },
-    async (compareWith) => {
-      const made: Level[] = [];
-      const share = (1 - SHARES.surface) / plans.length;
-      for (const [i, plan] of plans.entries()) {
-        const span = progress.span(SHARES.surface + share * i, SHARES.surface + share * (i + 1));
-        made.push(
-          await createLevel({ ...plan, device, heavy, surface, options }, compareWith, span),
-        );
-      }
-      return made;
-    },
-  );
+  const levels: Level[] = [];
+  await withResources(async (resources) => {
+    const reference = resources.add(new Reference(heavy));
+    const share = (1 - SHARES.surface) / plans.length;
+    for (const [i, plan] of plans.entries()) {
+      const span = progress.span(SHARES.surface + share * i, SHARES.surface + share * (i + 1));
+      levels.push(await createLevel({ ...plan, device, heavy, surface, options }, reference, span));
+    }
+  });
   progress.onProgress(1);
   return { before, levels };
 }

@@ -1,4 +1,4 @@
-import type { Figures } from '../compare/measure.js';
+import type { Figures } from '../compare/figures.js';
 import type { Scene } from '../scene/scene.js';
 
 export interface SimplifyOptions {

@@ -1,6 +1,6 @@
 // Puts images in a workspace as the mipmapped textures that wasm/trace/texture.ts filters. They are
 // decoded and averaged as src/gpu/textures/ does it.
-import { fitChain, mipCount, toEightBits, type MipChain } from '../gpu/textures/mip-chain.js';
+import { fitChain, mipCount, type MipChain } from '../gpu/textures/mip-chain.js';
 import type { Workspace } from '../mesh/tracer/workspace.js';
 import { cached, getOrAdd } from '../scene/cache.js';
 import type { Bitmap } from '../scene/images/bitmap.js';
@@ -77,8 +77,7 @@ export class TextureStore {
       const address = workspace.allocate(columns * rows * TEXEL_BYTES);
       levels.push(address, columns, rows, 0);
       if (level < chain.levels.length) {
-        const own = chain.levels[level];
-        const codes = kind === 'color' || kind === 'data' ? toEightBits(own) : own;
+        const codes = chain.levels[level];
         const maxCode = 256 ** codes.BYTES_PER_ELEMENT - 1;
         const texels = workspace.view(Int16Array, address, columns * rows * 4);
         decode(codes, tableFor([kind, maxCode]), tableFor(['data', maxCode]), texels);

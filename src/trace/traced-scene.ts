@@ -23,8 +23,8 @@ export interface StoreOptions extends GeometryOptions, PartsOptions {
 }
 
 export interface StoredScene {
-  /** What to bind, for kernels to see this scene. */
-  variables: Record<string, number>;
+  /** What `useScene` takes. */
+  address: number;
   warnings: string[];
 }
 
@@ -58,7 +58,7 @@ export function storeScene(
     ? [`${name}: its textures are read at up to ${maxSide} texels a side, to fit in memory`]
     : [];
   const stored = new Map<Material, number[]>();
-  const addresses = materials.flatMap((material) =>
+  const slots = materials.flatMap((material) =>
     getOrAdd(stored, material, () =>
       slotsOf(material).map((slot, i) =>
         slot ? textures.add(slot, MATERIAL_SLOTS[TRACED_SLOTS[i]].kind, maxSide) : 0,
@@ -68,15 +68,15 @@ export function storeScene(
 
   const [chunk] = chunksOf(instances, options);
   const mesh = storeMesh(workspace, chunk.positions, chunk.indices);
-  const variables = {
-    sceneIndices: mesh.indices,
-    scenePositions: mesh.positions,
-    sceneNormals: workspace.upload(chunk.normals),
-    sceneAttributes: options.attributes ? workspace.upload(chunk.attributes) : 0,
-    scenePartOfTriangle: workspace.upload(chunk.partOfTriangle),
-    sceneParts: workspace.upload(packParts(instances, options)),
-    sceneTextures: workspace.upload(Uint32Array.from(addresses)),
-    sceneRoot: buildBvh(workspace, mesh),
-  };
-  return { variables, warnings };
+  const addresses = Uint32Array.of(
+    mesh.indices,
+    mesh.positions,
+    workspace.upload(chunk.normals),
+    options.attributes ? workspace.upload(chunk.attributes) : 0,
+    workspace.upload(chunk.partOfTriangle),
+    workspace.upload(packParts(instances, options)),
+    workspace.upload(Uint32Array.from(slots)),
+    buildBvh(workspace, mesh),
+  );
+  return { address: workspace.upload(addresses), warnings };
 }

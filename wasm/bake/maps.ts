@@ -2,6 +2,8 @@
 // does, and the other stores their means, as resolve.wgsl does.
 import { LowTriangle, Sample, Settings } from '../../wgsl/bake/records.wgsl';
 import { addressAt } from '../trace/memory';
+import { useScene } from '../trace/surface';
+import { srgbChannel } from '../trace/texture';
 import {
   add,
   addScaled,
@@ -29,6 +31,7 @@ import { best, findHit, HIT_NEAREST, HIT_NONE } from './hits';
 import { generateRay, lowRecord, ray, settings } from './rays';
 import { evaluateSurface, surface } from './surface';
 
+export let highScene: usize = 0;
 export let lowNormals: usize = 0;
 export let lowTangents: usize = 0;
 export let normalToObjectSpace: usize = 0;
@@ -141,6 +144,7 @@ function contribution(name: i32, sum: v128, isInside: bool): v128 {
 
 /** Kernel over `samples`. No two share a texel, so threads never add to the same sum. */
 export function bakeSamples(first: i32, end: i32): void {
+  useScene(highScene);
   ray.triangle = -1;
   for (let i = first; i < end; i++) {
     generateRay(samples + i * Sample.BYTES);
@@ -155,10 +159,6 @@ export function bakeSamples(first: i32, end: i32): void {
       v128.store(at, add(sum, contribution(i32.load(maps + map * 16), sum, i < insideCount)));
     }
   }
-}
-
-function srgbChannel(value: f32): f32 {
-  return value <= 0.0031308 ? value * 12.92 : Mathf.pow(value, 1.0 / 2.4) * 1.055 - 0.055;
 }
 
 /** The codes of a texel's channels, before they are truncated. */

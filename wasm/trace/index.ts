@@ -11,16 +11,6 @@ export { countLeaves, gatherLeaves, listTriangles, quantizeNodes } from '../bvh/
 export { queryPoint, queryRay } from '../bvh/queries';
 export { countBoxes, writeBoxes } from '../bvh/triangle-boxes';
 export { scratch } from './memory';
-export {
-  sceneAttributes,
-  sceneIndices,
-  sceneNormals,
-  scenePartOfTriangle,
-  sceneParts,
-  scenePositions,
-  sceneRoot,
-  sceneTextures,
-} from './surface';
 export { downsample, mipHasNormals, mipLevel } from './texture';
 
 export { hasGlass, hemisphereDirections } from '../bake/hemisphere';
@@ -37,3 +27,7 @@ export {
   skewMask,
 } from '../bake/rays';
 export { idFromVertexColor, needsCurvature, needsGeometry, needsMaterials } from '../bake/surface';
+
+export * from '../compare/figures';
+export * from '../compare/lit';
+export { side, views } from '../compare/view';

@@ -25,22 +25,35 @@ import {
   Z,
 } from './vector';
 
+// The scene in use.
 export let sceneRoot: usize = 0;
-export let sceneIndices: usize = 0;
-export let scenePositions: usize = 0;
-export let sceneNormals: usize = 0;
+let sceneIndices: usize = 0;
+let scenePositions: usize = 0;
+let sceneNormals: usize = 0;
 /** 0 if no material needs them. */
 export let sceneAttributes: usize = 0;
-export let scenePartOfTriangle: usize = 0;
-export let sceneParts: usize = 0;
+let scenePartOfTriangle: usize = 0;
+let sceneParts: usize = 0;
 /** For each part and slot, the address of its texture, or 0. */
-export let sceneTextures: usize = 0;
+let sceneTextures: usize = 0;
+
+/** A scene is these addresses, in this order. */
+export function useScene(scene: usize): void {
+  sceneIndices = addressAt(scene);
+  scenePositions = addressAt(scene + 4);
+  sceneNormals = addressAt(scene + 8);
+  sceneAttributes = addressAt(scene + 12);
+  scenePartOfTriangle = addressAt(scene + 16);
+  sceneParts = addressAt(scene + 20);
+  sceneTextures = addressAt(scene + 24);
+  sceneRoot = addressAt(scene + 28);
+}
 
 // As in wgsl/bake/high/records.wgsl.
-export const BASE_COLOR_SLOT: i32 = 0;
-export const NORMAL_SLOT: i32 = 1;
+const BASE_COLOR_SLOT: i32 = 0;
+const NORMAL_SLOT: i32 = 1;
 export const METALLIC_ROUGHNESS_SLOT: i32 = 2;
-const OCCLUSION_SLOT: i32 = 3;
+export const OCCLUSION_SLOT: i32 = 3;
 const EMISSIVE_SLOT: i32 = 4;
 const SLOT_COUNT: i32 = 5;
 

@@ -143,3 +143,7 @@ export function downsample(firstRow: i32, endRow: i32): void {
     }
   }
 }
+
+export function srgbChannel(value: f32): f32 {
+  return value <= 0.0031308 ? value * 12.92 : Mathf.pow(value, 1.0 / 2.4) * 1.055 - 0.055;
+}

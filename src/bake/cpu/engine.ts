@@ -15,7 +15,7 @@ const MIN_THREADED_TEXELS = 2 ** 16;
 function bindHighMesh(workspace: Workspace, textures: TextureStore, job: TraceJob): void {
   const { plan, instances, features, settings, emissiveStrength } = job;
   const { needs } = features;
-  const { variables, warnings } = storeScene(
+  const { address, warnings } = storeScene(
     workspace,
     { name: plan.high.name, instances },
     {
@@ -31,7 +31,7 @@ function bindHighMesh(workspace: Workspace, textures: TextureStore, job: TraceJo
   );
   plan.warnings.push(...warnings);
   workspace.bind({
-    ...variables,
+    highScene: address,
     hasGroups: features.groups,
     hasCutOuts: features.cutOuts,
     hasGlass: instances.some(({ primitive }) => primitive.material.transmission),

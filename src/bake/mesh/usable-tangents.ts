@@ -34,14 +34,3 @@ export function withUsableTangents(
   );
   return withTangents(generator, withoutBroken, { overwrite });
 }
-
-/** The high mesh with the tangents that its normal maps are drawn with. Other parts need none. */
-export async function withNormalMapTangents(
-  generator: Pick<TangentGenerator, 'generateBatch'>,
-  high: Scene,
-): Promise<Scene> {
-  const mapped = high.instances.filter(({ primitive }) => primitive.material.normalMap);
-  const { instances } = await withTangents(generator, { ...high, instances: mapped });
-  const replacements = new Map(mapped.map((instance, i) => [instance, instances[i]]));
-  return { ...high, instances: high.instances.map((part) => replacements.get(part) ?? part) };
-}

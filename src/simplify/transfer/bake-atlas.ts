@@ -55,7 +55,7 @@ function mapsNeeded({ merged, ao }: AtlasOptions): MapName[] {
  * that a piece too small to keep is baked onto the surface under it. A see-through material sees only itself.
  */
 export function bakeAtlas(
-  device: GPUDevice,
+  device: GPUDevice | undefined,
   pieces: Piece[],
   bodies: Body[],
   options: AtlasOptions,

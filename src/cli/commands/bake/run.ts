@@ -59,10 +59,8 @@ function printSummary(report: BakeReport, files: OutputFile[], flags: BakeFlags)
     extrusion === undefined
       ? 'the cage'
       : `an extrusion of ${isUniform ? '' : 'up to '}${extrusion}`;
-  const engine = report.engine?.toUpperCase();
-  print(
-    `${formatCount(report.rays)} rays from ${cage}, on the ${engine}; ${percent(report.missed, 2)} missed.`,
-  );
+  print(`${formatCount(report.rays)} rays from ${cage}; ${percent(report.missed, 2)} missed.`);
+  print(`They were cast on the ${report.engine?.toUpperCase()}.`);
   if (depth) print(`The height map has its true size at --depth ${depth}.`);
   if (thicknessRange) print(`White in the thickness map is ${thicknessRange}.`);
   if (curvatureRadius)

@@ -1,10 +1,11 @@
+import { compare } from '../../../compare/compare.js';
 import { VIEW_DIRECTIONS } from '../../../compare/views.js';
-import { withGpu } from '../../browser/gpu-session.js';
+import type { Engine } from '../../../gpu/engine.js';
+import { cpuAdapter } from '../../browser/engine.js';
 import { readScene } from '../../io/input.js';
 import { checkWritable, writeOutput } from '../../io/output.js';
 import { encodePngInNode } from '../../io/png.js';
-import { print, printJson, reportError, warn } from '../../io/report.js';
-import type compareJob from './job.js';
+import { note, print, printJson, reportError, warn } from '../../io/report.js';
 import { brokenLimits, describeFigures, warningsAbout, type Limits } from './report.js';
 
 /** Users store the JSON: add to it, and never change a field. */
@@ -13,24 +14,20 @@ const REPORT_VERSION = 1;
 export interface CompareFlags extends Limits {
   output?: string;
   size: number;
+  lit: boolean;
+  engine: Engine;
   json?: boolean;
   root?: string;
 }
 
 export async function runCompare(pathA: string, pathB: string, flags: CompareFlags): Promise<void> {
-  const { output, size, root } = flags;
+  const { output, size, root, lit } = flags;
   if (output) checkWritable(output);
-  const { image, adapter, loadWarnings, ...figures } = await withGpu(async (gpu) => {
-    gpu.warmUp();
-    const a = await readScene(pathA, { root });
-    const b = await readScene(pathB, { root });
-    const options = { size, image: output !== undefined };
-    return {
-      ...(await gpu.run<typeof compareJob>('compare', { a, b, options })),
-      adapter: (await gpu.start()).adapter,
-      loadWarnings: [...a.warnings, ...b.warnings],
-    };
-  });
+  if (flags.engine === 'gpu') note('compare has one engine, so it runs on the CPU.');
+  const a = await readScene(pathA, { root });
+  const b = await readScene(pathB, { root });
+  const { image, ...figures } = await compare(undefined, a, b, { size, lit, image: !!output });
+  const adapter = cpuAdapter();
   if (output && image) writeOutput(output, await encodePngInNode(image));
 
   const warnings = warningsAbout(figures);
@@ -40,12 +37,13 @@ export async function runCompare(pathA: string, pathB: string, flags: CompareFla
       version: REPORT_VERSION,
       a: pathA,
       b: pathB,
+      engine: 'cpu',
       adapter,
       views: VIEW_DIRECTIONS.length,
       size,
       ...figures,
       image: output,
-      warnings: [...loadWarnings, ...warnings],
+      warnings: [...a.warnings, ...b.warnings, ...warnings],
       failures,
     });
   } else {

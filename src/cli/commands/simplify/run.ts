@@ -1,10 +1,10 @@
 // What `tangentry simplify` does, once its flags are parsed.
 import { outputPaths, type SimplifyJobOptions } from '../../../jobs/simplify-files.js';
-import { withGpu, type GpuSession } from '../../browser/gpu-session.js';
+import { simplifyJob } from '../../../jobs/simplify.js';
+import { cpuAdapter } from '../../browser/engine.js';
 import { readModel } from '../../io/input.js';
 import { checkWritable, isSameFile, writeOutputs } from '../../io/output.js';
 import { note, print, printJson, showProgress, warn } from '../../io/report.js';
-import type simplifyInPage from './job.js';
 import { describeRun } from './report.js';
 
 /** Users store the JSON: add to it, and never change a field. */
@@ -23,20 +23,16 @@ export function usageProblem(model: string, flags: SimplifyFlags): string | unde
   return undefined;
 }
 
-async function simplifyFile(gpu: GpuSession, path: string, options: SimplifyFlags) {
-  gpu.warmUp();
-  const model = await readModel(path, options);
-  const result = await gpu.run<typeof simplifyInPage>('simplify', { model, options }, (done) =>
-    showProgress('Simplifying', done),
-  );
-  return { ...result, loading: model.scene.warnings, adapter: (await gpu.start()).adapter };
+async function simplifyFile(path: string, options: SimplifyFlags) {
+  const input = { model: await readModel(path, options), options };
+  const onProgress = (done: number) => showProgress('Simplifying', done);
+  const result = await simplifyJob(input, { onProgress });
+  return { ...result, loading: input.model.scene.warnings, adapter: cpuAdapter() };
 }
 
 export async function runSimplify(path: string, flags: SimplifyFlags): Promise<void> {
   outputPaths(flags).forEach(checkWritable);
-  const { files, report, loading, adapter } = await withGpu((gpu) =>
-    simplifyFile(gpu, path, flags),
-  );
+  const { files, report, loading, adapter } = await simplifyFile(path, flags);
   writeOutputs(files);
 
   const { levels } = report;
