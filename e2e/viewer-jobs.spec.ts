@@ -29,9 +29,8 @@ test('a rigged model is fixed, simplified and baked as the commands do it', asyn
   page,
   files,
 }) => {
-  const paths = files(riggedGltf());
   await viewer.open('view=normal');
-  await viewer.drop(paths);
+  await viewer.drop(files(riggedGltf()));
   await viewer.shows('rig.gltf');
 
   await viewer.tab('Check');
@@ -49,7 +48,6 @@ test('a rigged model is fixed, simplified and baked as the commands do it', asyn
   expect(light).toEqual(await commandOutput('simplify rig.gltf -o out.glb --size 256 --uvs keep'));
 
   await viewer.tab('Bake');
-  await viewer.drop(paths, page.getByRole('group', { name: 'Low mesh' }));
   await page.locator('#bake-size').selectOption('256');
   await page.getByLabel('Curvature', { exact: true }).check();
   await page.getByLabel('Base colour', { exact: true }).check();

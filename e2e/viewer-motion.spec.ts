@@ -78,8 +78,11 @@ test('a dropped panorama lights the page, and controls show only when they matte
   page,
   files,
 }) => {
-  await viewer.open('skybox=true&tone-mapping=none&camera=0,0,9&animation=Walk');
-  await expect(page.locator('#notices')).toContainText('square.obj has no animation "Walk"');
+  // On a busy machine the note is gone before the first frame is done.
+  await Promise.all([
+    viewer.open('skybox=true&tone-mapping=none&camera=0,0,9&animation=Walk'),
+    expect(page.locator('#notices')).toContainText('square.obj has no animation "Walk"'),
+  ]);
   await viewer.drop(files({ 'sky.hdr': PANORAMA }));
   await expect(page.locator('#notices')).toContainText('sky.hdr is now the panorama');
   expectColor(await viewer.color(0.1), SKY);

@@ -1,8 +1,10 @@
 import { fileURLToPath } from 'node:url';
+import { KHRDracoMeshCompression } from '@gltf-transform/extensions';
 import { decode } from 'fast-png';
 import { expect } from 'playwright/test';
 import { folderRoutes, serve } from '../src/cli/browser/server.js';
 import { SETTING_NAMES } from '../src/render/settings/settings.js';
+import { quadGlb, validatorErrors } from '../test/models.js';
 import {
   BACKGROUND,
   colorAt,
@@ -16,7 +18,10 @@ import {
 
 const FACE_ON = 'view=normal&camera=0,0,4&target=0,0,0';
 
-test('the static site works from a subfolder, and its sheet deforms', async ({ page }) => {
+test('the static site works from a subfolder: it draws, deforms, decodes and bakes', async ({
+  page,
+  files,
+}) => {
   const server = await serve(
     folderRoutes(fileURLToPath(new URL('../dist/site', import.meta.url)), '/some/where/'),
   );
@@ -28,7 +33,7 @@ test('the static site works from a subfolder, and its sheet deforms', async ({ p
     await viewer.shows('Brick cylinder');
     const [red, , blue] = await viewer.color(0.45, 0.6);
     expect(red).toBeGreaterThan(blue + 10);
-    await expect(page.locator('#check')).toContainText('No faults found');
+    await expect(page.locator('#check')).toContainText('1 note to review');
 
     await viewer.setting('view').selectOption('geometric-normal');
     await page.getByLabel('Scene').selectOption('Deforming sheet');
@@ -40,6 +45,23 @@ test('the static site works from a subfolder, and its sheet deforms', async ({ p
     const stale = await row();
     for (const color of stale) expectColor(color, FLAT);
     expect(live).not.toEqual(stale);
+
+    // The controls, with playback's among them, leave all of the image free.
+    const image = await viewer.canvas.boundingBox();
+    for (const name of ['Frame', 'Play'])
+      expect((await viewer.button(name).boundingBox()).y).toBeGreaterThanOrEqual(
+        image.y + image.height,
+      );
+
+    // Draco's decoder, the unwrapper and the glTF writer are chunks that a worker loads.
+    await viewer.drop(files({ 'draco.glb': await quadGlb(KHRDracoMeshCompression) }));
+    await viewer.shows('draco.glb');
+    await viewer.tab('Bake');
+    await page.locator('#bake-size').selectOption('256');
+    await page.getByLabel('New UVs').check();
+    await viewer.button('Bake').click();
+    const { bytes } = await viewer.save('Save model as GLB');
+    expect(await validatorErrors(new Uint8Array(bytes))).toEqual([]);
     expect(failed).toEqual([]);
   } finally {
     server.close();

@@ -63,6 +63,12 @@ test('two meshes are baked, compared and saved, and a bake can be cancelled', as
   await expect(page.getByRole('progressbar', { name: 'Baking' })).toBeVisible();
   await viewer.button('Cancel').click();
   await viewer.settled();
+  await expect(viewer.button('Bake')).toBeFocused();
+  await page.keyboard.press('Enter');
+  await expect(page.getByRole('progressbar', { name: 'Baking' })).toBeVisible();
+  await page.keyboard.press('Escape');
+  await viewer.settled();
+  await expect(viewer.button('Bake')).toBeFocused();
   await expect(page.getByRole('region', { name: 'Result' })).toBeHidden();
 
   await page.locator('#bake-size').selectOption('256');
@@ -89,6 +95,47 @@ test('two meshes are baked, compared and saved, and a bake can be cancelled', as
   expect(gltf.materials[0]).toHaveProperty('occlusionTexture');
   expect(gltf.meshes[0].primitives[0].attributes).toHaveProperty('TANGENT');
   await expect(page.getByRole('alert')).toHaveCount(0);
+});
+
+test('the Bake tab starts from the model on show', async ({ viewer, page, files }) => {
+  const slot = (name: string) => page.getByRole('group', { name });
+  const [fine, other, third] = files({
+    'fine.obj': `${squareObj()}f 1/1/1 2/2/1 3/3/1\n`,
+    'other.obj': 'v -1 -1 0\nv 1 -1 0\nv 1 1 0\nvt 0 0\nvt 1 0\nvt 1 1\nf 1/1 2/2 3/3\n',
+    'third.obj': squareObj(),
+  });
+  await viewer.open('view=normal');
+  await viewer.tab('Bake');
+  await expect(slot('Low mesh')).toContainText('square.obj');
+  await viewer.button('Bake').click();
+  await expect(page.getByRole('alert')).toContainText('Add a high mesh');
+
+  await viewer.drop([other]);
+  await expect(slot('Low mesh')).toContainText('other.obj');
+  await expect(slot('High mesh')).toContainText('square.obj');
+  await viewer.drop([fine]);
+  await expect(slot('High mesh')).toContainText('fine.obj');
+  await expect(slot('Low mesh')).toContainText('other.obj');
+  await viewer.shows('fine.obj');
+
+  await viewer.tab('Look');
+  await viewer.drop([third]);
+  await viewer.shows('third.obj');
+  await viewer.tab('Bake');
+  await expect(slot('Low mesh')).toContainText('other.obj');
+  await viewer.button('Use the model on show').click();
+  await expect(slot('Low mesh')).toContainText('third.obj');
+  await expect(slot('High mesh')).toContainText('Drop a file');
+});
+
+test('a model with only notes is not called clean', async ({ viewer, page, files }) => {
+  await viewer.open('view=normal');
+  const tinyBackwards = 'v 0 0 1\nv 0.01 0 1\nv 0 0.01 1\nf 5/1/1 7/4/1 6/2/1\n';
+  await viewer.drop(files({ 'speck.obj': squareObj() + tinyBackwards }));
+  await viewer.tab('Check');
+  await expect(page.getByRole('article', { name: 'normals-oppose-winding' })).toContainText('Note');
+  await expect(page.locator('#check')).toContainText('1 note to review');
+  await expect(page.locator('#check')).not.toContainText('No faults');
 });
 
 test('the profile lists the stages and names the adapter', async ({ viewer, page }) => {

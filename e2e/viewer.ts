@@ -174,7 +174,7 @@ export const test = base.extend<{ viewer: Viewer; files: (files) => string[] }, 
     ],
     // eslint-disable-next-line no-empty-pattern -- As above.
     files: ({}, use, info) => use((files) => writeFiles(info.outputPath(), files)),
-    viewport: { width: 740, height: 480 },
+    viewport: { width: 740, height: 520 },
     async viewer({ page, served }, use) {
       const errors: string[] = [];
       page.on('pageerror', (error) => errors.push(error.message));

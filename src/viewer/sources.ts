@@ -10,6 +10,8 @@ export interface SceneSource {
   builtIn?: BuiltInSceneName;
   /** The settings that the scene opens with. They last until another scene opens. */
   settings?: Partial<Settings>;
+  /** Set if the Bake tab opened it, which then does not take it as a new low mesh. */
+  fromBake?: boolean;
   load(progress: Progress): Promise<Model>;
 }
 

@@ -4,7 +4,7 @@ import { savePng } from './saving.js';
 import type { Session } from './session.js';
 import type { Signal } from './signal.js';
 import { byId } from './ui/dom.js';
-import { showNote } from './ui/notices.js';
+import { cancelActivities, showNote } from './ui/notices.js';
 import { stem } from './ui/text.js';
 import { settingsOf } from './view.js';
 
@@ -32,9 +32,13 @@ function saveImage({ stage, shown }: Session): Promise<void> {
   return savePng(`${stem(shown.value?.source.name ?? 'tangentry')}-view.png`, stage.snapshot());
 }
 
-/** A key presses the button that names it in `aria-keyshortcuts`, unless the user is typing. */
+/**
+ * A key presses the button that names it in `aria-keyshortcuts`, unless the user is typing.
+ * Escape cancels the running tasks, unless it is closing a dialog.
+ */
 function pressShortcut({ key, target, altKey, ctrlKey, metaKey, repeat }: KeyboardEvent): void {
   if (altKey || ctrlKey || metaKey || repeat) return;
+  if (key === 'Escape' && !document.querySelector('dialog[open]')) cancelActivities();
   if (target instanceof Element && target.closest('input[type=text], select, dialog')) return;
   const buttons = [...document.querySelectorAll<HTMLElement>('[aria-keyshortcuts]')];
   buttons.find((button) => button.ariaKeyShortcuts === key.toUpperCase())?.click();

@@ -1,8 +1,10 @@
-// The slots for a bake's low, high and cage meshes.
+// The slots for a bake's low, high and cage meshes. Until the user fills one, the model on show is
+// the low mesh.
 import { fileName } from '../../formats/files/paths.js';
 import type { Model } from '../../jobs/index.js';
 import { triangleCount } from '../../scene/scene.js';
 import { describeTriangles } from '../scene-menu.js';
+import { modelOf, type Session } from '../session.js';
 import { Signal } from '../signal.js';
 import { actions, button, byId, hint, section } from '../ui/dom.js';
 import { onDrop, type Files } from '../ui/files.js';
@@ -31,10 +33,34 @@ function assignRoles(models: Model[], role: Role): BakeMeshes {
   return { low, ...(high && { high }), ...(cage && { cage }) };
 }
 
-export function bakeMeshesSection(): { element: HTMLElement; meshes: Signal<BakeMeshes> } {
+export function bakeMeshesSection(session: Session): {
+  element: HTMLElement;
+  meshes: Signal<BakeMeshes>;
+} {
   const meshes = new Signal<BakeMeshes>({});
+  /** The model that came from the stage instead of a drop. */
+  let adopted: { model: Model; isBuiltIn: boolean } | undefined;
+  const dropped = () =>
+    ROLES.filter((role) => meshes.value[role] && meshes.value[role] !== adopted?.model);
 
-  function load(files: Files, role: Role): void {
+  function adopt(): void {
+    const shown = session.shown.value;
+    if (!shown) return;
+    adopted = { model: modelOf(shown), isBuiltIn: shown.source.builtIn !== undefined };
+    meshes.value = { low: adopted.model };
+  }
+
+  /** Where models go that were dropped on no slot. One alone pairs with the user's other model. */
+  function placeLoose(models: Model[]): BakeMeshes {
+    const { low, high } = meshes.value;
+    const holdsAdopted = adopted && [low, high].includes(adopted.model);
+    if (models.length > 1 || !holdsAdopted) return assignRoles(models, low ? 'high' : 'low');
+    const own = [low, high].find((model) => model && model !== adopted?.model);
+    const partner = own ?? (adopted?.isBuiltIn ? undefined : adopted?.model);
+    return assignRoles(partner ? [partner, ...models] : models, 'low');
+  }
+
+  function load(files: Files, role?: Role): void {
     clearErrors();
     void new Activity().run('Opening the meshes', async (progress) => {
       const { models } = await runTask('sortFiles', files, progress);
@@ -45,7 +71,11 @@ export function bakeMeshesSection(): { element: HTMLElement; meshes: Signal<Bake
       const loaded = await Promise.all(
         paths.map((path) => runTask('loadModel', { path, files }, progress)),
       );
-      if (loaded.length > 0) meshes.value = { ...meshes.value, ...assignRoles(loaded, role) };
+      if (loaded.length === 0) return;
+      meshes.value = {
+        ...meshes.value,
+        ...(role ? assignRoles(loaded, role) : placeLoose(loaded)),
+      };
     });
   }
 
@@ -68,16 +98,30 @@ export function bakeMeshesSection(): { element: HTMLElement; meshes: Signal<Bake
       meshes.value = { low: { scene: low }, high: { scene: high } };
     });
   });
+  const useShown = button('Use the model on show', adopt);
+  function offerShown(): void {
+    const shown = session.shown.value;
+    const isInSlot = Object.values(meshes.value).some((model) => model?.scene === shown?.scene);
+    useShown.hidden = !shown || isInSlot || !!shown.source.fromBake;
+  }
+  meshes.watch(offerShown);
+  session.shown.watch((shown) => {
+    if (!shown?.source.fromBake && dropped().length === 0) adopt();
+    offerShown();
+  });
+
   const element = section(
     'Meshes',
-    hint('Drop them one by one, or both at once. A low mesh alone is baked from itself.'),
+    hint(
+      'Drop a mesh to pair with the model on show, or drop both. A low mesh alone is baked from itself.',
+    ),
     ...slots,
-    actions(sample),
+    actions(useShown, sample),
   );
   // While this tab is open, a drop anywhere is meant for it.
   onDrop(
     byId('app'),
-    (files) => load(files, meshes.value.low ? 'high' : 'low'),
+    (files) => load(files),
     () => !byId('bake').hidden,
   );
   return { element, meshes };

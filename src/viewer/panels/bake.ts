@@ -2,8 +2,10 @@
 import { mapSlug } from '../../bake/outputs/file-names.js';
 import type { BakeOptions, CageOptions } from '../../bake/types.js';
 import type { BakeOutput } from '../../jobs/bake.js';
+import type { Model } from '../../jobs/index.js';
 import { SETTINGS, type Settings } from '../../render/settings/settings.js';
 import type { Scene } from '../../scene/scene.js';
+import { imagesIn } from '../maps.js';
 import type { Session } from '../session.js';
 import { loadedSource } from '../sources.js';
 import { actions, button, element, fillSection, hint, section } from '../ui/dom.js';
@@ -16,6 +18,8 @@ import { extraMapsSection, skewMaskSlot } from './bake-extras.js';
 import { CAGE_FIELDS, MAP_FIELDS } from './bake-fields.js';
 import { bakeMeshesSection } from './bake-meshes.js';
 import { describeBake } from './bake-result.js';
+
+const bakeSource = (model: Model) => ({ ...loadedSource(model), fromBake: true });
 
 /** Shows the baked low mesh on the left and the high mesh on the right, in clay unless colours were baked. */
 async function compare(
@@ -37,18 +41,18 @@ async function compare(
   const shown = session.shown.value?.original;
   const related = shown === high || shown?.name === model.scene.name;
   await session.open(
-    { ...loadedSource(model), settings },
+    { ...bakeSource(model), settings },
     related ? withSettings(session.view.value, settings) : undefined,
   );
   if (session.shown.value?.scene !== model.scene) return;
   await session.compareWith(
     { scene: high, labels: { A: 'Low mesh, baked', B: 'High mesh' } },
-    { relief: highNormalMap ? 'normal-map' : 'none' },
+    { relief: highNormalMap && imagesIn(high, 'normal').length > 0 ? 'normal-map' : 'none' },
   );
 }
 
 export function bakePanel(session: Session): HTMLElement[] {
-  const { element: meshesSection, meshes } = bakeMeshesSection();
+  const { element: meshesSection, meshes } = bakeMeshesSection(session);
   const cageForm = createForm('cage', CAGE_FIELDS, () => void showCage());
   const mapForm = createForm('bake', MAP_FIELDS);
   const extraMaps = extraMapsSection();
@@ -74,7 +78,7 @@ export function bakePanel(session: Session): HTMLElement[] {
     await caging.run('Fitting the cage', async (progress) => {
       const input = { low: low.scene, high: high.scene, options: cageOptions() };
       const cage = await runTask('cage', input, progress);
-      if (session.shown.value?.original !== high.scene) await session.open(loadedSource(high));
+      if (session.shown.value?.original !== high.scene) await session.open(bakeSource(high));
       progress.signal.throwIfAborted();
       await session.stage.setOverlay({ wire: cage });
       cageNote.textContent = `The cage stands ${cageForm.values.extrusion === undefined ? 'up to ' : ''}${brief(cage.extrusion ?? 0, 3)} off the low mesh.`;
@@ -103,6 +107,10 @@ export function bakePanel(session: Session): HTMLElement[] {
     const glb = options.space === 'object' ? undefined : `${name}-baked.glb`;
     const input = { low, high: high?.scene, options, unwrap, paths, glb };
     clearErrors();
+    if (!high && !unwrap && kinds.length === 1 && options.space === 'tangent')
+      return showError(
+        'Add a high mesh, or tick one of “More maps” to bake this model from itself.',
+      );
     await baking.run('Baking', async (progress) => {
       const result = await runTask('bake', input, progress);
       caging.cancel();
@@ -120,7 +128,7 @@ export function bakePanel(session: Session): HTMLElement[] {
   meshes.watch(({ low, high }) => {
     start.disabled = !low;
     const alone = low && high ? undefined : (low ?? high);
-    if (alone) void session.open(loadedSource(alone));
+    if (alone && alone.scene !== session.shown.value?.scene) void session.open(bakeSource(alone));
     void showCage();
   });
   return [

@@ -91,6 +91,14 @@ function card(
   );
 }
 
+/** A note can describe something that shows, so the model is called clean only if there is none. */
+function verdict(faults: number, notes: number): string {
+  if (faults + notes === 0) return 'No faults found.';
+  if (notes === 0) return `${counted(faults, 'fault')} found.`;
+  if (faults > 0) return `${counted(faults, 'fault')} and ${counted(notes, 'note')} found.`;
+  return `${counted(notes, 'note')} to review. Notes do not count as faults, but some can still show.`;
+}
+
 export function checkPanel(session: Session): HTMLElement[] {
   const findings = section('Findings');
   const warnings = section('Warnings from loading');
@@ -100,12 +108,11 @@ export function checkPanel(session: Session): HTMLElement[] {
 
   function report(model: Model, found: Located[]): void {
     const faults = found.filter(({ finding }) => finding.severity === 'fault').length;
-    const verdict = faults > 0 ? `${counted(faults, 'fault')} found.` : 'No faults found.';
     const fixable = found.filter(({ finding }) => isRemedied(finding)).length;
     const all = fixable > 1 ? fixControls(session, fixing, model) : undefined;
     fillSection(
       findings,
-      hint(verdict),
+      hint(verdict(faults, found.length - faults)),
       all && actions(all.preview),
       all?.outcome,
       ...found.map((located) => card(session, fixing, model, located)),

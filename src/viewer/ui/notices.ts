@@ -3,6 +3,17 @@ import { button, byId, element } from './dom.js';
 
 const NOTE_MILLISECONDS = 6000;
 
+/** Removes a notice. If that leaves nothing focused, the focus goes to `origin`, or else the image. */
+function close(notice: HTMLElement, origin?: Element | null): void {
+  const isLost =
+    notice.contains(document.activeElement) ||
+    (origin && document.activeElement === document.body && origin !== document.body);
+  notice.remove();
+  if (!isLost) return;
+  if (origin instanceof HTMLElement) origin.focus({ preventScroll: true });
+  if (document.activeElement === document.body) byId('canvas').focus();
+}
+
 function show(text: string, kind: 'note' | 'error'): HTMLElement {
   const list = byId('notices');
   const old = [...list.querySelectorAll(`.${kind}`)].find(
@@ -13,7 +24,7 @@ function show(text: string, kind: 'note' | 'error'): HTMLElement {
     'div',
     { className: `notice ${kind}`, role: kind === 'error' ? 'alert' : 'status' },
     element('p', {}, text),
-    button('×', () => notice.remove(), { ariaLabel: 'Dismiss', className: 'quiet' }),
+    button('×', () => close(notice), { ariaLabel: 'Dismiss', className: 'quiet' }),
   );
   list.append(notice);
   return notice;
@@ -22,7 +33,7 @@ function show(text: string, kind: 'note' | 'error'): HTMLElement {
 /** A message that disappears after a while. */
 export function showNote(text: string): void {
   const notice = show(text, 'note');
-  setTimeout(() => notice.remove(), NOTE_MILLISECONDS);
+  setTimeout(() => close(notice), NOTE_MILLISECONDS);
 }
 
 export const messageOf = (error: unknown) =>
@@ -42,6 +53,12 @@ export interface Progress {
   onProgress: (fraction: number) => void;
 }
 
+/** Presses the Cancel button of every task that is running. */
+export function cancelActivities(): void {
+  for (const cancel of byId('notices').querySelectorAll<HTMLElement>('.working button'))
+    cancel.click();
+}
+
 /** A cancellable long task. Starting it again cancels the previous run. */
 export class Activity {
   #current?: AbortController;
@@ -50,12 +67,13 @@ export class Activity {
   async run(label: string, work: (progress: Progress) => Promise<void>): Promise<void> {
     this.cancel();
     const controller = (this.#current = new AbortController());
+    const origin = document.activeElement;
     const bar = element('progress', { ariaLabel: label });
     const notice = element(
       'div',
       { className: 'notice working' },
       element('p', {}, label, bar),
-      button('Cancel', () => controller.abort(), { className: 'quiet' }),
+      button('Cancel', () => controller.abort(), { className: 'quiet', title: 'Cancel (Esc)' }),
     );
     byId('notices').append(notice);
     try {
@@ -63,7 +81,7 @@ export class Activity {
     } catch (error) {
       if (!controller.signal.aborted) showError(error);
     } finally {
-      notice.remove();
+      close(notice, origin);
     }
   }
 

@@ -37,6 +37,7 @@ export function createSlot({ label, pick, receive, clear, preview }: SlotOptions
   function show(contents?: string): void {
     caption.textContent = contents ?? 'Drop a file, or click to choose';
     choose.title = contents ?? '';
+    if (contents === undefined && document.activeElement === remove) choose.focus();
     if (remove) remove.hidden = contents === undefined;
   }
   show();
