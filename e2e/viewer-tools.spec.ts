@@ -1,3 +1,5 @@
+import { readFileSync } from 'node:fs';
+import { NodeIO } from '@gltf-transform/core';
 import { decode } from 'fast-png';
 import { expect } from 'playwright/test';
 import { colorAt, expectColor, png, squareObj, test } from './viewer.js';
@@ -28,6 +30,22 @@ test('a finding previews its fix, or shows its place', async ({ viewer, page, fi
     colorAt(decode(bytes)),
   );
   expectColor(after, [before[0], 255 - before[1], before[2]]);
+
+  // The square lacks tangents too. The saved model has them, and the dropped map with green up.
+  await viewer.button('Preview all fixes').click();
+  await expect(viewer.button('Save fixed model')).toHaveCount(2);
+  const [download] = await Promise.all([
+    page.waitForEvent('download'),
+    viewer.button('Save fixed model').first().click(),
+  ]);
+  const [part] = (
+    await new NodeIO().readBinary(new Uint8Array(readFileSync(await download.path())))
+  )
+    .getRoot()
+    .listMeshes()[0]
+    .listPrimitives();
+  expect(part.getAttribute('TANGENT')).not.toBeNull();
+  expectColor(colorAt(decode(part.getMaterial().getNormalTexture().getImage())), after);
 
   const backwards = 'v 3 0 0\nv 4 0 0\nv 3 1 0\nf 5/1/1 7/4/1 6/2/1\n';
   await viewer.drop(files({ 'backwards.obj': squareObj() + backwards }));

@@ -47,7 +47,6 @@ export function riggedFbx() {
       layer('Normal', 'ByPolygon', [0, 0, 1, -1, 0, 0]),
       layer('Material', 'AllSame', [0]),
     ]),
-    model(8, 'root'),
     model(2, 'body'),
     model(3, 'knee', { 'Lcl Rotation': [0, 0, 90] }),
     object('Deformer', 4, '', 'Skin'),
@@ -55,7 +54,7 @@ export function riggedFbx() {
     object('Material', 6, 'skin', ''),
     object('Texture', 7, 'normal', '', [['RelativeFilename', ['normal.png']]]),
   ];
-  const connections = links('1>2 2>8 3>8 8>0 4>1 5>4 3>5 6>2 7>6:NormalMap');
+  const connections = links('1>2 2>0 3>0 4>1 5>4 3>5 6>2 7>6:NormalMap');
   return { 'rig.fbx': textFbx(document(objects, connections)), 'normal.png': NORMAL_MAP };
 }
 
