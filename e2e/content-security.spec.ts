@@ -68,7 +68,7 @@ for (const [policy, cpu] of [
   });
 }
 
-test('without unsafe-eval, unwrapping projects its charts and says so', async ({ page }, info) => {
+test('unwrapping needs no unsafe-eval', async ({ page }, info) => {
   const outdir = info.outputPath();
   const entryPoints = ['simplify', 'formats'].map((name) => `${LIBRARY}/${name}.js`);
   await build({

@@ -76,6 +76,7 @@ export function pairHalfEdges(
     return true;
   }
   for (let edge = 0; edge < indices.length; edge++)
-    if (firsts[edge] === edge) while (pairSmoothest(edge) && next[next[edge]] >= 0);
+    if (firsts[edge] === edge && next[edge] >= 0)
+      while (pairSmoothest(edge) && next[next[edge]] >= 0);
   return twins;
 }

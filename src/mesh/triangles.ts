@@ -20,6 +20,21 @@ export const distanceAt = (positions: ArrayLike<number>, a: number, b: number): 
       (positions[a * 3 + 2] - positions[b * 3 + 2]) ** 2,
   );
 
+/** Transforms element `from` of `source` into element `to` of `target`, by a 4×4 matrix. */
+export function transformPoint(
+  m: ArrayLike<number>,
+  source: ArrayLike<number>,
+  from: number,
+  target: Float32Array | Float64Array,
+  to: number,
+): void {
+  const x = source[from * 3];
+  const y = source[from * 3 + 1];
+  const z = source[from * 3 + 2];
+  for (let i = 0; i < 3; i++)
+    target[to * 3 + i] = m[i] * x + m[4 + i] * y + m[8 + i] * z + m[12 + i];
+}
+
 export interface Faces {
   /** Unit length, or zero for a triangle with no area. */
   normals: Float32Array;

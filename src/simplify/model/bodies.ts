@@ -18,6 +18,7 @@ import {
   type Vector3,
 } from '../../scene/scene.js';
 import { determinant } from '../../scene/transform.js';
+import { testPoses } from './motion.js';
 
 export type Placement = Omit<Instance, 'primitive'>;
 
@@ -32,6 +33,8 @@ export interface Body {
   scale: number;
   /** Whether it has a skin or morph targets. */
   deforms: boolean;
+  /** From `testPoses`, if it has a skin. */
+  poses?: Float32Array[][];
 }
 
 /** A mesh stays instanced if it has this many copies, and its share of the budget is this much a copy. */
@@ -101,7 +104,9 @@ class BodyFinder {
     const skin = this.#scene.skins?.[this.skinOf(parts[0]) ?? -1];
     const toWorld = skin ? jointMatrices(skin, this.#world)[0] : parts[0].transform;
     const untinted = parts.map((part) => ({ ...part, color: undefined }));
-    return this.#body(untinted, () => mat4.identity(), copies.map(placementOf), toWorld);
+    const body = this.#body(untinted, () => mat4.identity(), copies.map(placementOf), toWorld);
+    const { nodes = [] } = this.#scene;
+    return { ...body, poses: skin && testPoses(nodes, skin, mat4.inverse(body.toWorld)) };
   }
 
   /** A body of several objects, under the node that moves them all, or else at the root. */

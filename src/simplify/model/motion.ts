@@ -1,47 +1,69 @@
-// Sums up how each vertex deforms in a few numbers. The reduction keeps them as it would a colour, so
-// that edges stay where a straight limb bends or a flat cheek bulges. Each joint and morph target is
-// projected onto a fixed pseudo-random direction, which keeps distances about right for any number
-// of them (Johnson and Lindenstrauss).
-import type { Instance, Primitive } from '../../scene/scene.js';
+// Where each vertex goes in a few test poses. The reduction keeps these positions as it would a colour,
+// so edges stay where a straight limb bends or a flat cheek bulges.
+import { mat4, quat } from 'wgpu-matrix';
+import { transformPoint } from '../../mesh/triangles.js';
+import { worldMatrices, type SceneNode } from '../../scene/animation/nodes.js';
+import { blendJoints, jointMatrices, type Skin } from '../../scene/animation/skin.js';
+import type { Instance } from '../../scene/scene.js';
+import type { Vector4 } from '../../scene/vectors.js';
+import { noise } from '../noise.js';
 
-export const MOTION_SIZE = 6;
+const POSES = 3;
+export const MOTION_SIZE = POSES * 3;
+/** In radians: a typical bend of an elbow or a knee. */
+const BEND = 1;
 
-/** A repeatable number from −1 to 1. */
-export function noise(seed: number): number {
-  let hash = Math.imul(seed + 1, 0x9e3779b1);
-  hash = Math.imul(hash ^ (hash >>> 15), 0x85ebca6b);
-  return Math.imul(hash ^ (hash >>> 13), 0xc2b2ae35) / 2 ** 31;
+/**
+ * A skin's joint matrices in each test pose. A program may pose joints that no clip moves, so clips are
+ * not used: every joint is bent about its own x axis in one pose, and about y and z in the others.
+ *
+ * @param fromWorld Brings the poses to the scale of the mesh's own space.
+ */
+export function testPoses(
+  nodes: SceneNode[],
+  skin: Skin,
+  fromWorld: Float32Array,
+): Float32Array[][] {
+  const joints = new Set(skin.joints);
+  return Array.from({ length: POSES }, (_, pose) => {
+    const axis = [0, 1, 2].map((i) => Number(i === pose));
+    const bent = nodes.map((node, i): SceneNode => {
+      if (!joints.has(i)) return node;
+      const turn = quat.fromAxisAngle(axis, BEND);
+      const matrix = node.matrix && mat4.multiply(node.matrix, mat4.fromQuat(turn));
+      return { ...node, matrix, rotation: [...quat.multiply(node.rotation, turn)] as Vector4 };
+    });
+    return jointMatrices(skin, worldMatrices(bent)).map((joint) => mat4.multiply(fromWorld, joint));
+  });
 }
 
-function add(motion: Float32Array, vertex: number, seed: number, amount: number): void {
-  if (amount === 0) return;
-  for (let i = 0; i < MOTION_SIZE; i++)
-    motion[vertex * MOTION_SIZE + i] += (amount * noise(seed * MOTION_SIZE + i)) / 2;
-}
-
-function largestDisplacement(primitives: Primitive[]): number {
-  let largest = 0;
-  for (const { positions = [] } of primitives.flatMap(({ morphTargets = [] }) => morphTargets))
-    for (const value of positions) largest = Math.max(largest, Math.abs(value));
-  return largest;
-}
-
-/** For the vertices of one body's parts, in order. A change of joint is a distance of about 1. */
-export function motionOf(parts: Instance[]): Float32Array {
-  const primitives = parts.map(({ primitive }) => primitive);
-  const vertexCount = primitives.reduce((count, { positions }) => count + positions.length / 3, 0);
+/**
+ * For the vertices of a body's parts, in order. Each pose also applies every morph target with a
+ * pseudo-random sign, which on average gives the sum of the errors that they would have one at a time.
+ */
+export function motionOf(parts: Instance[], poses?: Float32Array[][]): Float32Array {
+  const vertexCount = parts.reduce(
+    (count, { primitive }) => count + primitive.positions.length / 3,
+    0,
+  );
   const motion = new Float32Array(vertexCount * MOTION_SIZE);
-  const morphScale = 2 / (largestDisplacement(primitives) || 1);
+  const blend = mat4.create();
   let first = 0;
-  for (const { positions, influences = [], morphTargets = [] } of primitives) {
-    for (const { joints, weights } of influences)
-      weights.forEach((weight, i) => add(motion, first + (i >> 2), joints[i], weight));
-    morphTargets.forEach((target, t) =>
-      target.positions?.forEach((delta, i) =>
-        add(motion, first + Math.floor(i / 3), -1 - (t * 3 + (i % 3)), delta * morphScale),
-      ),
-    );
-    first += positions.length / 3;
+  for (const { primitive } of parts) {
+    const { influences, morphTargets = [] } = primitive;
+    for (let pose = 0; pose < POSES; pose++) {
+      const positions = primitive.positions.slice();
+      morphTargets.forEach((target, i) => {
+        const weight = Math.sign(noise(i * POSES + pose)) / morphTargets.length ** 0.25;
+        target.positions?.forEach((delta, at) => (positions[at] += weight * delta));
+      });
+      for (let vertex = 0; vertex < positions.length / 3; vertex++) {
+        if (!influences || !poses || !blendJoints(vertex, influences, poses[pose], blend))
+          mat4.identity(blend);
+        transformPoint(blend, positions, vertex, motion, (first + vertex) * POSES + pose);
+      }
+    }
+    first += primitive.positions.length / 3;
   }
   return motion;
 }

@@ -1,10 +1,10 @@
 // The whole heavy model as one list of triangles, with its connectivity. It is the same for every
 // method and level, so it is made once.
-import { vertexPositions } from '../../bake/bake-space.js';
+import { vertexPositions } from '../../trace/vertices.js';
 import { pairHalfEdges } from '../../mesh/edges.js';
 import { labelFans, labelShells } from '../../mesh/pieces.js';
-import { facesOf, type Mesh } from '../../mesh/triangles.js';
-import { weldEqual, weldNearby } from '../../mesh/weld.js';
+import { boxOf, facesOf, type Mesh } from '../../mesh/triangles.js';
+import { weldNearby } from '../../mesh/weld.js';
 import { getOrAdd } from '../../scene/cache.js';
 import type { Labels } from '../../mesh/disjoint-sets.js';
 import { triangleCount, type Instance, type Primitive } from '../../scene/scene.js';
@@ -12,6 +12,9 @@ import { isMirrored } from '../../scene/transform.js';
 import { type Body } from './bodies.js';
 import { MOTION_SIZE, motionOf } from './motion.js';
 import { consistentlyWound } from './orientation.js';
+
+/** As a share of a body's size. It allows for weights that were rounded to 8 bits. */
+const MOTION_TOLERANCE = 2e-3;
 
 export interface Part extends Instance {
   /** An index into `Surface.bodies`. */
@@ -43,11 +46,16 @@ function appendPart(part: Part, { positions, indices }: Mesh, firstCorner: numbe
     indices[firstCorner + i] = part.firstVertex + own[isFlipped ? i + 2 - 2 * (i % 3) : i];
 }
 
-/** Parts weld only where they also move alike: closed lips must be able to open. */
-function splitByMotion(remap: Uint32Array, motion: Float32Array): Uint32Array {
-  // The odd offset keeps round weights away from the rounding boundaries.
-  const coarse = motion.map((value) => Math.round(value * 16 + 0.382));
-  return weldEqual(coarse, MOTION_SIZE, remap);
+/** Vertices weld only where they also move alike: closed lips must be able to open. */
+function weldMoving(positions: Float32Array, indices: Uint32Array, motion: Float32Array) {
+  const tolerance = MOTION_TOLERANCE * boxOf({ positions, indices }).diagonal;
+  function matches(a: number, b: number): boolean {
+    for (let i = 0; i < MOTION_SIZE; i++)
+      if (Math.abs(motion[a * MOTION_SIZE + i] - motion[b * MOTION_SIZE + i]) > tolerance)
+        return false;
+    return true;
+  }
+  return weldNearby(positions, { matches });
 }
 
 function weldBodies(bodies: Body[]): Surface {
@@ -81,12 +89,10 @@ function weldBodies(bodies: Body[]): Surface {
     const first = own[0].firstVertex;
     const end = first + own.reduce((count, part) => count + vertexCountOf(part), 0);
     const local = indices.slice(start, read).map((vertex) => vertex - first);
-    let remap = weldNearby(positions.subarray(first * 3, end * 3));
-    if (motion && bodies[body].deforms) {
-      const ownMotion = motionOf(own);
-      motion.set(ownMotion, first * MOTION_SIZE);
-      remap = splitByMotion(remap, ownMotion);
-    }
+    const ownPositions = positions.subarray(first * 3, end * 3);
+    const ownMotion = bodies[body].deforms ? motionOf(own, bodies[body].poses) : undefined;
+    if (ownMotion) motion?.set(ownMotion, first * MOTION_SIZE);
+    const remap = ownMotion ? weldMoving(ownPositions, local, ownMotion) : weldNearby(ownPositions);
     for (let at = 0; at < local.length; at += 3) {
       const a = remap[local[at]];
       const b = remap[local[at + 1]];

@@ -1,62 +1,32 @@
-// Moves the reduced mesh's vertices, and their kept attributes, to fit the heavy surface. Collapses
-// place a vertex by planes alone, which leaves the triangles between vertices inside a round shape.
+// Moves the light mesh's points, and refits their attributes, to match the heavy surface. A collapse
+// places a point by planes alone, which leaves the triangles between points inside a round shape.
 //
 // It alternates closest-point matching with relaxation, as in Hoppe et al. 1993, "Mesh Optimization".
-// Distances are to the triangles' planes, and are reweighted so that their mean is what falls, not
-// their mean square: a flat face then stays put, whatever small things stand on it.
-import { mat3d, vec3d } from 'wgpu-matrix';
-import { getOrAdd } from '../../scene/cache.js';
-import { clamp } from '../../scene/clamp.js';
+// Both fits are reweighted least squares, so that what the light mesh has lost does not pull on the rest:
+// a flat face stays put, whatever small things stood on it.
+import { dotAt, facesOf } from '../../mesh/triangles.js';
 import { triangleOf } from '../../scene/geometry.js';
-import { groupBy } from '../../mesh/group-by.js';
-import { boxOf, dotAt, facesOf, pickTriangles } from '../../mesh/triangles.js';
-import type { Progress } from '../progress.js';
-import { matchSamples, sampleSurface, type Matches, type Samples } from './samples.js';
-import { firstCopies, groupAt, type WorkMesh } from './work-mesh.js';
+import type { LightAttribute, LightMesh } from './light-mesh.js';
+import type { Matches } from './matches.js';
+import type { PlacedMesh } from './placed-mesh.js';
+import { addSquare, minimize, QUADRIC } from './quadrics.js';
+import type { Samples } from './samples.js';
+import { P } from './tune.js';
+import { groupAt } from './work-mesh.js';
 
-const SAMPLES = { perTriangle: 20, min: 10_000, max: 150_000 };
-/** With fewer samples a triangle than this, a fit would follow their noise. */
-const MIN_SAMPLES = 3;
-const ROUNDS = 2;
-const RELAXATIONS = 6;
-/** How strongly a vertex resists any move, against its samples' pull. It keeps flat areas from sliding. */
-const DAMPING = 0.05;
-/** Distances under this share of the mean all weigh the same. */
-const SOFTNESS = 0.5;
-/** A sample whose UV is off by more than this, in sizes of its triangle, lies across a seam. */
-const MAX_SLIDE = 0.5;
-/** No vertex lies further from its shell's centre than this many times the heavy shell's radius. */
-const MAX_REACH = 1.25;
-/** A fit may turn a triangle by up to 45°. */
-const MIN_TURN_COSINE = 0.7;
-
-/** A match's value of `column`, in records of `stride`. */
-function interpolate(
-  { indices }: WorkMesh,
-  { triangles, weights }: Matches,
-  sample: number,
-  values: Float32Array,
-  stride: number,
-  column: number,
-): number {
-  const at = triangles[sample] * 3;
-  return (
-    weights[sample * 3] * values[indices[at] * stride + column] +
-    weights[sample * 3 + 1] * values[indices[at + 1] * stride + column] +
-    weights[sample * 3 + 2] * values[indices[at + 2] * stride + column]
-  );
-}
-
-/** One Jacobi step, in place. Dividing by the barycentric weights, not their squares, keeps it stable. */
+/**
+ * One Jacobi step, in place. Dividing by the barycentric weights, not their squares, keeps it stable.
+ * Returns the mean distance from the samples to their triangles' planes, before the step.
+ */
 function relaxPositions(
-  mesh: WorkMesh,
-  firsts: Uint32Array,
+  light: LightMesh,
   samples: Samples,
   matches: Matches,
-): void {
-  const { positions, indices } = mesh;
-  const { normals } = facesOf(mesh);
-  const { triangles, weights } = matches;
+  weights: Float32Array,
+): number {
+  const { positions, indices } = light;
+  const { normals } = facesOf(light);
+  const { triangles, barycentrics } = matches;
   const heights = new Float32Array(triangles.length);
   let totalHeight = 0;
   let totalWeight = 0;
@@ -66,145 +36,153 @@ function relaxPositions(
     heights[sample] =
       dotAt(samples.positions, sample, normals, triangle) -
       dotAt(positions, indices[triangle * 3], normals, triangle);
-    totalHeight += Math.abs(heights[sample]) * samples.scales[sample] * samples.weights[sample];
-    totalWeight += samples.weights[sample];
+    totalHeight += Math.abs(heights[sample]) * weights[sample];
+    totalWeight += weights[sample];
   }
-  const softness = (SOFTNESS * totalHeight) / totalWeight;
-  if (!(softness > 0)) return;
+  const meanHeight = totalHeight / totalWeight;
+  if (!(meanHeight > 0)) return 0;
 
-  // For each vertex: the 3×3 matrix of the normal equations, padded as wgpu-matrix has it, then their right side.
-  const systems = new Float64Array(firsts.length * 16);
+  // For each corner: the weight of its triangle's samples, and their weighted height.
+  const sums = new Float64Array(indices.length * 2);
   for (let sample = 0; sample < triangles.length; sample++) {
-    const at = triangles[sample] * 3;
-    if (at < 0) continue;
-    const robust =
-      samples.weights[sample] / (Math.abs(heights[sample]) * samples.scales[sample] + softness);
-    for (let corner = 0; corner < 3; corner++) {
-      const to = firsts[indices[at + corner]] * 16;
-      for (let i = 0; i < 3; i++) {
-        const pull = robust * weights[sample * 3 + corner] * normals[at + i];
-        for (let j = 0; j < 3; j++) systems[to + i * 4 + j] += pull * normals[at + j];
-        systems[to + 12 + i] += pull * heights[sample];
-      }
+    if (triangles[sample] < 0) continue;
+    const robust = weights[sample] / (Math.abs(heights[sample]) + P.soft * meanHeight);
+    for (let i = 0, at = triangles[sample] * 6; i < 3; i++, at += 2) {
+      sums[at] += robust * barycentrics[sample * 3 + i];
+      sums[at + 1] += robust * barycentrics[sample * 3 + i] * heights[sample];
     }
   }
-  const inverse = mat3d.create();
-  const step = vec3d.create();
-  firsts.forEach((first, vertex) => {
-    if (first < vertex) return void positions.copyWithin(vertex * 3, first * 3, first * 3 + 3);
-    const system = systems.subarray(vertex * 16, vertex * 16 + 16);
-    const trace = system[0] + system[5] + system[10];
-    if (!(trace > 0)) return;
-    for (const diagonal of [0, 5, 10]) system[diagonal] += DAMPING * trace;
-    vec3d.transformMat3(system.subarray(12), mat3d.inverse(system, inverse), step);
-    for (let axis = 0; axis < 3; axis++) positions[vertex * 3 + axis] += step[axis];
-  });
-}
-
-/** A tetrahedron fits a bead best with its corners far outside it, where they show as spikes. */
-function pullInSpikes({ positions, shells }: WorkMesh, heavy: WorkMesh): void {
-  const { indices, shellCount } = heavy;
-  const byShell = groupBy(indices.length / 3, shellCount, (i) => heavy.shells[indices[i * 3]]);
-  const spheres = new Map<number, { center: number[]; radius: number }>();
-  function sphereAround(shell: number) {
-    const own = pickTriangles(indices, byShell.of(shell));
-    const { center } = boxOf({ ...heavy, indices: own });
-    const distanceTo = (vertex: number) =>
-      vec3d.distance(center, heavy.positions.subarray(vertex * 3, vertex * 3 + 3));
-    return {
-      center,
-      radius: MAX_REACH * own.reduce((most, vertex) => Math.max(most, distanceTo(vertex)), 0),
-    };
+  const quadrics = new Float64Array((positions.length / 3) * QUADRIC);
+  for (let corner = 0; corner < indices.length; corner++) {
+    const weight = sums[corner * 2];
+    if (weight === 0) continue;
+    const at = corner - (corner % 3);
+    addSquare(
+      quadrics,
+      indices[corner] * QUADRIC,
+      weight,
+      normals[at],
+      normals[at + 1],
+      normals[at + 2],
+      -sums[corner * 2 + 1] / weight,
+    );
   }
-  shells.forEach((shell, vertex) => {
-    const { center, radius } = getOrAdd(spheres, shell, () => sphereAround(shell));
-    const position = positions.subarray(vertex * 3, vertex * 3 + 3);
-    const distance = vec3d.distance(center, position);
-    if (distance > radius) vec3d.lerp(center, position, radius / distance, position);
-  });
+  const quadric = new Float64Array(QUADRIC);
+  const step = new Float64Array(3);
+  for (let point = 0; point < positions.length / 3; point++) {
+    if (light.isPinned[point]) continue;
+    for (let i = 0; i < QUADRIC; i++) quadric[i] = quadrics[point * QUADRIC + i];
+    const damping = P.damp * (quadric[0] + quadric[4] + quadric[7]);
+    quadric[0] += damping;
+    quadric[4] += damping;
+    quadric[7] += damping;
+    minimize(quadric, step.fill(0));
+    for (let axis = 0; axis < 3; axis++) positions[point * 3 + axis] += P.omega * step[axis];
+  }
+  return meanHeight;
 }
 
-/** Puts back the vertices of triangles that have turned too far, until none has. */
-function undoFolds(mesh: WorkMesh, before: WorkMesh, firsts: Uint32Array): void {
-  const old = facesOf(before);
-  const isUndone = new Uint8Array(firsts.length);
+/** Puts back the points of triangles that have turned too far, until none has. */
+export function undoFolds(light: LightMesh, before: Float32Array): void {
+  const { positions, indices } = light;
+  const old = facesOf({ positions: before, indices });
+  const isUndone = new Uint8Array(positions.length / 3);
   for (let hasChanged = true; hasChanged;) {
     hasChanged = false;
-    const { normals } = facesOf(mesh);
-    mesh.indices.forEach((vertex, corner) => {
+    const { normals } = facesOf(light);
+    for (let corner = 0; corner < indices.length; corner++) {
+      const point = indices[corner];
       const triangle = triangleOf(corner);
-      if (
-        isUndone[firsts[vertex]] ||
-        !old.areas[triangle] ||
-        dotAt(normals, triangle, old.normals, triangle) > MIN_TURN_COSINE
-      )
-        return;
-      isUndone[firsts[vertex]] = 1;
+      if (isUndone[point] || !old.areas[triangle]) continue;
+      if (dotAt(normals, triangle, old.normals, triangle) > P.turn) continue;
+      isUndone[point] = 1;
       hasChanged = true;
-    });
-    firsts.forEach((first, vertex) => {
-      if (isUndone[first])
-        mesh.positions.set(before.positions.subarray(vertex * 3, vertex * 3 + 3), vertex * 3);
-    });
+      positions.set(before.subarray(point * 3, point * 3 + 3), point * 3);
+    }
   }
 }
 
-/** The same step for normals, UVs and colours. */
-function relaxAttributes(mesh: WorkMesh, samples: Samples, matches: Matches): void {
-  const { indices, attributes, layout } = mesh;
-  const { stride, motion: count } = layout;
-  const { areas } = facesOf(mesh);
-  const sums = new Float64Array(attributes.length);
-  const totals = new Float64Array(mesh.sources.length);
-  const errors = new Float64Array(count);
-  matches.triangles.forEach((triangle, sample) => {
-    if (triangle < 0 || groupAt(mesh, indices[triangle * 3]) !== samples.groups[sample]) return;
-    let slide = 0;
-    for (let column = 0; column < count; column++) {
-      errors[column] =
-        samples.attributes[sample * count + column] -
-        interpolate(mesh, matches, sample, attributes, stride, column);
-      if (column >= layout.uvs && column < layout.color) slide += errors[column] ** 2;
-    }
-    const area = areas[triangle] * samples.scales[sample] ** 2;
-    if (slide > MAX_SLIDE ** 2 * area) return;
+/**
+ * Returns the mean distance that is left between the surfaces.
+ *
+ * @param planes `Weights.planes`.
+ */
+export function fitPositions(
+  light: LightMesh,
+  samples: Samples,
+  matches: Matches,
+  planes: Float32Array,
+): number {
+  const before = light.positions.slice();
+  const weights = samples.shares.map((share, sample) => share * planes[samples.triangles[sample]]);
+  let distance = 0;
+  for (let i = 0; i < P.fit; i++) distance = relaxPositions(light, samples, matches, weights);
+  undoFolds(light, before);
+  return distance;
+}
+
+/** The same relaxation for normals, UVs or colours, in place. */
+export function fitAttribute(
+  { channel, wedges, values }: LightAttribute,
+  light: LightMesh,
+  heavy: PlacedMesh,
+  samples: Samples,
+  { triangles, barycentrics }: Matches,
+): void {
+  const { work, vertices } = heavy;
+  const { size, column } = channel;
+  const targets = new Float32Array(triangles.length * size);
+  const weights = new Float32Array(triangles.length);
+  for (let sample = 0; sample < triangles.length; sample++) {
+    const at = samples.triangles[sample] * 3;
+    if (triangles[sample] < 0) continue;
+    if (
+      groupAt(work, vertices[at]) !== groupAt(work, vertices[light.origins[triangles[sample]] * 3])
+    )
+      continue;
+    weights[sample] = samples.shares[sample] * channel.weights[at / 3];
     for (let corner = 0; corner < 3; corner++) {
-      const vertex = indices[triangle * 3 + corner];
-      const weight = samples.weights[sample] * matches.weights[sample * 3 + corner];
-      totals[vertex] += weight;
-      for (let column = 0; column < count; column++)
-        sums[vertex * stride + column] += weight * errors[column];
+      const from = vertices[at + corner] * work.layout.stride + column;
+      for (let i = 0; i < size; i++)
+        targets[sample * size + i] +=
+          samples.barycentrics[sample * 3 + corner] * work.attributes[from + i];
     }
-  });
-  sums.forEach((total, i) => (attributes[i] += total && total / totals[Math.floor(i / stride)]));
-}
-
-/** @param exposure For each triangle of `heavy`, which has the same shells as `light`. */
-export async function fitToSurface(
-  light: WorkMesh,
-  heavy: WorkMesh,
-  exposure: Float32Array,
-  progress: Progress,
-): Promise<WorkMesh> {
-  const triangles = light.indices.length / 3;
-  const count = clamp(SAMPLES.perTriangle * triangles, SAMPLES.min, SAMPLES.max);
-  if (count < MIN_SAMPLES * triangles) return light;
-  const samples = sampleSurface(heavy, exposure, count);
-  const mesh = {
-    ...light,
-    positions: light.positions.slice(),
-    attributes: light.attributes.slice(),
-  };
-  const firsts = firstCopies(mesh);
-  for (let round = 0; round < ROUNDS; round++) {
-    await progress.reach(round / ROUNDS);
-    const matches = matchSamples(samples, mesh);
-    for (let i = 0; i < RELAXATIONS; i++) relaxPositions(mesh, firsts, samples, matches);
-    undoFolds(mesh, light, firsts);
   }
-  pullInSpikes(mesh, heavy);
-  if (mesh.layout.motion === 0) return mesh;
-  const matches = matchSamples(samples, mesh);
-  for (let i = 0; i < RELAXATIONS; i++) relaxAttributes(mesh, samples, matches);
-  return mesh;
+
+  const errors = new Float64Array(size);
+  for (let round = 0; round < P.afit; round++) {
+    const sums = new Float64Array(values.length);
+    const totals = new Float64Array(values.length / size);
+    for (let sample = 0; sample < triangles.length; sample++) {
+      if (weights[sample] === 0) continue;
+      const a = wedges[triangles[sample] * 3];
+      const b = wedges[triangles[sample] * 3 + 1];
+      const c = wedges[triangles[sample] * 3 + 2];
+      const u = barycentrics[sample * 3];
+      const v = barycentrics[sample * 3 + 1];
+      const w = barycentrics[sample * 3 + 2];
+      let squared = 0;
+      for (let i = 0; i < size; i++) {
+        errors[i] =
+          targets[sample * size + i] -
+          u * values[a * size + i] -
+          v * values[b * size + i] -
+          w * values[c * size + i];
+        squared += errors[i] * errors[i];
+      }
+      // A sample from across a seam has a huge error, and so pulls with next to no force.
+      const robust = weights[sample] / (1 + squared / channel.outlier ** 2) ** 2;
+      const inertia = Math.max(robust, P.inertia * weights[sample]);
+      totals[a] += inertia * u;
+      totals[b] += inertia * v;
+      totals[c] += inertia * w;
+      for (let i = 0; i < size; i++) {
+        sums[a * size + i] += robust * u * errors[i];
+        sums[b * size + i] += robust * v * errors[i];
+        sums[c * size + i] += robust * w * errors[i];
+      }
+    }
+    for (let i = 0; i < values.length; i++)
+      if (sums[i] !== 0) values[i] += (P.omega * sums[i]) / totals[Math.floor(i / size)];
+  }
 }

@@ -1,20 +1,31 @@
-// Brings a work mesh within a budget of drawn triangles.
-import { MeshoptSimplifier } from 'meshoptimizer/simplifier';
+// Brings a work mesh within a budget of drawn triangles:
+//
+// 1. placed-mesh.ts puts all bodies in one space, measured in pixels.
+// 2. visibility.ts and contrast.ts find what shows, and weights.ts turns that into costs.
+// 3. collapse.ts collapses the cheapest edges, by the quadrics of quadrics.ts.
+// 4. fit.ts fits the result to samples of the heavy surface, and layers.ts undoes crossings.
+//
+// Steps 1 to 3 do not depend on the budget, and are kept for as long as the work mesh is. Visibility and
+// contrast do not depend on the method either, and are kept with the surface.
+import { facesOf } from '../../mesh/triangles.js';
+import { getOrAdd, lazy } from '../../scene/cache.js';
 import { clamp } from '../../scene/clamp.js';
-import { facesOf, sum } from '../../mesh/triangles.js';
+import type { Surface } from '../model/surface.js';
 import type { Progress } from '../progress.js';
-import { collapse, FORCES, thinOut } from './collapse.js';
-import { fitToSurface } from './fit.js';
-import {
-  hasHiddenTriangles,
-  measureExposure,
-  shellImportance,
-  withoutHiddenShells,
-  withoutHiddenTriangles,
-} from './hidden.js';
+import { CollapseSequence } from './collapse.js';
+import { measureContrast } from './contrast.js';
+import { fitAttribute, fitPositions } from './fit.js';
+import { separateLayers, type Layers } from './layers.js';
+import { extractMesh, toWorkMesh, type LightMesh } from './light-mesh.js';
+import { matchSamples } from './matches.js';
+import { placeMesh, type PlacedMesh } from './placed-mesh.js';
 import { remesh } from './remesh.js';
-import { withBlends } from './samples.js';
-import { measureShells, partAt, type WorkMesh } from './work-mesh.js';
+import { sampleSurface, type Samples } from './samples.js';
+import { thinOut } from './thin-out.js';
+import { P } from './tune.js';
+import { measureVisibility, occlusionTracer, opaqueSides, type Visibility } from './visibility.js';
+import { weigh, type Weights } from './weights.js';
+import { groupAt, partAt, type WorkMesh } from './work-mesh.js';
 
 export interface ReduceOptions {
   budget: number;
@@ -28,126 +39,173 @@ export interface Reduction {
   hidden: number;
   /** The share of the visible area that was dropped in pieces too small to keep. */
   pruned: number;
-  /** Whether edge collapses stalled above the budget. */
+  /** Whether the budget was reached only by collapsing much of the remaining pieces' surface away. */
   stalled: boolean;
 }
 
-/** The first reduction leaves this many times the budget, and at least this many triangles. */
-const THINNED = { factor: 8, min: 100_000 };
-/** The search for a target stops at this share of the budget, or after this many tries. */
-const SEARCH = { enough: 0.98, tries: 5 };
+/** A very heavy mesh is first thinned to this many times the budget, and at least this many triangles. */
+const THINNED = { factor: 3, min: 200_000 };
+/** Collapses take about 500 bytes a triangle, so beyond this many, thinning does nearly all. */
+const MAX_UNTHINNED = 1e6;
+/** Hidden triangles stay if they are fewer than this share, so that a closed mesh stays closed. */
+const MIN_HIDDEN = 0.03;
+const SAMPLES = { min: 2 ** 14, max: 2 ** 19 };
+/** With fewer samples a triangle than this, a fit would follow their noise. */
+const MIN_SAMPLES = 3;
+/** The result has stalled if it has less than this share of the area of the pieces that it stands for. */
+const MIN_AREA = 0.4;
 
-/** A shell's error is scaled by its relative triangle area, clamped to this factor either way, to this power. */
-const AREA_RANGE = 30;
-const AREA_EXPONENT = 0.3;
+/** All that is known of a heavy mesh before a budget is. */
+interface Prepared extends Layers {
+  weights: Weights;
+  /** For each triangle, whether it will be dropped as hidden. */
+  isHidden: Uint8Array;
+  sequence: CollapseSequence;
+  samples: Map<number, Samples>;
+}
 
-const bodyOf = (mesh: WorkMesh, triangle: number) =>
-  mesh.surface.bodies[partAt(mesh, mesh.indices[triangle * 3]).body];
+const measuresOfSurface = new WeakMap<Surface, ReturnType<typeof measure>>();
+const preparedOfMesh = new WeakMap<WorkMesh, Map<string, Prepared>>();
+
+const copiesAt = (mesh: WorkMesh, vertex: number) =>
+  mesh.surface.bodies[partAt(mesh, vertex).body].placements.length;
 
 function drawnTriangles(mesh: WorkMesh): number {
   let count = 0;
-  for (let i = 0; i < mesh.indices.length / 3; i++) count += bodyOf(mesh, i).placements.length;
+  for (let at = 0; at < mesh.indices.length; at += 3) count += copiesAt(mesh, mesh.indices[at]);
   return count;
 }
 
-/** The share of the drawn area that the chosen triangles have. */
-function areaShare(
-  mesh: WorkMesh,
-  among: (triangle: number) => boolean,
-  chosen: (triangle: number) => boolean,
-) {
-  let part = 0;
-  let whole = 0;
-  facesOf(mesh).areas.forEach((area, triangle) => {
-    if (!among(triangle)) return;
-    const { scale, placements } = bodyOf(mesh, triangle);
-    const drawn = area * scale ** 2 * placements.length;
-    whole += drawn;
-    if (chosen(triangle)) part += drawn;
-  });
-  return part / whole || 0;
+/** @param isWhole Whether the mesh has exactly the surface's triangles. */
+function measure(heavy: PlacedMesh, isWhole: boolean) {
+  const sides = opaqueSides(heavy);
+  const occluders = {
+    sides,
+    tracer: lazy(() => occlusionTracer(heavy.positions, heavy.indices, sides)),
+  };
+  return {
+    occluders,
+    visibility: lazy(() => measureVisibility(heavy, occluders)),
+    contrast: measureContrast(heavy, isWhole),
+  };
 }
 
-/** Instances count several times and hidden triangles not at all, so the target is found by trying. */
-async function search(
-  budget: number,
-  count: number,
-  attempt: (target: number) => WorkMesh | undefined,
-  progress: Progress,
-) {
-  let best: WorkMesh | undefined;
-  let fits = 0;
-  let exceeds = count + 1;
-  for (let tries = 0, target = Math.min(budget, count); tries < SEARCH.tries || !best; tries++) {
-    await progress.reach(Math.min(1, tries / SEARCH.tries));
-    const mesh = attempt(target);
-    if (!mesh) return best;
-    const drawn = drawnTriangles(mesh);
-    if (drawn > budget) exceeds = target;
-    else [fits, best] = [target, best && drawnTriangles(best) > drawn ? best : mesh];
-    if (exceeds - fits <= 1 || (drawn <= budget && drawn >= SEARCH.enough * budget)) break;
-    const guess = Math.min(count, Math.floor((target * budget * 0.995) / Math.max(drawn, 1)));
-    target = guess > fits && guess < exceeds ? guess : (fits + exceeds) >> 1;
+function allVisible({ areas, positions }: PlacedMesh): Visibility {
+  const isSeen = new Uint8Array(positions.length / 3).fill(1);
+  return { front: areas.map(() => 1), back: areas.map(() => 0), isSeen };
+}
+
+function prepare(work: WorkMesh, isWhole: boolean, keepHidden: boolean): Prepared {
+  const heavy = placeMesh(work);
+  const { indices, vertices, areas } = heavy;
+  const measures = (isWhole && measuresOfSurface.get(work.surface)) || measure(heavy, isWhole);
+  if (isWhole) measuresOfSurface.set(work.surface, measures);
+  const visibility = keepHidden ? allVisible(heavy) : measures.visibility();
+  const { front, back } = visibility;
+  const exposure = front.map((value, i) => Math.max(P.floor, value + back[i]) ** P.epow);
+  const weights = weigh(heavy, exposure, measures.contrast);
+
+  let { isSeen } = visibility;
+  const isShellSeen = new Uint8Array(work.shellCount);
+  vertices.forEach(
+    (vertex, corner) => (isShellSeen[work.shells[vertex]] |= isSeen[indices[corner]]),
+  );
+  const copies = new Uint32Array(areas.length);
+  const isDoubleSided = new Uint8Array(areas.length);
+  const isHidden = new Uint8Array(areas.length);
+  let hiddenInSeenShells = 0;
+  for (let triangle = 0, at = 0; triangle < areas.length; triangle++, at += 3) {
+    const { material, variants } = groupAt(work, vertices[at]);
+    copies[triangle] = isShellSeen[work.shells[vertices[at]]] * copiesAt(work, vertices[at]);
+    isDoubleSided[triangle] = Number(
+      material.doubleSided && variants.every((each) => each.doubleSided),
+    );
+    isHidden[triangle] =
+      1 - (isSeen[indices[at]] | isSeen[indices[at + 1]] | isSeen[indices[at + 2]]);
+    if (copies[triangle] > 0) hiddenInSeenShells += isHidden[triangle];
   }
-  return best;
+  if (hiddenInSeenShells < MIN_HIDDEN * areas.length) {
+    isSeen = isSeen.map(() => 1);
+    isHidden.set(copies.map((count) => Number(count === 0)));
+  }
+  return {
+    heavy,
+    visibility,
+    occluders: measures.occluders,
+    weights,
+    isHidden,
+    sequence: new CollapseSequence({ mesh: heavy, weights, copies, isDoubleSided, isSeen }),
+    samples: new Map(),
+  };
 }
 
-/**
- * meshoptimizer weighs a distance the same over any area, so it would trade the edges of a long beam
- * for the links of a chain. A trial reduction shows how large each shell's triangles will be.
- */
-function weighedBySize(importance: Float32Array, mesh: WorkMesh, budget: number): Float32Array {
-  if (mesh.shellCount === 1) return importance;
-  const { areas, counts } = measureShells(collapse(mesh, budget, 'cross seams', importance));
-  const mean = sum(areas) / sum(counts);
-  return importance.map((value, shell) => {
-    const relativeArea = areas[shell] / counts[shell] / mean || 0;
-    return value * clamp(relativeArea, 1 / AREA_RANGE, AREA_RANGE) ** AREA_EXPONENT;
+async function fit(light: LightMesh, prepared: Prepared, progress: Progress): Promise<void> {
+  const { heavy, weights } = prepared;
+  const triangles = light.origins.length;
+  const count = clamp(2 ** Math.round(Math.log2(P.spt * triangles)), SAMPLES.min, SAMPLES.max);
+  if (count < MIN_SAMPLES * triangles) return;
+  const samples = getOrAdd(prepared.samples, count, () => sampleSurface(heavy, weights, count));
+  let matches = matchSamples(samples, heavy, light);
+  const distance = fitPositions(light, samples, matches, weights.planes);
+  await progress.reach(0.4);
+  if (P.rematch) matches = matchSamples(samples, heavy, light);
+  separateLayers(light, prepared, samples, matches, distance);
+  await progress.reach(0.7);
+  if (light.attributes.length > 0) matches = matchSamples(samples, heavy, light);
+  for (const attribute of light.attributes) fitAttribute(attribute, light, heavy, samples, matches);
+}
+
+function lossesOf(light: LightMesh, { heavy, isHidden }: Prepared): Omit<Reduction, 'mesh'> {
+  const { work, vertices, areas } = heavy;
+  const isLeft = new Uint8Array(work.shellCount);
+  let lightArea = 0;
+  facesOf(light).areas.forEach((area, triangle) => {
+    const vertex = vertices[light.origins[triangle] * 3];
+    isLeft[work.shells[vertex]] = 1;
+    lightArea += area * copiesAt(work, vertex);
   });
+  let hidden = 0;
+  let pruned = 0;
+  let kept = 0;
+  areas.forEach((area, triangle) => {
+    const drawn = area * copiesAt(work, vertices[triangle * 3]);
+    if (isHidden[triangle]) hidden += drawn;
+    else if (isLeft[work.shells[vertices[triangle * 3]]]) kept += drawn;
+    else pruned += drawn;
+  });
+  return {
+    hidden: hidden / (hidden + pruned + kept) || 0,
+    pruned: pruned / (pruned + kept) || 0,
+    stalled: lightArea <= MIN_AREA * kept,
+  };
 }
 
+/** To reduce one mesh to several budgets, pass the same object each time. */
 export async function reduce(
   whole: WorkMesh,
   options: ReduceOptions,
   progress: Progress,
 ): Promise<Reduction> {
-  const { budget, remeshed, keepHidden } = options;
+  const { budget, remeshed, keepHidden = false } = options;
   if (drawnTriangles(whole) <= budget) return { mesh: whole, hidden: 0, pruned: 0, stalled: false };
-  await MeshoptSimplifier.ready;
-  let mesh = await thinOut(
-    whole,
-    Math.max(THINNED.min, THINNED.factor * budget),
-    progress.span(0, 0.4),
-  );
-  if (remeshed) mesh = remesh(mesh, budget);
-  await progress.reach(0.4);
-
-  const exposure = keepHidden
-    ? new Float32Array(mesh.indices.length / 3).fill(1)
-    : measureExposure(mesh);
-  const shown = withoutHiddenShells(mesh, exposure);
-  const importance = weighedBySize(shellImportance(mesh, exposure), shown, budget);
-  const culls = hasHiddenTriangles(exposure);
-  for (const force of FORCES) {
-    const attempt = (target: number) => {
-      const fewer = collapse(shown, target, force, importance);
-      if (fewer.indices.length > target * 3 || fewer.indices.length === 0) return undefined;
-      return culls ? withoutHiddenTriangles(fewer) : fewer;
-    };
-    const result = await search(budget, shown.indices.length / 3, attempt, progress.span(0.6, 0.8));
-    if (!result) continue;
-    const left = new Set(result.shells);
-    const isGone = (triangle: number) => !left.has(mesh.shells[mesh.indices[triangle * 3]]);
-    return {
-      mesh: withBlends(await fitToSurface(result, mesh, exposure, progress.span(0.8, 1)), mesh),
-      hidden: areaShare(
-        mesh,
-        () => true,
-        (i) => exposure[i] === 0 && (culls || isGone(i)),
-      ),
-      pruned: areaShare(mesh, (i) => exposure[i] > 0, isGone),
-      stalled: force === 'drop shells' || force === 'cluster',
-    };
+  // Rounding up to a doubling lets nearby budgets share one thinned mesh.
+  const doublings = Math.max(0, Math.ceil(Math.log2((THINNED.factor * budget) / THINNED.min)));
+  const limit = Math.min(THINNED.min * 2 ** doublings, Math.max(MAX_UNTHINNED, 1.2 * budget));
+  const isWhole = whole.indices.length / 3 <= 1.5 * limit;
+  const key = JSON.stringify([isWhole || limit, keepHidden, remeshed && budget]);
+  const known = preparedOfMesh.get(whole) ?? new Map<string, Prepared>();
+  preparedOfMesh.set(whole, known);
+  let prepared = known.get(key);
+  if (!prepared) {
+    let mesh = isWhole ? whole : await thinOut(whole, limit, progress.span(0, 0.2));
+    if (remeshed) mesh = await remesh(mesh, budget);
+    await progress.reach(0.2);
+    prepared = prepare(mesh, mesh === whole, keepHidden);
+    if (!remeshed) known.set(key, prepared);
   }
-  return { mesh: { ...mesh, indices: new Uint32Array() }, hidden: 0, pruned: 1, stalled: true };
+
+  const { heavy, weights, sequence } = prepared;
+  const light = extractMesh(await sequence.meshAt(budget, progress.span(0.4, 0.8)), heavy, weights);
+  await fit(light, prepared, progress.span(0.8, 1));
+  return { mesh: toWorkMesh(light, heavy, weights), ...lossesOf(light, prepared) };
 }

@@ -3,6 +3,7 @@
 import { MeshoptSimplifier } from 'meshoptimizer/simplifier';
 import { NearestPoint } from '../../mesh/bvh/nearest-point.js';
 import { pairHalfEdges } from '../../mesh/edges.js';
+import { groupBy } from '../../mesh/group-by.js';
 import { labelFans, labelShells } from '../../mesh/pieces.js';
 import {
   boxOf,
@@ -15,8 +16,7 @@ import {
 import { weldEqual } from '../../mesh/weld.js';
 import { clamp } from '../../scene/clamp.js';
 import { remapAttribute, sequence, triangleOf } from '../../scene/geometry.js';
-import { trianglesByBody } from './hidden.js';
-import { gatherVertices, groupAt, withTriangles, type WorkMesh } from './work-mesh.js';
+import { gatherVertices, groupAt, partAt, withTriangles, type WorkMesh } from './work-mesh.js';
 
 /** meshoptimizer's limits. */
 const RESOLUTION = { min: 4, max: 256 };
@@ -42,10 +42,16 @@ function voxelized(mesh: Mesh, resolution: number) {
 }
 
 /** Each new vertex takes its joints and morph targets from the nearest old one. */
-export function remesh(mesh: WorkMesh, budget: number): WorkMesh {
+export async function remesh(mesh: WorkMesh, budget: number): Promise<WorkMesh> {
+  await MeshoptSimplifier.ready;
   const isAtlas = (indices: Uint32Array) => (triangle: number) =>
     groupAt(mesh, indices[triangle * 3]).kind === 'atlas';
-  const bodies = trianglesByBody(mesh).map((triangles, i) => {
+  const byBody = groupBy(
+    mesh.indices.length / 3,
+    mesh.surface.bodies.length,
+    (i) => partAt(mesh, mesh.indices[i * 3]).body,
+  );
+  const bodies = byBody.lists().map((triangles, i) => {
     const all = pickTriangles(mesh.indices, triangles);
     const own = { positions: mesh.positions, indices: filterTriangles(all, isAtlas(all)) };
     return { own, size: Math.max(...boxOf(own).sides) * mesh.surface.bodies[i].scale };

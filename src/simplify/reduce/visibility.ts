@@ -1,146 +1,153 @@
-// Finds how well each triangle can be seen from outside, by drawing depth buffers from all around.
-import { boxOf, dotAt, facesOf, planeAxes, type Mesh } from '../../mesh/triangles.js';
+// Measures how well each triangle can be seen from outside, by casting rays from it to the sky.
+import { MeshTracer, SOLID } from '../../mesh/bvh/mesh-tracer.js';
+import { groupBy } from '../../mesh/group-by.js';
+import { pickTriangles, sum } from '../../mesh/triangles.js';
+import { remapAttribute } from '../../scene/geometry.js';
+import { allMaterials } from '../../scene/materials/variants.js';
+import { isOpaque } from '../model/material-groups.js';
+import { noise } from '../noise.js';
+import { smoothed, type PlacedMesh } from './placed-mesh.js';
+import { randomPoint } from './samples.js';
 
-/** The six axes, which look down the holes of machined parts, and a Fibonacci spiral. */
-function viewDirections(count: number): number[][] {
-  const axes = [0, 1, 2].flatMap((axis) =>
-    [1, -1].map((sign) => [0, 1, 2].map((i) => (i === axis ? sign : 0))),
-  );
-  const spiral = Array.from({ length: count }, (_, i) => {
-    const y = 1 - (2 * i + 1) / count;
-    const radius = Math.sqrt(1 - y * y);
-    const angle = i * Math.PI * (3 - Math.sqrt(5));
-    return [radius * Math.cos(angle), y, radius * Math.sin(angle)];
-  });
-  return [...axes, ...spiral];
+/** Every triangle gets one ray a side, and this many more are shared out by area. */
+const AREA_RAYS = 30_000;
+/** A triangle that is still unseen gets this many times more, before it is taken to be hidden. */
+const SEARCH_FACTOR = 12;
+/** Rays start this far above the surface, in pixels: well above float32 rounding. */
+export const RAY_OFFSET = 2e-3;
+/** What is hidden in a deforming body's rest pose may show in another, so it counts as this exposed. */
+const MIN_DEFORMING = 0.3;
+
+export interface Visibility {
+  /** For each triangle, the share of directions from which its front is seen, by projected area. */
+  front: Float32Array;
+  /** The same for its back, if it is double-sided. */
+  back: Float32Array;
+  /** For each point, whether any ray escaped from a triangle at it. */
+  isSeen: Uint8Array;
 }
 
-/** In pixels. A point this little behind the surface still counts as seen. */
-const DEPTH_TOLERANCE = 0.25;
+/** For each triangle, a value of `SOLID`: the sides from which it hides things under every variant. */
+export function opaqueSides({ work, vertices, areas }: PlacedMesh): Uint8Array {
+  const ofPart = work.surface.parts.map(({ primitive }) => {
+    const materials = allMaterials(primitive);
+    if (!materials.every(isOpaque)) return SOLID.neither;
+    return materials.every(({ doubleSided }) => doubleSided) ? SOLID.both : SOLID.front;
+  });
+  const { partOf } = work.surface;
+  return new Uint8Array(areas.length).map((_, i) => ofPart[partOf[work.sources[vertices[i * 3]]]]);
+}
 
-/** An orthographic depth and triangle buffer. A larger depth is nearer. */
-class DepthBuffer {
-  readonly triangles: Int32Array;
-  readonly #depths: Float32Array;
-  readonly #mesh: Mesh;
-  readonly #side: number;
-  readonly #box: ReturnType<typeof boxOf>;
-  /** x, y and depth of each vertex, in pixels. */
-  readonly #screen: Float32Array;
+/** A tracer for rays that run from a surface towards the viewer, and so meet the back of what hides it. */
+export function occlusionTracer(
+  positions: Float32Array,
+  indices: Uint32Array | undefined,
+  sides: Uint8Array,
+): MeshTracer {
+  const solidSides = sides.map((side) => (side === SOLID.front ? SOLID.back : side));
+  return new MeshTracer(positions, { indices, solidSides });
+}
 
-  constructor(mesh: Mesh, side: number) {
+class SkyRays {
+  readonly #mesh: PlacedMesh;
+  readonly #tracer: MeshTracer;
+  readonly #origin = new Float64Array(3);
+  readonly #direction = new Float64Array(3);
+  #seed = 0;
+
+  constructor(mesh: PlacedMesh, tracer: MeshTracer) {
     this.#mesh = mesh;
-    this.#side = side;
-    this.#box = boxOf(mesh);
-    this.#screen = new Float32Array(mesh.positions.length);
-    this.#depths = new Float32Array(side * side);
-    this.triangles = new Int32Array(side * side);
+    this.#tracer = tracer;
   }
 
-  lookFrom(direction: number[]): void {
-    const { positions } = this.#mesh;
-    const scale = (this.#side - 4) / (this.#box.diagonal || 1);
-    [...planeAxes(direction), direction].forEach((axis, i) => {
-      const offset = this.#side / 2 - scale * dotAt(this.#box.center, 0, axis, 0);
-      const [x, y, z] = axis.map((value) => value * scale);
-      for (let at = 0; at < positions.length; at += 3)
-        this.#screen[at + i] =
-          positions[at] * x + positions[at + 1] * y + positions[at + 2] * z + offset;
-    });
-    this.#depths.fill(-Infinity);
-    this.triangles.fill(-1);
+  /**
+   * Whether a ray from a random point of the triangle escapes.
+   *
+   * @param side 1 for the front, and −1 for the back.
+   * @param spread 1 for a cosine-weighted direction, and 0 for the normal.
+   */
+  escapes(triangle: number, side: number, spread = 1): boolean {
+    const origin = this.#origin;
+    const direction = this.#direction;
+    const seed = (this.#seed += 4);
+    randomPoint(this.#mesh, triangle, seed, origin);
+    // The normal plus a uniform unit vector is cosine-weighted.
+    const z = noise(seed + 2);
+    const angle = Math.PI * noise(seed + 3);
+    direction[0] = Math.sqrt(1 - z * z) * Math.cos(angle);
+    direction[1] = Math.sqrt(1 - z * z) * Math.sin(angle);
+    direction[2] = z;
+    for (let axis = 0; axis < 3; axis++) {
+      const normal = side * this.#mesh.normals[triangle * 3 + axis];
+      origin[axis] += RAY_OFFSET * normal;
+      direction[axis] = normal + spread * direction[axis];
+    }
+    return !this.#tracer.isBlocked(origin, direction);
+  }
+}
+
+/** The whole mesh as something that hides. Its tracer is built on first use. */
+export interface Occluders {
+  /** From `opaqueSides`. */
+  sides: Uint8Array;
+  tracer: () => MeshTracer;
+}
+
+function tracerOfSome(
+  mesh: PlacedMesh,
+  { sides, tracer }: Occluders,
+  triangles: Uint32Array,
+): MeshTracer {
+  if (triangles.length === sides.length) return tracer();
+  const corners = pickTriangles(mesh.indices, triangles);
+  const ownSides = new Uint8Array(triangles.length).map((_, i) => sides[triangles[i]]);
+  return occlusionTracer(remapAttribute(mesh.positions, 3, corners), undefined, ownSides);
+}
+
+/** Only its own body hides a triangle, since any other may move away. */
+export function measureVisibility(mesh: PlacedMesh, occluders: Occluders): Visibility {
+  const { work, vertices, indices, areas, bodyOf } = mesh;
+  const raysPerArea = AREA_RAYS / (sum(areas) || 1);
+  const rays = areas.map((area) => (area > 0 ? 1 + Math.floor(area * raysPerArea) : 0));
+  const front = new Float32Array(areas.length);
+  const back = new Float32Array(areas.length);
+  const isSeen = new Uint8Array(mesh.positions.length / 3);
+  const showsBack = work.surface.parts.map(({ primitive }) =>
+    allMaterials(primitive).some(({ doubleSided }) => doubleSided),
+  );
+  const hasBack = (triangle: number) =>
+    showsBack[work.surface.partOf[work.sources[vertices[triangle * 3]]]];
+  function markSeen(triangle: number): void {
+    for (let at = triangle * 3; at < triangle * 3 + 3; at++) isSeen[indices[at]] = 1;
   }
 
-  /** Pixel centres lie at whole coordinates. */
-  draw(triangle: number, isDoubleSided: boolean): void {
-    const screen = this.#screen;
-    const { indices } = this.#mesh;
-    const a = indices[triangle * 3] * 3;
-    const b = indices[triangle * 3 + 1] * 3;
-    const c = indices[triangle * 3 + 2] * 3;
-    const ux = screen[b] - screen[a];
-    const uy = screen[b + 1] - screen[a + 1];
-    const vx = screen[c] - screen[a];
-    const vy = screen[c + 1] - screen[a + 1];
-    const area = ux * vy - uy * vx;
-    if (area === 0 || (area < 0 && !isDoubleSided)) return;
-    const left = Math.ceil(Math.min(screen[a], screen[b], screen[c]));
-    const right = Math.max(screen[a], screen[b], screen[c]);
-    const bottom = Math.max(screen[a + 1], screen[b + 1], screen[c + 1]);
-    const inverse = 1 / area;
-    for (
-      let y = Math.ceil(Math.min(screen[a + 1], screen[b + 1], screen[c + 1]));
-      y <= bottom;
-      y++
-    ) {
-      const dy = y - screen[a + 1];
-      for (let x = left, wasInside = false; x <= right; x++) {
-        const dx = x - screen[a];
-        const u = (dx * vy - dy * vx) * inverse;
-        const v = (ux * dy - uy * dx) * inverse;
-        if (u < -1e-6 || v < -1e-6 || u + v > 1 + 1e-6) {
-          if (wasInside) break;
-          continue;
-        }
-        wasInside = true;
-        const depth = screen[a + 2] * (1 - u - v) + screen[b + 2] * u + screen[c + 2] * v;
-        const pixel = y * this.#side + x;
-        if (depth <= this.#depths[pixel]) continue;
-        this.#depths[pixel] = depth;
-        this.triangles[pixel] = triangle;
+  const { bodies } = work.surface;
+  const byBody = groupBy(areas.length, bodies.length, (triangle) => bodyOf[triangle]);
+  bodies.forEach(({ deforms }, body) => {
+    const triangles = byBody.of(body);
+    if (triangles.length === 0) return;
+    const sky = new SkyRays(mesh, tracerOfSome(mesh, occluders, triangles));
+    for (const triangle of triangles) {
+      for (let i = 0; i < rays[triangle]; i++) {
+        if (sky.escapes(triangle, 1)) front[triangle] += 1 / rays[triangle];
+        if (hasBack(triangle) && sky.escapes(triangle, -1)) back[triangle] += 1 / rays[triangle];
+      }
+      if (deforms) front[triangle] = Math.max(front[triangle], MIN_DEFORMING);
+      if (front[triangle] + back[triangle] > 0) markSeen(triangle);
+    }
+    for (const triangle of triangles) {
+      const at = triangle * 3;
+      if (isSeen[indices[at]] || isSeen[indices[at + 1]] || isSeen[indices[at + 2]]) continue;
+      const count = SEARCH_FACTOR * rays[triangle];
+      const step = hasBack(triangle) ? -1 : 1;
+      // The first rays follow the normal, which leads out of a drilled hole.
+      for (let i = 0, side = 1; i < count; i++, side *= step) {
+        if (!sky.escapes(triangle, side, i < 2 ? 0 : 1)) continue;
+        (side > 0 ? front : back)[triangle] = 1 / (count + i);
+        markSeen(triangle);
+        break;
       }
     }
-  }
-
-  /** Whether a triangle's centroid is in front at any of the four pixels around it. */
-  showsCentroid(triangle: number): boolean {
-    const screen = this.#screen;
-    const depths = this.#depths;
-    const { indices } = this.#mesh;
-    const a = indices[triangle * 3] * 3;
-    const b = indices[triangle * 3 + 1] * 3;
-    const c = indices[triangle * 3 + 2] * 3;
-    const above =
-      Math.floor((screen[a + 1] + screen[b + 1] + screen[c + 1]) / 3) * this.#side +
-      Math.floor((screen[a] + screen[b] + screen[c]) / 3);
-    const below = above + this.#side;
-    const farthest = Math.min(depths[above], depths[above + 1], depths[below], depths[below + 1]);
-    return (screen[a + 2] + screen[b + 2] + screen[c + 2]) / 3 + DEPTH_TOLERANCE >= farthest;
-  }
-}
-
-/** What a triangle hides. */
-export const HIDES = { nothing: 0, fromFront: 1, fromBothSides: 2 } as const;
-
-/**
- * For each triangle: 1 if one side of it is open to the whole sky, and 0 only if no view shows any of
- * it. One that hides nothing is never 0.
- *
- * @param hides A value of `HIDES` for each triangle.
- * @param side The width of a view, in pixels.
- */
-export function exposureOf(
-  mesh: Mesh,
-  hides: Uint8Array,
-  views: number,
-  side: number,
-): Float32Array {
-  const { normals } = facesOf(mesh);
-  const directions = viewDirections(views);
-  const buffer = new DepthBuffer(mesh, side);
-  const exposure = Float32Array.from(hides, (kind) => (kind === HIDES.nothing ? 1e-6 : 0));
-  for (const direction of directions) {
-    buffer.lookFrom(direction);
-    for (let triangle = 0; triangle < hides.length; triangle++)
-      if (hides[triangle]) buffer.draw(triangle, hides[triangle] === HIDES.fromBothSides);
-    const { triangles } = buffer;
-    for (let pixel = 0; pixel < triangles.length; pixel++)
-      if (triangles[pixel] >= 0) exposure[triangles[pixel]] ||= 1e-6;
-    // The mean of the cosine over all directions, where it is positive, is a quarter.
-    for (let triangle = 0; triangle < hides.length; triangle++)
-      if (buffer.showsCentroid(triangle))
-        exposure[triangle] +=
-          (4 * Math.abs(dotAt(normals, triangle, direction, 0))) / directions.length;
-  }
-  return exposure;
+  });
+  return { front: smoothed(mesh, front, rays), back: smoothed(mesh, back, rays), isSeen };
 }

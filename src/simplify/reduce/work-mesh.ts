@@ -1,6 +1,6 @@
 // The mesh that is reduced. A vertex is split only where a kept attribute or the material group
 // changes, so parts that go into the atlas have no seams to constrain the reduction.
-import { vertexNormals } from '../../bake/bake-space.js';
+import { vertexNormals } from '../../trace/vertices.js';
 import { compact, facesOf, sum, type Mesh } from '../../mesh/triangles.js';
 import { getOrAdd } from '../../scene/cache.js';
 import { uvArea, remapAttribute, triangleOf } from '../../scene/geometry.js';
@@ -21,6 +21,11 @@ export interface Layout {
   uvScales: Map<MaterialGroup, number[]>;
 }
 
+export interface Blend {
+  source: number;
+  share: number;
+}
+
 export interface WorkMesh extends Mesh {
   surface: Surface;
   groupOfPart: MaterialGroup[];
@@ -32,7 +37,9 @@ export interface WorkMesh extends Mesh {
   shells: Uint32Array;
   shellCount: number;
   /** For each vertex of a finished mesh that deforms: the surface's vertices around the closest point to it. */
-  blends?: { source: number; share: number }[][];
+  blends?: Blend[][];
+  /** For each vertex of a reduced mesh: the squared contrast that a bake has to hold around it. */
+  detail?: Float32Array;
 }
 
 export const partAt = ({ surface, sources }: WorkMesh, vertex: number): Part =>
@@ -42,27 +49,6 @@ export const groupAt = (
   { surface, sources, groupOfPart }: WorkMesh,
   vertex: number,
 ): MaterialGroup => groupOfPart[surface.partOf[sources[vertex]]];
-
-/** Each shell's area in the world, and its number of triangles. */
-export function measureShells(mesh: WorkMesh) {
-  const [areas, counts] = [0, 1].map(() => new Float64Array(mesh.shellCount));
-  facesOf(mesh).areas.forEach((area, triangle) => {
-    const vertex = mesh.indices[triangle * 3];
-    areas[mesh.shells[vertex]] += area * mesh.surface.bodies[partAt(mesh, vertex).body].scale ** 2;
-    counts[mesh.shells[vertex]]++;
-  });
-  return { areas, counts };
-}
-
-/** For each vertex, the first that has the same welded vertex. */
-export function firstCopies({ points }: WorkMesh): Uint32Array {
-  const firsts = new Int32Array(points.reduce((most, point) => Math.max(most, point), 0) + 1).fill(
-    -1,
-  );
-  return points.map((point, vertex) =>
-    firsts[point] < 0 ? (firsts[point] = vertex) : firsts[point],
-  );
-}
 
 /** The mesh with these triangles, and only the vertices that they use. */
 export function withTriangles(mesh: WorkMesh, triangles: Uint32Array): WorkMesh {

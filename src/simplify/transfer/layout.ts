@@ -1,12 +1,13 @@
 // Unwraps the triangles that will be baked, and decides their normals.
 import { getOrAdd } from '../../scene/cache.js';
 import type { Labels } from '../../mesh/disjoint-sets.js';
-import { nextCorner, triangleOf } from '../../scene/geometry.js';
+import { nextCorner, sequence, triangleOf } from '../../scene/geometry.js';
 import { makeUnitNormals } from '../../scene/normals.js';
 import { labelFans } from '../../mesh/pieces.js';
 import { dotAt, facesOf, type Mesh } from '../../mesh/triangles.js';
 import type { Progress } from '../progress.js';
 import { partAt, type WorkMesh } from '../reduce/work-mesh.js';
+import { P } from '../reduce/tune.js';
 import { unwrap, type UnwrapOptions, type Unwrapping } from '../unwrap/unwrap.js';
 
 /** A seam that bends by over 35° is a hard edge. */
@@ -33,6 +34,26 @@ function weldedMesh(mesh: WorkMesh, indices: Uint32Array): Mesh {
   return { positions: Float32Array.from(positions), indices: welded };
 }
 
+/**
+ * Gives more texels to the charts that have more to show. Blur costs a chart its squared contrast times
+ * the area of a texel, and the sum of that is least when density goes as the fourth root.
+ */
+function densityByDetail(detail: Float32Array, indices: Uint32Array, areas: Float32Array) {
+  function meanOver(triangles: Uint32Array): number {
+    let total = 0;
+    let area = 0;
+    for (const triangle of triangles) {
+      for (let at = triangle * 3; at < triangle * 3 + 3; at++)
+        total += detail[indices[at]] * areas[triangle];
+      area += 3 * areas[triangle];
+    }
+    return total / area;
+  }
+  const mean = meanOver(sequence(areas.length));
+  return (triangles: Uint32Array) =>
+    Math.min(P.d0 + (meanOver(triangles) / mean || 0), 16) ** P.dpow;
+}
+
 /** Edges are hard only at UV seams: elsewhere, the texels of the two sides would be filtered together. */
 export async function layOut(
   mesh: WorkMesh,
@@ -41,9 +62,10 @@ export async function layOut(
   progress: Progress,
 ): Promise<AtlasLayout> {
   const welded = weldedMesh(mesh, indices);
-  const unwrapping = await unwrap(welded, options, progress);
+  const { normals, areas } = facesOf(welded);
+  const densityOf = mesh.detail && densityByDetail(mesh.detail, indices, areas);
+  const unwrapping = await unwrap(welded, { ...options, densityOf }, progress);
   const { uvs, twins } = unwrapping;
-  const { normals } = facesOf(welded);
   const sameUv = (a: number, b: number) =>
     uvs[a * 2] === uvs[b * 2] && uvs[a * 2 + 1] === uvs[b * 2 + 1];
   const isInChart = (edge: number) =>

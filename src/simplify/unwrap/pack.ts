@@ -14,11 +14,11 @@ const GAP_PER_TEXEL = 4 / 1024;
 const MAX_GAP_SHARE = 0.1;
 const MIN_GAP = 2;
 /** So many of the largest charts search the whole square. The others go on from the last one's row. */
-const THOROUGH_CHARTS = 300;
+const THOROUGH_CHARTS = 100;
 /** After so many of those, the search goes back to the top, where the smaller ones now fit. */
 const RESTART_INTERVAL = 16;
 /** The search for the scale stops at a layout that reaches this far down the square. */
-const FULL_ENOUGH = 0.96;
+const FULL_ENOUGH = 0.95;
 /** A chart that is longer than the map may be squeezed by up to this factor, lest it shrink all others. */
 const MAX_SQUEEZE = 4;
 
@@ -81,12 +81,15 @@ class Grid {
   /** For each cell, the first taken cell at or after it in its row, and the first free one. */
   readonly #nextTaken: Uint16Array;
   readonly #nextFree: Uint16Array;
+  /** For each row, its longest run of free cells. Most places are ruled out by this alone. */
+  readonly #longestRuns: Uint16Array;
 
   /** It has twice as many rows as columns, so that a layout that overflows shows by how much. */
   constructor(side: number) {
     this.side = side;
     this.#nextTaken = new Uint16Array(2 * side * side).fill(side);
     this.#nextFree = new Uint16Array(2 * side * side);
+    this.#longestRuns = new Uint16Array(2 * side).fill(side);
     for (let cell = 0; cell < side; cell++) this.#nextFree[cell] = cell;
     for (let row = 1; row < 2 * side; row++) this.#nextFree.copyWithin(row * side, 0, side);
   }
@@ -95,6 +98,8 @@ class Grid {
   findColumn({ lefts, rights, width }: Footprint, y: number): number {
     const { side } = this;
     const height = lefts.length;
+    for (let i = 0, row = height >> 1; i < height; i++, row = row + 1 === height ? 0 : row + 1)
+      if (rights[row] - lefts[row] > this.#longestRuns[y + row]) return -1;
     // After a move, the row that forced it is tested first: it is the likeliest to fail again.
     for (let x = 0, row = height >> 1, passed = 0; x + width <= side;) {
       const start = (y + row) * side;
@@ -112,17 +117,31 @@ class Grid {
     const { side } = this;
     const nextTaken = this.#nextTaken;
     const nextFree = this.#nextFree;
-    lefts.forEach((left, row) => {
+    for (let row = 0; row < lefts.length; row++) {
       const start = (y + row) * side;
-      const from = x + left;
+      const from = x + lefts[row];
       const to = x + rights[row];
-      if (from >= to) return;
-      const free = to < side ? nextFree[start + to] : side;
+      if (from >= to) continue;
       for (let i = from; i < to; i++) nextTaken[start + i] = i;
-      for (let i = from - 1; i >= 0 && nextTaken[start + i] > from; i--)
-        nextTaken[start + i] = from;
-      for (let i = to - 1; i >= 0 && nextTaken[start + i] === i; i--) nextFree[start + i] = free;
-    });
+      // The runs of the row are walked, to find those that end at the new span.
+      let longest = 0;
+      let takenFrom = 0;
+      for (let free = nextFree[start]; free < side;) {
+        const end = nextTaken[start + free];
+        if (free <= from && from < Math.max(end, free + 1)) {
+          nextTaken.fill(from, start + free, start + from);
+          const after = to < side ? nextFree[start + to] : side;
+          nextFree.fill(after, start + (free < from ? from : takenFrom), start + to);
+          longest = Math.max(longest, from - free);
+          free = after;
+          continue;
+        }
+        longest = Math.max(longest, end - free);
+        takenFrom = end;
+        free = end < side ? nextFree[start + end] : side;
+      }
+      this.#longestRuns[y + row] = longest;
+    }
   }
 }
 

@@ -8,8 +8,8 @@ import { nextCorner, sequence, triangleOf } from '../../scene/geometry.js';
 
 /** Every face is within 80° of its chart's mean normal, so a projection along that never folds. */
 const MAX_ANGLE = 1.4;
-/** The least share of a chart's area that its projection keeps. A spherical cap of 53° has 0.8. */
-const MIN_FLATNESS = 0.8;
+/** The least share of a chart's area that its projection keeps. A spherical cap of 64° has that. */
+const MIN_FLATNESS = 0.72;
 /** Keeps the tests of a chart's normals and overlaps short. */
 const MAX_TRIANGLES = 4000;
 
@@ -36,7 +36,9 @@ class Regions {
     this.#next = sequence(areas.length);
   }
 
-  #length = (region: number) => Math.sqrt(dotAt(this.#sums, region, this.#sums, region));
+  #length(region: number): number {
+    return Math.sqrt(dotAt(this.#sums, region, this.#sums, region));
+  }
 
   /** Sets the axis to the unit mean normal of two regions, and returns their area along it. */
   #projectedArea(a: number, b: number): number {
@@ -48,7 +50,9 @@ class Regions {
   }
 
   /** The projected area that two regions lose by sharing a plane. */
-  loss = (a: number, b: number) => this.#length(a) + this.#length(b) - this.#projectedArea(a, b);
+  loss(a: number, b: number): number {
+    return this.#length(a) + this.#length(b) - this.#projectedArea(a, b);
+  }
 
   /** A bound on the angle from the axis to a region's faces. It is exact if it decides a merge. */
   #coneAroundAxis(region: number): number {
@@ -158,7 +162,7 @@ export function segment(
       merges++;
     }
     hasMerged = merges > 0;
-    if (merges > borders.length / 16) limit /= 2;
+    if (merges > borders.length / 10) limit /= 2;
   }
   return regions.sets.label();
 }

@@ -1,5 +1,5 @@
 // Gives a low mesh new UVs to bake into. Its triangles, their order and its normals stay as they are.
-import { vertexPositions } from '../../bake/bake-space.js';
+import { vertexPositions } from '../../trace/vertices.js';
 import { getOrAdd } from '../../scene/cache.js';
 import { concatenate } from '../../scene/concatenate.js';
 import { mapPrimitives, remapPrimitive, withoutTangents } from '../../scene/edit.js';

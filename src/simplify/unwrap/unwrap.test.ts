@@ -85,6 +85,6 @@ test('maps that a bake keeps go on using the old UVs', async () => {
 });
 
 test('a timer can stop it', async () => {
-  const options = { signal: AbortSignal.timeout(100) };
-  await expect(unwrapScene(pebbles(2000), options)).rejects.toMatchObject({ name: 'TimeoutError' });
+  const options = { signal: AbortSignal.timeout(10) };
+  await expect(unwrapScene(pebbles(300), options)).rejects.toMatchObject({ name: 'TimeoutError' });
 });
