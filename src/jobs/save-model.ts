@@ -3,7 +3,6 @@
 import { memoryFiles } from '../formats/files/files.js';
 import type { FoundFile } from '../formats/files/find-file.js';
 import { writeGlb } from '../formats/gltf/container.js';
-import { unskinnedFrames } from '../formats/gltf/write/apply-geometry.js';
 import { applyScene } from '../formats/gltf/write/apply-scene.js';
 import { openModel, type EditableModel } from '../formats/gltf/write/edit.js';
 import { replaceNormalImage } from '../formats/gltf/write/replace-image.js';
@@ -12,9 +11,6 @@ import { encodeGlb } from '../formats/gltf/write/write-glb.js';
 import { originalFile } from '../formats/images/decode-image.js';
 import { encodePngAsync, type Deflate } from '../formats/images/png/png-encode.js';
 import { replaceNormalMaps } from '../maps/scene-maps.js';
-import { worldMatrices } from '../scene/animation/nodes.js';
-import { jointMatrices } from '../scene/animation/skin.js';
-import { mapPrimitives } from '../scene/edit.js';
 import type { Bitmap } from '../scene/images/bitmap.js';
 import { InputError } from '../scene/input-error.js';
 import type { Scene } from '../scene/scene.js';
@@ -71,28 +67,12 @@ async function patch(
   return { bytes, warnings: [...notes, ...warnings] };
 }
 
-/** Generated tangents are for the default pose, but a file stores them in the rest pose. */
-function withRestTangents(scene: Scene): Scene {
-  const { nodes = [], skins = [], instances } = scene;
-  const world = worldMatrices(nodes);
-  const palettes = skins.map((skin) => jointMatrices(skin, world));
-  const nodeOf = new Map(instances.map(({ primitive, node }) => [primitive, nodes[node ?? -1]]));
-  return mapPrimitives(scene, (after) => {
-    if (!after.rest || after.rest.tangents || !after.tangents) return after;
-    const { tangents } = unskinnedFrames({
-      after,
-      joints: palettes[nodeOf.get(after)?.skin ?? -1],
-    });
-    return { ...after, rest: { ...after.rest, tangents } };
-  });
-}
-
 async function writeAnew(
   scene: Scene,
   { sideFiles, normalMaps }: SaveOptions,
   warnings: string[],
 ): Promise<SavedFile> {
-  const whole = withRestTangents(normalMaps ? replaceNormalMaps(scene, normalMaps) : scene);
+  const whole = normalMaps ? replaceNormalMaps(scene, normalMaps) : scene;
   const glb = await encodeGlb(whole, { hierarchy: true, onWarning: (text) => warnings.push(text) });
   if (!sideFiles) return { bytes: glb, warnings };
   const model = await openModel('new.glb', memoryFiles({ 'new.glb': glb }));

@@ -246,7 +246,7 @@ describe.skipIf(!existsSync(pathOf()))('the materials of corpus-extra', () => {
   test.each([
     [
       'max_gltf_material_7700',
-      13,
+      14,
       { normalScale: near(0.07), ior: near(1.33), thickness: near(0.27) },
     ],
     ['max_pbr_metal_rough_material_7700', 6, { normalScale: near(0.07), emissive: [1, 1, 1] }],

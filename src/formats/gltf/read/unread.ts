@@ -34,5 +34,8 @@ export function unreadParts(json: GLTF.IGLTF, drawn: number[]): string[] {
     ),
     ...[...new Set(attributes)].map((name) => `attribute ${name}`),
     ...extensions,
+    ...([...nodes, ...(json.materials ?? [])].some(({ extras }) => extras !== undefined)
+      ? ['extras']
+      : []),
   ];
 }

@@ -1,9 +1,8 @@
 // Carries a scene primitive's new tangents, normals, UVs and vertex splits into its glTF primitive.
 import type * as gltf from '@gltf-transform/core';
-import { mat4, vec3 } from 'wgpu-matrix';
 import { restPrimitive } from '../../../scene/animation/pose.js';
-import { blendJoints } from '../../../scene/animation/skin.js';
-import { makeUnitNormals, normalizeAll, surfaceNormals } from '../../../scene/normals.js';
+import { unskinnedFrames } from '../../../scene/animation/rest-frames.js';
+import { surfaceNormals } from '../../../scene/normals.js';
 import type { Primitive } from '../../../scene/scene.js';
 import { floatsOf, trianglesOf, vertexCountOf } from '../accessors.js';
 import { ownTargets, remapVertices } from './vertices.js';
@@ -29,28 +28,6 @@ function differs({ before, after }: PrimitiveChange, size: number, attribute: At
   });
 }
 
-/** The unit normals and tangents that skinning turns into those of `after`. */
-export function unskinnedFrames({ after, joints }: Omit<PrimitiveChange, 'before'>) {
-  const normals = after.normals.slice();
-  const tangents = after.tangents?.slice();
-  const blend = mat4.create();
-  const undo = mat4.create();
-  for (let vertex = 0; vertex < normals.length / 3; vertex++) {
-    const tangent = tangents?.subarray(vertex * 4, vertex * 4 + 4);
-    if (tangent) tangent[3] = tangent[3] < 0 ? -1 : 1;
-    if (!joints || !blendJoints(vertex, after.influences ?? [], joints, blend)) continue;
-    const determinant = mat4.determinant(blend);
-    if (determinant === 0) continue;
-    const normal = normals.subarray(vertex * 3, vertex * 3 + 3);
-    vec3.transformMat4Upper3x3(normal, mat4.transpose(blend, undo), normal);
-    if (!tangent) continue;
-    vec3.transformMat4Upper3x3(tangent, mat4.inverse(blend, undo), tangent);
-    tangent[3] *= Math.sign(determinant);
-  }
-  if (tangents) normalizeAll(tangents, 4);
-  return { normals: makeUnitNormals(normals), tangents };
-}
-
 /** The attributes to write, by semantic. Undefined removes one. */
 function changedAttributes(change: PrimitiveChange) {
   const { before, after } = change;
@@ -61,7 +38,7 @@ function changedAttributes(change: PrimitiveChange) {
   const hasNewNormals =
     (hasNewTangents && before.generatedNormals) || differs(change, 3, (one) => one.normals);
   if (hasNewTangents || hasNewNormals) {
-    const { normals, tangents } = unskinnedFrames(change);
+    const { normals, tangents } = unskinnedFrames(after, change.joints);
     if (hasNewNormals) attributes.set('NORMAL', normals);
     if (hasNewTangents) attributes.set('TANGENT', tangents);
   }

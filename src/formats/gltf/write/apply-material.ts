@@ -2,7 +2,7 @@
 import type { GLTF } from '@gltf-transform/core';
 import { saturate } from '../../../scene/clamp.js';
 import type { Bitmap } from '../../../scene/images/bitmap.js';
-import { FACTOR_ROWS } from '../../../scene/materials/material-extensions.js';
+import { FACTOR_ROWS, isSpecularGlossiness } from '../../../scene/materials/material-extensions.js';
 import {
   SLOT_ROWS,
   type GltfSlot,
@@ -127,11 +127,11 @@ export function applyMaterial(
 ): PendingTexture[] {
   const fields = new Set<keyof Material | undefined>(changed);
   const core = SLOT_ROWS.filter(({ gltf }) => gltf?.parent).map(({ name }) => name);
+  const glossy = extensionOf<Record<string, unknown>>(json, SPECULAR_GLOSSINESS);
+  const changesCore = [...core, 'diffuse' as const].some((field) => fields.has(field));
+  const staysGlossy = glossy && isSpecularGlossiness(material);
   // Viewers prefer specular-glossiness, which would hide the new values.
-  if (
-    extensionOf(json, SPECULAR_GLOSSINESS) &&
-    [...core, 'diffuse' as const].some((field) => fields.has(field))
-  ) {
+  if (glossy && changesCore && !staysGlossy) {
     dropExtension(json, SPECULAR_GLOSSINESS);
     for (const name of core) fields.add(name);
   }
@@ -146,5 +146,11 @@ export function applyMaterial(
   }
   for (const { field, slot, write } of FACTORS)
     if (fields.has(field) || fields.has(slot)) write(json, material);
+  // The core values are then only a stand-in, for viewers that lack the extension.
+  if (staysGlossy && changesCore) {
+    const { baseColorFactor, baseColorTexture } = pbrOf(json);
+    glossy.diffuseFactor = baseColorFactor;
+    if (fields.has('diffuseMap')) glossy.diffuseTexture = baseColorTexture;
+  }
   return pending;
 }

@@ -124,6 +124,32 @@ test('a new map takes the place of the old, and the rest of the material stays',
   expect(saved.instances[0].primitive.material.normalMap.image.data).toEqual(leaning.data);
 });
 
+test('a new base colour goes into specular-glossiness, and the rest of that stays', async () => {
+  const gltf = new GltfBuilder();
+  const name = 'KHR_materials_pbrSpecularGlossiness';
+  const glossy = {
+    diffuseFactor: [0, 0, 0, 1],
+    specularFactor: [1, 0.5, 0],
+    specularGlossinessTexture: { index: 0 },
+  };
+  const file = gltf.finish([{ ...gltf.mirroredQuad(), material: 0 }], {
+    ...textured({ extensions: { [name]: glossy } }),
+    extensionsUsed: [name],
+  });
+  const diffuseMap = createSlot(paint(1, 1, () => [0.2, 1, 0]));
+  const { saved } = await patch(file, (scene) =>
+    mapMaterials(scene, (material) => ({ ...material, diffuse: [1, 1, 1, 1], diffuseMap })),
+  );
+  const { material } = saved.instances[0].primitive;
+  expect(material).toMatchObject({
+    diffuse: [1, 1, 1, 1],
+    specular: [1, 0.5, 0],
+    glossiness: 1,
+    specularMap: {},
+  });
+  expect(material.diffuseMap.image.data).toEqual(diffuseMap.image.data);
+});
+
 test('every slot is written with its factors, over specular-glossiness too', async () => {
   const gltf = new GltfBuilder();
   const name = 'KHR_materials_pbrSpecularGlossiness';

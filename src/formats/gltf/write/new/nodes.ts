@@ -2,6 +2,7 @@
 import type * as gltf from '@gltf-transform/core';
 import { mat4 } from 'wgpu-matrix';
 import { worldMatrices, type SceneNode } from '../../../../scene/animation/nodes.js';
+import { withRestTangents } from '../../../../scene/animation/rest-frames.js';
 import { mirrorX, type Skin } from '../../../../scene/animation/skin.js';
 import { getOrAdd, lazy } from '../../../../scene/cache.js';
 import type { Instance, Primitive, Scene } from '../../../../scene/scene.js';
@@ -91,7 +92,10 @@ export function writeNodes(
   const holders = new Map<number, gltf.Node[]>();
   const world = lazy(() => worldMatrices(scene.nodes ?? []));
 
-  for (const copies of listObjects(scene, (node) => node in nodes)) {
+  for (const copies of listObjects(
+    hierarchy ? withRestTangents(scene) : scene,
+    (node) => node in nodes,
+  )) {
     const [parts] = copies;
     const [{ name, transform, color, node: index = -1 }] = parts;
     const source = nodes[index] && scene.nodes?.[index];
