@@ -1,3 +1,4 @@
+import { assertCoreDevice } from '../gpu/compatibility.js';
 import { checked } from '../gpu/errors.js';
 import { Resources, withResources } from '../gpu/resources.js';
 import { readTexture } from '../gpu/textures/read-texture.js';
@@ -199,6 +200,7 @@ class GpuRenderer implements Renderer {
  * await renderer.setScene(scene);
  * const image = await renderer.render({ width: 800, height: 600 }, { settings: { view: 'normal' } });
  */
-export function createRenderer(device: GPUDevice): Promise<Renderer> {
+export async function createRenderer(device: GPUDevice): Promise<Renderer> {
+  await assertCoreDevice(device, 'the renderer');
   return checked(device, 'creating a renderer', () => new GpuRenderer(device));
 }

@@ -11,6 +11,7 @@ import {
   useRenderer,
   worstCodeError,
 } from '../../../test/render.js';
+import { hasFaultyAnisotropy } from '../../gpu/textures/samplers.js';
 import { createSlot } from '../../scene/scene.js';
 
 const { device, draw } = await useRenderer();
@@ -72,11 +73,14 @@ test("a file's own mips are used, and the rest made from its last", async () => 
   expect(reds(await show(image), [9])).toEqual([255]);
 });
 
-test('filtering is anisotropic: stripes survive being squeezed along their length', async () => {
-  const [dark, light] = reds(await show(paintGrey(32, 256, (x) => x % 2)), [8, 9]);
-  // Isotropic filtering would leave no difference at all.
-  expect(light - dark).toBeGreaterThan(128);
-});
+test.skipIf(hasFaultyAnisotropy(device))(
+  'filtering is anisotropic: stripes survive being squeezed along their length',
+  async () => {
+    const [dark, light] = reds(await show(paintGrey(32, 256, (x) => x % 2)), [8, 9]);
+    // Isotropic filtering would leave no difference at all.
+    expect(light - dark).toBeGreaterThan(128);
+  },
+);
 
 test('each map follows its own UV set and transform', async () => {
   const halves = paintGrey(2, 1, (x) => x);

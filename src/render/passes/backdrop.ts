@@ -38,7 +38,7 @@ export function createBackdropMaker(
           entryPoint,
           group,
           format,
-          constants,
+          constants: entryPoint === 'flatten' ? constants : {},
         }),
       ),
     );
