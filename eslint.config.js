@@ -11,6 +11,7 @@ const LAYERS = [
   'tangents',
   'formats',
   'maps',
+  'trace',
   'render',
   'compare',
   'bake',
@@ -25,8 +26,9 @@ const LAYERS = [
 /** Earlier folders that a folder may not import from either. They share what they need in scene/. */
 const PEERS = {
   maps: ['formats'],
-  render: ['formats', 'maps'],
-  compare: ['formats', 'maps'],
+  trace: ['formats'],
+  render: ['formats', 'maps', 'trace'],
+  compare: ['formats', 'maps', 'render'],
   bake: ['formats', 'render'],
   check: ['formats', 'render'],
 };
