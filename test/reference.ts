@@ -62,11 +62,52 @@ export function missedCorners(geometry, actual, expected = referenceTangents(geo
 export function fixedReferenceTangents(geometry) {
   const { positions, normals, uvs } = unweld(geometry);
   const far = 2 * positions.reduce((largest, x) => Math.max(largest, Math.abs(x)), 1);
-  const padded = (values, extra) =>
-    Float32Array.from([...values, ...extra, ...extra.map((x) => 2 * x)]);
+  function padded(values, extra) {
+    const result = new Float32Array(values.length + 2 * extra.length);
+    result.set(values);
+    result.set([...extra, ...extra.map((x) => 2 * x)], values.length);
+    return result;
+  }
   return generateTangents(
     padded(positions, [far, 0, 0, 0, far, 0, 0, 0, far]),
     padded(normals, [0, 0, 1, 0, 0, 1, 0, 0, 1]),
     padded(uvs, [0, 0, 1, 0, 0, 1]),
   ).subarray(0, (positions.length / 3) * 4);
+}
+
+/** Each value but 0 moves by one unit in the last place, or stays. Equal values stay equal. */
+function nudged(values: Float32Array, seed: number) {
+  const bits = new Int32Array(values.slice().buffer).map((word) => {
+    const hash = Math.imul(word ^ Math.imul(seed, 0x85ebca6b), 0x9e3779b1) >>> 8;
+    return word << 1 === 0 ? word : word + (hash % 3) - 1;
+  });
+  return new Float32Array(bits.buffer);
+}
+
+/**
+ * Those of `corners` where `tangentsOf` stays within `degrees`, and keeps its w, under each of eight
+ * last-bit changes of the input. At the others, its answer is rounding error.
+ */
+export function stableCorners(
+  geometry,
+  corners,
+  tangentsOf = fixedReferenceTangents,
+  degrees = 0.1,
+) {
+  const before = tangentsOf(geometry);
+  let stable = corners;
+  for (let seed = 1; seed <= 8 && stable.length > 0; seed++) {
+    const after = tangentsOf({
+      ...geometry,
+      positions: nudged(geometry.positions, seed),
+      normals: nudged(geometry.normals, seed),
+      uvs: nudged(geometry.uvs, seed),
+    });
+    stable = stable.filter(
+      (corner) =>
+        degreesBetween(vectorAt(before, corner), vectorAt(after, corner)) <= degrees &&
+        before[corner * 4 + 3] === after[corner * 4 + 3],
+    );
+  }
+  return stable;
 }

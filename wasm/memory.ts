@@ -34,6 +34,11 @@ export function allocate(count: i32, size: i32): usize {
   return start;
 }
 
+/** `allocate`, but the room lasts only until the next allocation. */
+export function borrow(count: i32, size: i32): usize {
+  return (top = allocate(count, size));
+}
+
 /** An array that is only an address: it has no length and no bounds checks. */
 @unmanaged
 export class List<T> {

@@ -27,6 +27,10 @@ export function vertexAt(vertices: usize, index: i32): Vertex {
   return changetype<Vertex>(vertices + <usize>index * VERTEX_BYTES);
 }
 
+export function squaredLength(x: f64, y: f64, z: f64): f64 {
+  return x * x + y * y + z * z;
+}
+
 export namespace mesh {
   export let method = Method.MikkTSpace;
   /** Whether fans are written as records for the GPU, or summed here. */
@@ -43,8 +47,15 @@ export namespace mesh {
   /** The welded vertex of each corner. */
   export let corners: List<i32> = listAt<i32>(0);
 
+  /** For each welded vertex, COMPLEX if the fast path rejected its sum, and otherwise 0. */
+  export let rejected: List<i32> = listAt<i32>(0);
   /** Each triangle's kind: see classify.ts. */
   export let kinds: List<u8> = listAt<u8>(0);
   /** A welded vertex's first fan has the vertex's number. Further fans are numbered after those. */
   export let fanCount = 0;
+}
+
+/** For MikkTSpace. False only if cpu/finish-sums.ts has shown that the vertex is simple. */
+export function mayBeComplex(vertex: i32): bool {
+  return !ASC_FEATURE_SIMD || mesh.rejected[vertex] != 0;
 }

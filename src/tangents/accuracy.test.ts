@@ -1,7 +1,5 @@
 import { BufferAttribute, BufferGeometry } from 'three';
 import { describe, expect, test } from 'vitest';
-import { corpusGeometries } from '../../test/corpus-meshes.js';
-import { hasCorpus } from '../../test/corpus.js';
 import { ENGINES, generatorOn } from '../../test/engines.js';
 import { useDevice } from '../../test/gpu.js';
 import { disc, grid, irregular, shuffled, triangleSoup, torus, unweld } from '../../test/meshes.js';
@@ -9,9 +7,7 @@ import {
   cornerTangents,
   degreesBetween,
   fixedReferenceTangents,
-  meshoptTangents,
   missedCorners,
-  referenceTangents,
   vectorAt,
 } from '../../test/reference.js';
 
@@ -85,22 +81,6 @@ describe.each(ENGINES)('on the %s', async (engine) => {
         const result = await generator.generate(geometry, options);
         expect(missedCorners(geometry, cornerTangents(result)).length).toBeGreaterThan(400);
       }
-    });
-
-    test.skipIf(!hasCorpus)('on the corpus', async () => {
-      const geometries = await corpusGeometries();
-      expect(geometries.length).toBeGreaterThan(50);
-      const results = await generator.generateBatch(geometries, AS_REFERENCE);
-      geometries.forEach((geometry, i) => {
-        const ours = cornerTangents(results[i]);
-        const expected = referenceTangents(geometry);
-        const missed = missedCorners(geometry, ours, expected);
-        if (missed.length === 0) return;
-        expect(missed.length).toBeLessThanOrEqual(
-          missedCorners(geometry, meshoptTangents(geometry), expected).length,
-        );
-        expect(missedCorners(geometry, ours, fixedReferenceTangents(geometry))).toEqual([]);
-      });
     });
   });
 

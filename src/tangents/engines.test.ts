@@ -1,17 +1,18 @@
 import { describe, expect, test } from 'vitest';
 import instantiateScript from 'wasm:script';
-import { corpusGeometries } from '../../test/corpus-meshes.js';
+import { corpusGeometries, hasExtraCorpus } from '../../test/corpus-meshes.js';
 import { hasCorpus } from '../../test/corpus.js';
 import { createDevice, useDevice } from '../../test/gpu.js';
 import { disc, irregular, shuffled, torus, triangleSoup, unweld } from '../../test/meshes.js';
-import { degreesBetween, vectorAt } from '../../test/reference.js';
+import { cornerTangents, degreesBetween, stableCorners, vectorAt } from '../../test/reference.js';
 import { cpuEngine } from './cpu/generate.js';
 import { planNormals, planTangents } from './gpu/plan.js';
-import { createTangentGenerator } from './index.js';
+import { createCpuTangentGenerator, createTangentGenerator } from './index.js';
 import { NO_PROBE } from './profile/probe.js';
 import { TopologyModule } from './topology/module.js';
 
 const generator = await createTangentGenerator(await useDevice());
+const { generateSync } = await createCpuTangentGenerator();
 const ring = irregular(torus(5000, (u, v) => [Math.abs(u - 0.5), v + u * u]));
 const surfaces = [ring, shuffled(ring), unweld(ring), ...[3, 8, 9, 10, 500].map(disc)];
 const soups = Array.from({ length: 200 }, (_, seed) => triangleSoup(seed, seed % 2 ? 12 : 30));
@@ -45,12 +46,25 @@ describe.each(['mikktspace', 'summed', 'averaged'])('%s', (method) => {
     expect((await anglesBetweenEngines(surfaces)).filter((angle) => !(angle < 0.01))).toEqual([]);
   });
 
-  test.skipIf(!hasCorpus)('both engines agree within 0.01° on the corpus', async () => {
-    const angles = await anglesBetweenEngines(await corpusGeometries());
-    // A few quantised vertices have tangents that cancel exactly, leaving only rounding error.
-    expect(angles.length).toBeGreaterThan(200_000);
-    expect(angles.filter((angle) => !(angle < 0.01)).length).toBeLessThanOrEqual(5);
-  });
+  for (const [name, folder, isPresent] of [
+    ['the corpus', '', hasCorpus],
+    ['corpus-extra', '../corpus-extra', hasExtraCorpus],
+  ]) {
+    test.skipIf(!isPresent)(
+      `and on ${name}, wherever the input’s last bit matters less`,
+      async () => {
+        const tangentsOf = (geometry) => cornerTangents(generateSync(geometry, { method }));
+        const geometries = await corpusGeometries(folder);
+        expect(geometries.length).toBeGreaterThan(30);
+        for (const [i, geometry] of geometries.entries()) {
+          const angles = await anglesBetweenEngines([geometry]);
+          const { indices } = generateSync(geometry, { method });
+          const apart = [...indices.keys()].filter((corner) => !(angles[indices[corner]] < 0.01));
+          expect(stableCorners(geometry, apart, tangentsOf, 0.01), `mesh ${i}`).toEqual([]);
+        }
+      },
+    );
+  }
 
   test('both engines split ill-conditioned meshes alike, with the same w', async () => {
     const angles = await anglesBetweenEngines([...soups, ...lattices, ...lattices.map(unweld)]);

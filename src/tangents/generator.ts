@@ -5,10 +5,10 @@ import { hasCpuEngine } from './cpu/generate.js';
 import { generateAllOnCpu } from './cpu/generator.js';
 import { generateOnGpu } from './gpu/generate.js';
 import { Kernels } from './gpu/kernels.js';
-import { prepare } from './gpu/prepare.js';
+import { prepareEach, prepareMerged } from './gpu/prepare.js';
 import { resolveOptions } from './options.js';
 import { NO_PROBE, type Probe } from './profile/probe.js';
-import type { PrepareOptions, TangentGenerator, TangentOptions } from './types.js';
+import type { GpuTangentGenerator, PrepareOptions, TangentOptions } from './types.js';
 import { nameAlone, nameInBatch, validateLayout, type NameOf } from './validate.js';
 
 /**
@@ -19,7 +19,7 @@ import { nameAlone, nameInBatch, validateLayout, type NameOf } from './validate.
  * const generator = await createTangentGenerator(device);
  * const { tangents, indices, remap } = await generator.generate({ positions, normals, uvs, indices: input });
  */
-export function createTangentGenerator(device: GPUDevice): Promise<TangentGenerator> {
+export function createTangentGenerator(device: GPUDevice): Promise<GpuTangentGenerator> {
   return checked(device, 'creating a tangent generator', () =>
     createProbedGenerator(device, NO_PROBE),
   );
@@ -28,7 +28,7 @@ export function createTangentGenerator(device: GPUDevice): Promise<TangentGenera
 /** The engine that `auto` stands for. */
 export const autoEngine = (): 'cpu' | 'gpu' => (hasCpuEngine() ? 'cpu' : 'gpu');
 
-export function createProbedGenerator(device: GPUDevice, probe: Probe): TangentGenerator {
+export function createProbedGenerator(device: GPUDevice, probe: Probe): GpuTangentGenerator {
   const kernels = new Kernels(device);
   const pool = new BufferPool(device);
 
@@ -52,16 +52,24 @@ export function createProbedGenerator(device: GPUDevice, probe: Probe): TangentG
     return generateAllOnCpu(geometries, nameOf, options, probe);
   }
 
-  function prepareAll(geometries: readonly Geometry[], nameOf: NameOf, given: PrepareOptions = {}) {
+  function preparation(
+    geometries: readonly Geometry[],
+    nameOf: NameOf,
+    given: PrepareOptions = {},
+  ) {
     validate(geometries, nameOf);
     const options = { ...resolveOptions(given), recomputeNormals: given.recomputeNormals ?? false };
-    return prepare(kernels, geometries, nameOf, options, probe);
+    return { kernels, geometries, nameOf, options, probe };
   }
 
   return {
     generate: async (geometry, options) => (await generateAll([geometry], nameAlone, options))[0],
     generateBatch: async (geometries, options) => generateAll(geometries, nameInBatch, options),
-    prepare: async (geometry, options) => (await prepareAll([geometry], nameAlone, options))[0],
-    prepareBatch: async (geometries, options) => prepareAll(geometries, nameInBatch, options),
+    prepare: async (geometry, options) =>
+      (await prepareEach(preparation([geometry], nameAlone, options)))[0],
+    prepareBatch: async (geometries, options) =>
+      prepareEach(preparation(geometries, nameInBatch, options)),
+    prepareMerged: async (geometries, options) =>
+      prepareMerged(preparation(geometries, nameInBatch, options)),
   };
 }

@@ -78,6 +78,21 @@ export interface TangentMesh extends TangentPass {
   destroy(): void;
 }
 
+/** Where one mesh lies in a `MergedMeshes`. It starts on a multiple of 256 bytes in both buffers. */
+export interface MeshRange extends Pick<TangentMesh, 'vertexCount' | 'indexCount' | 'remap'> {
+  /** Its first vertex. Its indices count from here, as `drawIndexed` expects. */
+  readonly baseVertex: number;
+  readonly firstIndex: number;
+}
+
+/** Meshes in one vertex buffer and one index buffer. `encode` recomputes them all in one pass. */
+export interface MergedMeshes extends Omit<TangentMesh, 'vertexCount' | 'indexCount' | 'remap'> {
+  /** The vertices in `vertexBuffer`, with the unused ones that align each mesh. */
+  readonly vertexCount: number;
+  /** One for each geometry, in order. */
+  readonly meshes: readonly MeshRange[];
+}
+
 export interface TangentGenerator {
   /** Arrays in, arrays out. The input is never modified. */
   generate(geometry: Geometry, options?: TangentOptions): Promise<TangentResult>;
@@ -90,6 +105,21 @@ export interface TangentGenerator {
   prepare(geometry: Geometry, options?: PrepareOptions): Promise<TangentMesh>;
   /** `prepare` for many meshes, with the round trips of one. */
   prepareBatch(geometries: readonly Geometry[], options?: PrepareOptions): Promise<TangentMesh[]>;
+}
+
+/** What `createTangentGenerator` returns. */
+export interface GpuTangentGenerator extends TangentGenerator {
+  /**
+   * Puts many meshes in shared buffers, so that `encode` records the same few dispatches however
+   * many there are. Each gets the tangents that it would get alone.
+   *
+   * @example
+   * const merged = await generator.prepareMerged(geometries);
+   * merged.encode(encoder);
+   * for (const { indexCount, firstIndex, baseVertex } of merged.meshes)
+   *   pass.drawIndexed(indexCount, 1, firstIndex, baseVertex);
+   */
+  prepareMerged(geometries: readonly Geometry[], options?: PrepareOptions): Promise<MergedMeshes>;
 }
 
 /** A generator that needs no device. It can be passed wherever a generator is taken. */

@@ -1,7 +1,7 @@
 // The tangent of one fan, in doubles, for any method. It has the formulas of
 // wgsl/tangents/fan-tangent.wgsl, which explains them. It serves the fans that mikktspace.ts does not.
 import { allocate, List, listAt, newList } from '../memory';
-import { mesh, Method, vertexAt } from '../mesh';
+import { mesh, Method, squaredLength, vertexAt } from '../mesh';
 import { adjacency, firstCornerOf, isComplex, kindAt } from '../topology/adjacency';
 import { PRESERVING } from '../topology/classify';
 import { complex, Corner } from '../topology/complex-vertices';
@@ -18,12 +18,14 @@ export namespace result {
 let complexFrom: List<i32> = listAt<i32>(0);
 let complexTo: List<i32> = listAt<i32>(0);
 
-export function beginTangents(vDirection: f32): void {
-  result.vDirection = vDirection;
+/** Makes room for every fan, and keeps the first `keptCount` tangents that `result` has. */
+export function beginFans(keptCount: i32): void {
   complexFrom = newList<i32>(complex.cornerCount);
   complexTo = newList<i32>(complex.cornerCount);
-  // At worst each complex corner adds a fan, and fans are finished four at a time.
-  result.tangents = allocate(mesh.weldedCount + complex.cornerCount + 3, 16);
+  // At worst each complex corner adds a fan.
+  const tangents = allocate(mesh.weldedCount + complex.cornerCount, 16);
+  memory.copy(tangents, result.tangents, <usize>keptCount * 16);
+  result.tangents = tangents;
 }
 
 /** Computes the fans of the simple vertices in this range. */
@@ -68,9 +70,12 @@ function computeFan(
 ): void {
   // Axes s and t of the tangent plane: Duff et al., "Building an Orthonormal Basis, Revisited".
   const centre = vertexAt(mesh.vertices, vertex);
-  const nx: f64 = centre.normalX;
-  const ny: f64 = centre.normalY;
-  const nz: f64 = centre.normalZ;
+  const normalLength = sqrt(squaredLength(centre.normalX, centre.normalY, centre.normalZ));
+  const toUnit = ratio(1, normalLength);
+  const nx = toUnit * centre.normalX;
+  const ny = toUnit * centre.normalY;
+  // A zero normal counts as +Z.
+  const nz = normalLength > 0 ? toUnit * centre.normalZ : 1;
   const side: f64 = nz < 0 ? -1 : 1;
   const factor = -1 / (side + nz);
   const sx = 1 + side * nx * nx * factor;
@@ -142,10 +147,6 @@ function computeFan(
   tangent[1] = <f32>(s * sy + t * ty);
   tangent[2] = <f32>(s * sz + t * tz);
   tangent[3] = <f32>handedness * result.vDirection;
-}
-
-function squaredLength(x: f64, y: f64, z: f64): f64 {
-  return x * x + y * y + z * z;
 }
 
 function ratio(value: f64, divisor: f64): f64 {

@@ -66,6 +66,14 @@ export function highHalves(a: v128, b: v128): v128 {
   return i64x2.shuffle(a, b, 1, 3);
 }
 
+/** Stores the transpose of four vectors. */
+export function transposeTo(address: usize, a: v128, b: v128, c: v128, d: v128): void {
+  v128.store(address, lowHalves(zipLow(a, b), zipLow(c, d)));
+  v128.store(address, highHalves(zipLow(a, b), zipLow(c, d)), 16);
+  v128.store(address, lowHalves(zipHigh(a, b), zipHigh(c, d)), 32);
+  v128.store(address, highHalves(zipHigh(a, b), zipHigh(c, d)), 48);
+}
+
 const ATAN = memory.data<f32>([0.999866, -0.3302995, 0.180141, -0.085133, 0.0208351]);
 const RIGHT_ANGLES = memory.data<f32>([0.7854096, 1.57082]);
 

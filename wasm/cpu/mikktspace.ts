@@ -1,32 +1,27 @@
-// The fast path of the CPU engine: MikkTSpace's sums at simple vertices, for four triangles at once,
-// a triangle in each SIMD lane. A corner adds to its vertex the triangle's T, projected onto the plane
-// of the normal and normalised, times the corner's angle in that plane.
+// The fast path for MikkTSpace: its sums, for four triangles at once, a triangle in each SIMD lane.
+// A corner adds to its vertex the triangle's T, projected onto the plane of the normal and normalised,
+// times the corner's angle in that plane. That is right at simple vertices. The same pass gathers
+// what vertex-sums.ts needs to tell which those are.
+//
+// N × T stands in for the projection. It is that turned by a right angle, for an N of any length.
 import { inRanges, List, listAt } from '../memory';
 import { mesh, VERTEX_BYTES } from '../mesh';
-import { DEGENERATE, MIRRORED, PRESERVING, SLIVER } from '../topology/classify';
-import {
-  add,
-  angleOf,
-  constant,
-  cross2,
-  div,
-  dot3,
-  flip,
-  highHalves,
-  lowHalves,
-  mul,
-  ONE,
-  signsWhere,
-  sub,
-  TINY,
-  zipHigh,
-  zipLow,
-} from './lanes';
-import { result } from './fan-tangent';
+import { COLLINEAR } from '../topology/classify';
+import { add, angleOf, constant, cross2, div, dot3, mul, sub, TINY, transposeTo } from './lanes';
+import { beginSums, packFailures, packMasks, sidesOf, sumAt, sums, VertexSum } from './vertex-sums';
 
-const KINDS = memory.data<i32>([SLIVER - 1, PRESERVING, MIRRORED]);
+const LEAST_AREA = memory.data<f32>([f32.MIN_NORMAL_VALUE]);
+/** Twice the tolerance of classify.ts, so that a triangle which passes here is surely no sliver. */
+const SLIVER_MARGIN = memory.data<f32>([2 * <f32>COLLINEAR]);
+/**
+ * A fraction of a vector's size, wider than NEARLY_OPPOSITE in subgroups.ts. Then a length whose
+ * square is still well above TINY.
+ */
+const SIDE_MARGINS = memory.data<f32>([0.02, 1e-16]);
+/** In radians from 0 or π, where rounding could decide which way a corner turns. Then the like floor. */
+const TURN_MARGINS = memory.data<f32>([1e-4, 1e-32]);
 
-/** One corner of each of the four triangles. */
+/** One corner of each of four triangles. */
 @unmanaged
 class Corners {
   x: v128;
@@ -41,67 +36,83 @@ class Corners {
   edgeX: v128;
   edgeY: v128;
   edgeZ: v128;
-}
-
-function cornersAt(i: i32): Corners {
-  return changetype<Corners>(memory.data(3 * offsetof<Corners>(), 16) + i * offsetof<Corners>());
-}
-
-/** A corner of four triangles, between the passes. */
-@unmanaged
-class Contribution {
-  /** T in the tangent plane. */
-  x: v128;
-  y: v128;
-  z: v128;
-  /** ±1, or 0 for a triangle that adds nothing. */
-  orientation: v128;
+  /** N × T and the angle. `weigh` transposes them, to leave each triangle's weighted term. */
+  termX: v128;
+  termY: v128;
+  termZ: v128;
   sine: v128;
   cosine: v128;
-  weight: v128;
-  signedAngle: v128;
+  failures: v128;
+}
+
+/** Four triangles. T and B are each times the UV area. */
+@unmanaged
+class Triangles {
+  faceX: v128;
+  faceY: v128;
+  faceZ: v128;
+  tangentX: v128;
+  tangentY: v128;
+  tangentZ: v128;
+  tangentMargin: v128;
+  bitangentX: v128;
+  bitangentY: v128;
+  bitangentZ: v128;
+  bitangentMargin: v128;
+  isPreserving: v128;
+  isMirrored: v128;
 }
 
 /**
- * Triangles in a block. The work is three short passes over a block, since a processor overlaps
- * short iterations well, and one long chain of divisions and roots hardly at all.
+ * Triangles in a block. The work is several short passes over a block, since a processor overlaps
+ * short iterations well, and V8 moves a triangle's arithmetic into any loop over its corners.
  */
 const BLOCK = 32;
 
-function contributionAt(i: i32): Contribution {
-  const all = memory.data((BLOCK / 4) * 3 * offsetof<Contribution>(), 16);
-  return changetype<Contribution>(all + i * offsetof<Contribution>());
+function cornersAt(i: i32): Corners {
+  const all = memory.data((BLOCK / 4) * 3 * offsetof<Corners>(), 16);
+  return changetype<Corners>(all + i * offsetof<Corners>());
 }
 
-/** Leaves in `result.tangents` each vertex's sum, with the sum of its signed angles in w. */
-export function sumMikkTSpace(): void {
-  memory.fill(result.tangents, 0, <usize>(mesh.weldedCount + 3) * 16);
-  inRanges(mesh.triangleCount & ~3, sumRange);
+function trianglesAt(i: i32): Triangles {
+  const all = memory.data((BLOCK / 4) * offsetof<Triangles>(), 16);
+  return changetype<Triangles>(all + i * offsetof<Triangles>());
+}
 
-  // The last few triangles are padded with degenerate ones, which add nothing.
+/** Fills `sums`. */
+export function sumMikkTSpace(): void {
+  beginSums();
   const first = mesh.triangleCount & ~3;
-  const count = mesh.triangleCount - first;
+  inRanges(first, sumRange);
+
+  // The last few triangles are padded with ones that add to a spare vertex.
+  const count = (mesh.triangleCount - first) * 3;
   if (count == 0) return;
   const vertices = listAt<i32>(memory.data(48, 16));
-  const kinds = listAt<u8>(memory.data(4, 4));
-  for (let i = 0; i < 12; i++) vertices[i] = mesh.corners[first * 3 + min(i, count * 3 - 1)];
-  for (let i = 0; i < 4; i++) kinds[i] = i < count ? mesh.kinds[first + i] : <u8>DEGENERATE;
-  sumBlock(vertices, kinds, 1);
+  for (let i = 0; i < 12; i++)
+    vertices[i] = i < count ? mesh.corners[first * 3 + i] : mesh.weldedCount;
+  sumBlock(vertices, 1);
 }
 
 function sumRange(first: i32, end: i32): void {
-  for (let start = first; start < end; start += BLOCK) {
-    sumBlock(mesh.corners.from(start * 3), mesh.kinds.from(start), min(end - start, BLOCK) >> 2);
-  }
+  for (let start = first; start < end; start += BLOCK)
+    sumBlock(mesh.corners.from(start * 3), min(end - start, BLOCK) >> 2);
 }
 
-function sumBlock(vertices: List<i32>, kinds: List<u8>, fours: i32): void {
-  for (let i = 0; i < fours; i++) project(vertices.from(i * 12), kinds.from(i * 4), i * 3);
-  for (let i = 0; i < fours * 3; i++) weigh(contributionAt(i));
+function sumBlock(vertices: List<i32>, fours: i32): void {
+  for (let i = 0; i < fours; i++)
+    for (let j = 0; j < 3; j++) gather(cornersAt(i * 3 + j), vertices.from(i * 12 + j));
+  for (let i = 0; i < fours; i++)
+    measure(trianglesAt(i), cornersAt(i * 3), cornersAt(i * 3 + 1), cornersAt(i * 3 + 2));
   for (let i = 0; i < fours; i++) {
-    for (let corner = 0; corner < 3; corner++)
-      scatter(contributionAt(i * 3 + corner), vertices.from(i * 12 + corner));
+    let previous = cornersAt(i * 3 + 2);
+    for (let j = 0; j < 3; j++) {
+      project(trianglesAt(i), cornersAt(i * 3 + j), previous);
+      previous = cornersAt(i * 3 + j);
+    }
   }
+  for (let i = 0; i < fours * 3; i++) weigh(cornersAt(i));
+  for (let i = 0; i < fours; i++) scatter(vertices.from(i * 12), i * 3);
 }
 
 /** Loads every third of `indices`, and transposes the four vertices. */
@@ -121,98 +132,124 @@ function gather(corners: Corners, indices: List<i32>): void {
   );
 }
 
-function transposeTo(address: usize, a: v128, b: v128, c: v128, d: v128): void {
-  v128.store(address, lowHalves(zipLow(a, b), zipLow(c, d)));
-  v128.store(address, highHalves(zipLow(a, b), zipLow(c, d)), 16);
-  v128.store(address, lowHalves(zipHigh(a, b), zipHigh(c, d)), 32);
-  v128.store(address, highHalves(zipHigh(a, b), zipHigh(c, d)), 48);
-}
-
 function setEdge(from: Corners, to: Corners): void {
   from.edgeX = sub(to.x, from.x);
   from.edgeY = sub(to.y, from.y);
   from.edgeZ = sub(to.z, from.z);
 }
 
-/** Starts the three contributions of four triangles, from `firstContribution` on. */
-function project(vertices: List<i32>, fourKinds: List<u8>, firstContribution: i32): void {
-  const a = cornersAt(0);
-  const b = cornersAt(1);
-  const c = cornersAt(2);
-  gather(a, vertices);
-  gather(b, vertices.from(1));
-  gather(c, vertices.from(2));
+/** The 1-norm. */
+function sizeOf(x: v128, y: v128, z: v128): v128 {
+  return add(add(f32x4.abs(x), f32x4.abs(y)), f32x4.abs(z));
+}
+
+function measure(triangles: Triangles, a: Corners, b: Corners, c: Corners): void {
   setEdge(a, b);
   setEdge(b, c);
   setEdge(c, a);
+  // The edges that leave a and reach it, in space and in UV space.
+  const x1 = a.edgeX;
+  const y1 = a.edgeY;
+  const z1 = a.edgeZ;
+  const x2 = c.edgeX;
+  const y2 = c.edgeY;
+  const z2 = c.edgeZ;
+  const u1 = sub(b.u, a.u);
+  const v1 = sub(b.v, a.v);
+  const u2 = sub(a.u, c.u);
+  const v2 = sub(a.v, c.v);
 
-  const bytes = i16x8.extend_low_i8x16_u(v128.load32_zero(fourKinds.addressOf(0)));
-  const kinds = v128.and(i32x4.extend_low_i16x8_u(bytes), constant(KINDS, 0));
-  const isMirrored = i32x4.eq(kinds, constant(KINDS, 2));
-  const contributes = v128.or(i32x4.eq(kinds, constant(KINDS, 1)), isMirrored);
-  const signs = signsWhere(isMirrored);
-  const orientation = v128.and(flip(constant(ONE), signs), contributes);
+  let x = (triangles.tangentX = cross2(v1, x2, v2, x1));
+  let y = (triangles.tangentY = cross2(v1, y2, v2, y1));
+  let z = (triangles.tangentZ = cross2(v1, z2, v2, z1));
+  triangles.tangentMargin = mul(sizeOf(x, y, z), constant(SIDE_MARGINS));
+  x = triangles.bitangentX = cross2(u2, x1, u1, x2);
+  y = triangles.bitangentY = cross2(u2, y1, u1, y2);
+  z = triangles.bitangentZ = cross2(u2, z1, u1, z2);
+  triangles.bitangentMargin = mul(sizeOf(x, y, z), constant(SIDE_MARGINS));
 
-  // T = (v2·e1 − v1·e2) / area, of which only the area's sign matters. c's edge is −e2.
-  const v1 = flip(sub(a.v, b.v), signs);
-  const v2 = flip(sub(c.v, a.v), signs);
-  const tangentX = cross2(v2, a.edgeX, v1, c.edgeX);
-  const tangentY = cross2(v2, a.edgeY, v1, c.edgeY);
-  const tangentZ = cross2(v2, a.edgeZ, v1, c.edgeZ);
+  x = triangles.faceX = cross2(y1, z2, z1, y2);
+  y = triangles.faceY = cross2(z1, x2, x1, z2);
+  z = triangles.faceZ = cross2(x1, y2, y1, x2);
+  const terms = sizeOf(mul(y1, z2), mul(z1, x2), mul(x1, y2));
+  const leastFace = add(mul(terms, constant(SLIVER_MARGIN)), constant(LEAST_AREA));
+  // The area rounds as it does in classify.ts.
+  const area = v128.and(cross2(v1, u2, u1, v2), f32x4.gt(sizeOf(x, y, z), leastFace));
+  triangles.isPreserving = f32x4.gt(area, constant(LEAST_AREA));
+  triangles.isMirrored = f32x4.gt(f32x4.neg(area), constant(LEAST_AREA));
+}
 
-  const faceX = cross2(a.edgeY, c.edgeZ, a.edgeZ, c.edgeY);
-  const faceY = cross2(a.edgeZ, c.edgeX, a.edgeX, c.edgeZ);
-  const faceZ = cross2(a.edgeX, c.edgeY, a.edgeY, c.edgeX);
+function project(triangles: Triangles, here: Corners, previous: Corners): void {
+  const nx = here.normalX;
+  const ny = here.normalY;
+  const nz = here.normalZ;
+  const normalSquared = dot3(nx, ny, nz, nx, ny, nz);
+  const normalLength = f32x4.sqrt(normalSquared);
 
-  let previous = c;
-  for (let i = 0; i < 3; i++) {
-    const here = cornersAt(i);
-    const contribution = contributionAt(firstContribution + i);
-    const nx = here.normalX;
-    const ny = here.normalY;
-    const nz = here.normalZ;
-    // The sine and cosine between the corner's edges, once those are projected onto the plane.
-    contribution.sine = dot3(nx, ny, nz, faceX, faceY, faceZ);
-    contribution.cosine = sub(
-      mul(
-        dot3(nx, ny, nz, here.edgeX, here.edgeY, here.edgeZ),
-        dot3(nx, ny, nz, previous.edgeX, previous.edgeY, previous.edgeZ),
-      ),
-      dot3(here.edgeX, here.edgeY, here.edgeZ, previous.edgeX, previous.edgeY, previous.edgeZ),
-    );
-    const along = dot3(nx, ny, nz, tangentX, tangentY, tangentZ);
-    contribution.x = sub(tangentX, mul(along, nx));
-    contribution.y = sub(tangentY, mul(along, ny));
-    contribution.z = sub(tangentZ, mul(along, nz));
-    contribution.orientation = orientation;
-    previous = here;
+  // The sine and cosine between the corner's edges, once those are projected onto the plane.
+  const x = here.edgeX;
+  const y = here.edgeY;
+  const z = here.edgeZ;
+  const cosine = (here.cosine = cross2(
+    dot3(nx, ny, nz, x, y, z),
+    dot3(nx, ny, nz, previous.edgeX, previous.edgeY, previous.edgeZ),
+    dot3(x, y, z, previous.edgeX, previous.edgeY, previous.edgeZ),
+    normalSquared,
+  ));
+  const facing = dot3(nx, ny, nz, triangles.faceX, triangles.faceY, triangles.faceZ);
+  const sine = (here.sine = mul(facing, normalLength));
+  const turn = add(mul(f32x4.abs(cosine), constant(TURN_MARGINS, 0)), constant(TURN_MARGINS, 1));
+  const windings = packMasks(
+    triangles.isPreserving,
+    f32x4.gt(sine, turn),
+    triangles.isMirrored,
+    f32x4.gt(f32x4.neg(sine), turn),
+  );
+
+  const bitangentSides = sidesOf(
+    cross2(ny, triangles.bitangentZ, nz, triangles.bitangentY),
+    cross2(nz, triangles.bitangentX, nx, triangles.bitangentZ),
+    cross2(nx, triangles.bitangentY, ny, triangles.bitangentX),
+    add(mul(triangles.bitangentMargin, normalLength), constant(SIDE_MARGINS, 1)),
+  );
+  const tangentSides = sidesOf(
+    (here.termX = cross2(ny, triangles.tangentZ, nz, triangles.tangentY)),
+    (here.termY = cross2(nz, triangles.tangentX, nx, triangles.tangentZ)),
+    (here.termZ = cross2(nx, triangles.tangentY, ny, triangles.tangentX)),
+    add(mul(triangles.tangentMargin, normalLength), constant(SIDE_MARGINS, 1)),
+  );
+  here.failures = packFailures(tangentSides, bitangentSides, windings);
+}
+
+function weigh(corners: Corners): void {
+  const x = corners.termX;
+  const y = corners.termY;
+  const z = corners.termZ;
+  const angle = angleOf(f32x4.abs(corners.sine), corners.cosine);
+  const weight = div(angle, f32x4.sqrt(add(dot3(x, y, z, x, y, z), constant(TINY))));
+  const terms = changetype<usize>(corners) + offsetof<Corners>('termX');
+  transposeTo(terms, mul(x, weight), mul(y, weight), mul(z, weight), angle);
+}
+
+/** Adds the terms of four triangles to their vertices. */
+function scatter(vertices: List<i32>, firstCorners: i32): void {
+  const start = sums.start;
+  for (let lane = 0; lane < 4; lane++) {
+    const a = sumAt(start, vertices[lane * 3]);
+    const b = sumAt(start, vertices[lane * 3 + 1]);
+    const c = sumAt(start, vertices[lane * 3 + 2]);
+    const powersA = a.powers;
+    const powersB = b.powers;
+    const powersC = c.powers;
+    addTo(a, cornersAt(firstCorners), lane, i32x4.sub(powersC, powersB));
+    addTo(b, cornersAt(firstCorners + 1), lane, i32x4.sub(powersA, powersC));
+    addTo(c, cornersAt(firstCorners + 2), lane, i32x4.sub(powersB, powersA));
   }
 }
 
-function weigh(corner: Contribution): void {
-  const x = corner.x;
-  const y = corner.y;
-  const z = corner.z;
-  const length = f32x4.sqrt(add(dot3(x, y, z, x, y, z), constant(TINY)));
-  const scale = div(f32x4.abs(corner.orientation), length);
-  const angle = angleOf(f32x4.abs(corner.sine), corner.cosine);
-  corner.weight = mul(scale, angle);
-  corner.signedAngle = mul(corner.orientation, angle);
-}
-
-/** Adds the four lanes to every third of `vertices`. */
-function scatter(corner: Contribution, vertices: List<i32>): void {
-  const tangents = listAt<v128>(result.tangents);
-  const x = mul(corner.x, corner.weight);
-  const y = mul(corner.y, corner.weight);
-  const z = mul(corner.z, corner.weight);
-  const w = corner.signedAngle;
-  addTo(tangents, vertices[0], lowHalves(zipLow(x, y), zipLow(z, w)));
-  addTo(tangents, vertices[3], highHalves(zipLow(x, y), zipLow(z, w)));
-  addTo(tangents, vertices[6], lowHalves(zipHigh(x, y), zipHigh(z, w)));
-  addTo(tangents, vertices[9], highHalves(zipHigh(x, y), zipHigh(z, w)));
-}
-
-function addTo(sums: List<v128>, vertex: i32, value: v128): void {
-  sums[vertex] = add(sums[vertex], value);
+function addTo(sum: VertexSum, corners: Corners, lane: i32, powers: v128): void {
+  const address = changetype<usize>(corners);
+  const failures = v128.load32_zero(address + lane * 4, offsetof<Corners>('failures'));
+  sum.tangent = add(sum.tangent, v128.load(address + lane * 16, offsetof<Corners>('termX')));
+  sum.tests = v128.or(i32x4.add(sum.tests, powers), failures);
 }

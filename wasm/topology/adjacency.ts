@@ -1,8 +1,8 @@
 // Vertex-to-triangle adjacency, by a counting sort of the corners. A corner is stored as the other
 // two vertices of its triangle, in winding order: it spans from one neighbour to the next.
-import { classifyRange, DEGENERATE } from './classify';
+import { DEGENERATE, exactKindOf, uvKindOf } from './classify';
 import { inRanges, List, listAt, newList, zeroedList } from '../memory';
-import { mesh } from '../mesh';
+import { mayBeComplex, mesh, Method } from '../mesh';
 
 /** The low bits of a vertex's entry hold its triangles' kinds, ORed. */
 export const KIND_BITS = 3;
@@ -86,17 +86,22 @@ export function buildAdjacency(kind: i32): void {
   inRanges(mesh.triangleCount, sortCorners);
 }
 
-function countCorners(first: i32, end: i32): void {
-  if (givenKind == CLASSIFY) classifyRange(first, end);
-  else memory.fill(mesh.kinds.addressOf(first), <u8>givenKind, end - first);
+function kindOf(indices: List<i32>): i32 {
+  if (givenKind != CLASSIFY) return givenKind;
+  // A triangle with no area has all its vertices rejected, so one of them is enough to ask.
+  const mayLackArea = mesh.method == Method.MikkTSpace && mayBeComplex(indices[0]);
+  return mayLackArea ? exactKindOf(indices) : uvKindOf(indices);
+}
 
+function countCorners(first: i32, end: i32): void {
   const corners = mesh.corners;
   const kinds = mesh.kinds;
   const entries = adjacency.entries;
   for (let triangle = first; triangle < end; triangle++) {
-    const kind = <i32>kinds[triangle];
-    if (kind == DEGENERATE) continue;
     const indices = corners.from(triangle * 3);
+    const kind = kindOf(indices);
+    kinds[triangle] = <u8>kind;
+    if (kind == DEGENERATE) continue;
     const i = indices[0];
     const j = indices[1];
     const k = indices[2];

@@ -1,9 +1,10 @@
 // The corners at complex vertices, which may need several fans: on mirror seams, at bow ties and
-// non-manifold edges, beside triangles with no area, or with more than eight triangles.
+// non-manifold edges, beside triangles with no area, and where tangents point opposite ways. A vertex
+// that a fast path could not judge comes here too, and may get just one.
 import { adjacency, COMPLEX, isComplex } from './adjacency';
-import { SLIVER } from './classify';
+import { exactKindOf, SLIVER } from './classify';
 import { allocate, inRanges, List, listAt, newList, resize, zeroedList } from '../memory';
-import { mesh, vertexAt } from '../mesh';
+import { mesh } from '../mesh';
 import { computeComplexFan } from '../cpu/fan-tangent';
 import { writeComplexRing } from '../gpu/rings';
 
@@ -22,10 +23,6 @@ export class Corner {
   isSliver: bool;
   isGrouped: bool;
   fan: i32;
-  /** The vertex's normal as given, which slivers.ts needs. The CPU engine normalises the mesh's. */
-  normalX: f32;
-  normalY: f32;
-  normalZ: f32;
   /** The next corner at the same vertex, in the mesh's order. */
   next: Corner | null;
   /** The corners across its two edges. */
@@ -51,7 +48,12 @@ export function cornerAt(i: i32): Corner {
   return changetype<Corner>(complex.corners + <usize>i * CORNER_BYTES);
 }
 
-export function collectComplexCorners(): void {
+let isClassified = false;
+
+/** @param hasKinds False if `mesh.kinds` is still to be set, for the triangles that need it. */
+export function collectComplexCorners(hasKinds: bool): void {
+  isClassified = hasKinds;
+  if (!hasKinds) mesh.kinds = newList<u8>(mesh.triangleCount);
   complex.cornerCount = 0;
   complex.corners = allocate(0, CORNER_BYTES);
   inRanges(mesh.triangleCount, collectRange);
@@ -73,6 +75,7 @@ function collectRange(first: i32, end: i32): void {
     const vertices = corners.from(triangle * 3);
     // Only a complex vertex has the SLIVER bit among its kinds.
     if (!((entries[vertices[0]] | entries[vertices[1]] | entries[vertices[2]]) & SLIVER)) continue;
+    if (!isClassified) mesh.kinds[triangle] = <u8>exactKindOf(vertices);
     resize(complex.corners, complex.cornerCount + 3, CORNER_BYTES);
     for (let i = 0; i < 3; i++) {
       if (!isComplex(vertices[i])) continue;
@@ -85,10 +88,6 @@ function collectRange(first: i32, end: i32): void {
       corner.isSliver = (mesh.kinds[triangle] & SLIVER) != 0;
       corner.isGrouped = false;
       corner.fan = NO_FAN;
-      const vertex = vertexAt(mesh.vertices, corner.vertex);
-      corner.normalX = vertex.normalX;
-      corner.normalY = vertex.normalY;
-      corner.normalZ = vertex.normalZ;
       corner.before = corner.after = null;
     }
   }

@@ -3,7 +3,7 @@ import { DEGENERATE, MIRRORED, PRESERVING, SLIVER, UV_DEGENERATE } from './class
 import { addFan, complex, Corner, cornerAt, hasFan, NO_FAN } from './complex-vertices';
 import { List, zeroedList } from '../memory';
 import { mesh } from '../mesh';
-import { addSubgroups, MAX_SLIVER_GROUP } from './slivers';
+import { addSubgroups, MAX_GROUP, opposesEarlier } from './subgroups';
 
 function isFirstAtVertex(corner: Corner): bool {
   return complex.firstCorners[corner.vertex] == corner;
@@ -44,6 +44,7 @@ export function groupByEdges(): void {
   for (let vertex = 0; vertex < mesh.weldedCount; vertex++) {
     const first = complex.firstCorners[vertex];
     if (first) assignLeftovers(first);
+    if (!hasFan(vertex)) addFan(vertex, MIRRORED, complex.members, 0);
   }
 }
 
@@ -82,7 +83,7 @@ function claim(corner: Corner | null, kind: i32): bool {
   return (corner.isGrouped = (mesh.kinds[triangle] & ~SLIVER) == kind);
 }
 
-/** Grows a group both ways round the vertex. It is one fan, unless a sliver divides it. */
+/** Grows a group both ways round the vertex. It is one fan, unless subgroups.ts divides it. */
 function growGroup(seed: Corner): void {
   const kind = seed.kind;
   let size = 0;
@@ -93,14 +94,17 @@ function growGroup(seed: Corner): void {
   const contributors = complex.members;
   let count = 0;
   let hasSliver = false;
+  let mayDivide = false;
   let corner = first;
   for (let i = 0; i < size; i++, corner = corner.after!) {
     if (corner.kind != kind) continue;
+    if (!mayDivide && count < MAX_GROUP)
+      mayDivide = opposesEarlier(count, corner.vertex, corner.from, corner.to);
     contributors[count++] = corner;
     hasSliver = hasSliver || corner.isSliver;
   }
-  if (hasSliver && count <= MAX_SLIVER_GROUP) {
-    addSubgroups(first, size, contributors, count);
+  if ((hasSliver || mayDivide) && count <= MAX_GROUP) {
+    addSubgroups(first, size, contributors, count, hasSliver);
     return;
   }
   const fan = addFan(seed.vertex, kind, contributors, count);
@@ -123,5 +127,5 @@ function assignLeftovers(first: Corner): void {
   }
   // A degenerate triangle borrows from the first other triangle at the vertex.
   for (let corner: Corner | null = first; corner; corner = corner.next)
-    if (corner.fan == NO_FAN) corner.fan = borrowedFan;
+    if (corner.fan == NO_FAN) corner.fan = borrowedFan == NO_FAN ? corner.vertex : borrowedFan;
 }

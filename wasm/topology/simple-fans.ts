@@ -1,10 +1,11 @@
-// The fast path. At most vertices a few triangles of one orientation form a single chain or loop,
+// At most vertices a few triangles of one orientation form a single chain or loop,
 // and every method makes one fan of those. Any other vertex is "complex": see complex-vertices.ts.
 import { adjacency, COMPLEX, firstCornerOf, KIND_BITS } from './adjacency';
 import { UV_DEGENERATE } from './classify';
 import { inRanges, List } from '../memory';
-import { mesh } from '../mesh';
+import { mayBeComplex, mesh, Method } from '../mesh';
 import { writeSimpleRing } from '../gpu/rings';
+import { opposesEarlier } from './subgroups';
 
 /** A vertex with more corners is complex. */
 const MAX_CORNERS = 8;
@@ -28,6 +29,7 @@ export function findSimpleFans(): bool {
 function findInRange(first: i32, end: i32): void {
   const entries = adjacency.entries;
   const isForGpu = mesh.isForGpu;
+  const isMikkTSpace = mesh.method == Method.MikkTSpace;
   let start = firstCornerOf(first);
   for (let vertex = first; vertex < end; vertex++) {
     const entry = entries[vertex];
@@ -39,6 +41,10 @@ function findInRange(first: i32, end: i32): void {
     let order = NO_ORDER;
     if (kind < UV_DEGENERATE && count <= MAX_CORNERS)
       order = count <= 2 ? orderFew(from, to, count) : orderCorners(from, to, count);
+    if (isMikkTSpace && mayBeComplex(vertex)) {
+      for (let i = 0; i < count && order != NO_ORDER; i++)
+        if (opposesEarlier(i, vertex, from[i], to[i])) order = NO_ORDER;
+    }
     if (order == NO_ORDER) {
       entries[vertex] = entry | COMPLEX;
       hasComplex = true;
@@ -55,40 +61,17 @@ function orderFew(from: List<i32>, to: List<i32>, count: i32): i32 {
 
 /** For each corner, a bit for each corner that starts where it ends. Then a zero, for END. */
 const successors = memory.data(16, 16);
-const LANE_NUMBERS = memory.data<i32>([1, 2, 3, 4, 5, 6, 7, 8], 16);
-
-/** The bits of `low` and `high` that equal `first`, under those that equal `second`. */
-function equalBits(low: v128, high: v128, first: v128, second: v128): i32 {
-  const firsts = i16x8.narrow_i32x4_s(i32x4.eq(low, first), i32x4.eq(high, first));
-  const seconds = i16x8.narrow_i32x4_s(i32x4.eq(low, second), i32x4.eq(high, second));
-  return i8x16.bitmask(i8x16.narrow_i16x8_s(firsts, seconds));
-}
 
 /** Fills `successors`, and returns a bit for each corner that is some corner's successor. */
 function findSuccessors(from: List<i32>, to: List<i32>, count: i32): i32 {
   let reached = 0;
-  if (ASC_FEATURE_SIMD) {
-    // Lanes past the count become −1, which is no vertex.
-    const lowUnused = i32x4.gt_s(v128.load(LANE_NUMBERS), i32x4.splat(count));
-    const highUnused = i32x4.gt_s(v128.load(LANE_NUMBERS, 16), i32x4.splat(count));
-    const low = v128.or(v128.load(from.addressOf(0)), lowUnused);
-    const high = v128.or(v128.load(from.addressOf(0), 16), highUnused);
-    for (let corner = 0; corner < count; corner += 2) {
-      const first = v128.load32_splat(to.addressOf(corner));
-      const second = v128.load32_splat(to.addressOf(min(corner + 1, count - 1)));
-      const bits = equalBits(low, high, first, second);
-      store<u16>(corner, bits, successors);
-      reached |= bits;
-    }
-  } else {
-    for (let corner = 0; corner < count; corner++) {
-      let bits = 0;
-      for (let other = 0; other < count; other++) bits |= i32(from[other] == to[corner]) << other;
-      store<u8>(corner, bits, successors);
-      reached |= bits;
-    }
+  for (let corner = 0; corner < count; corner++) {
+    let bits = 0;
+    for (let other = 0; other < count; other++) bits |= i32(from[other] == to[corner]) << other;
+    store<u8>(corner, bits, successors);
+    reached |= bits;
   }
-  return reached | (reached >> 8);
+  return reached;
 }
 
 /** The corners in winding order, a nibble each, if they form one chain or one loop. */

@@ -7,7 +7,7 @@ import { mesh, VERTEX_BYTES } from '../mesh';
 /** Vertices in a block. */
 export const BLOCK = 1024;
 
-/** A block's positions, then its normals, then its UVs. The host also reads results from here. */
+/** A block's positions, then its normals, then its UVs. */
 export const staging: usize = memory.data(BLOCK * VERTEX_BYTES + 16, 16);
 const NORMALS_AT = BLOCK * 12;
 const UVS_AT = BLOCK * 24;

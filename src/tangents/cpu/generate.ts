@@ -82,19 +82,19 @@ function withLazySequences(tangents: Float32Array<ArrayBuffer>): TangentResult {
   };
 }
 
+/** The most tangents that the module gathers at once: 1 MiB, which stays in cache. */
+const GATHERED = 2 ** 16;
+
 function readTangents(module: TopologyModule, count: number): Float32Array<ArrayBuffer> {
-  const { exports, floats, staging } = module;
-  // The staging area holds a block of vertices, and a tangent is half as large.
-  const block = module.block * 2;
-  if (count <= block) {
-    exports.gatherTangents(0, count);
-    return new Float32Array(floats.subarray(staging, staging + count * 4));
-  }
+  // Copying a view skips the zeroing of a new array.
+  if (count <= GATHERED) return new Float32Array(gather(module, 0, count));
   const tangents = new Float32Array(count * 4);
-  for (let first = 0; first < count; first += block) {
-    const length = Math.min(block, count - first);
-    exports.gatherTangents(first, length);
-    tangents.set(floats.subarray(staging, staging + length * 4), first * 4);
-  }
+  for (let first = 0; first < count; first += GATHERED)
+    tangents.set(gather(module, first, Math.min(GATHERED, count - first)), first * 4);
   return tangents;
+}
+
+function gather(module: TopologyModule, first: number, count: number): Float32Array {
+  const start = module.exports.gatherTangents(first, count) >>> 2;
+  return module.floats.subarray(start, start + count * 4);
 }

@@ -85,7 +85,7 @@ test('memory does not grow over 10,000 calls, failed ones included', () => {
 });
 
 test('a huge mesh’s memory serves the next one, and is given back at a small one', () => {
-  const huge = torus(1_000_000);
+  const huge = torus(1_200_000);
   // Memory grows in steps from what earlier tests left, so the first two calls renew the instance.
   for (const geometry of [huge, ring, huge]) generator.generateSync(geometry);
   const module = cpuEngine().acquire(Infinity);

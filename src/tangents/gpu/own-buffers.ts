@@ -4,7 +4,7 @@ import structs from '../../../wgsl/tangents/copy-attribute.wgsl?structs';
 import { createBuffer, maxBindingBytes } from '../../gpu/buffers.js';
 import type { Kernel } from '../../gpu/kernel.js';
 import type { Resources } from '../../gpu/resources.js';
-import { packStruct } from '../../gpu/structs.js';
+import { wordOffset } from '../../gpu/structs.js';
 import { VERTEX_FLOATS, VERTEX_OFFSETS } from '../../gpu/vertex-layout.js';
 import type { BufferAttribute, MeshAttributes } from '../types.js';
 import type { Step } from './steps.js';
@@ -47,7 +47,7 @@ export function copySteps(
       );
     }
     const [source, destination] = direction === 'in' ? [theirs, ours] : [ours, theirs];
-    const words = packStruct(structs.Copy, {
+    const words = packCopy({
       sourceOffset: source.offset,
       sourceStride: source.stride,
       destinationOffset: destination.offset,
@@ -62,6 +62,13 @@ export function copySteps(
       count: vertexCount,
     };
   });
+}
+
+/** `packStruct` would add a fiftieth to the main entry, for this one struct of integers. */
+function packCopy(fields: Record<string, number>): Uint32Array {
+  const words = new Uint32Array(structs.Copy.size / 4);
+  for (const name in fields) words[wordOffset(structs.Copy, name)] = fields[name];
+  return words;
 }
 
 function locate(

@@ -1,19 +1,13 @@
 // The CPU's part of the GPU engine: which triangles each vertex gathers from.
+import { dotAt } from '../../mesh/triangles.js';
+import { weldNearby } from '../../mesh/weld.js';
 import { sequence, type Geometry } from '../../scene/geometry.js';
 import type { Probe } from '../profile/probe.js';
 import { loadIndices, loadMesh, readSplits, type Splits } from '../topology/load-mesh.js';
 import { OUTPUT, type TopologyModule } from '../topology/module.js';
-import { weldSmooth } from '../topology/weld-smooth.js';
 import type { TangentMethod } from '../types.js';
 import { throwInvalidValue } from '../validate.js';
-import {
-  FAN_WORD,
-  forEachRing,
-  HEADER_WORDS,
-  RingWriter,
-  VERTEX_MASK,
-  type Rings,
-} from './rings.js';
+import { RingWriter, type Rings } from './rings.js';
 
 /** Position, normal and UV, as at the start of an interleaved vertex. */
 export const WELDED_FLOATS = 8;
@@ -71,6 +65,24 @@ export function planNormals(module: TopologyModule, geometry: Geometry): Require
   return { rings, fanOfVertex: weldRemap };
 }
 
+/** The cosine of 1°, within which two normals count as one. */
+const SAME_NORMAL = 0.99985;
+
+/** Merges vertices that are nearly equal in position and normal, and numbers what is left from 0. */
+function weldSmooth({ positions, normals }: Geometry) {
+  const lengthOf = (vertex: number) => Math.sqrt(dotAt(normals, vertex, normals, vertex));
+  const weldRemap = weldNearby(positions, {
+    matches: (a, b) =>
+      dotAt(normals, a, normals, b) > SAME_NORMAL * lengthOf(a) * lengthOf(b) ||
+      lengthOf(a) + lengthOf(b) === 0,
+  });
+  let weldedCount = 0;
+  weldRemap.forEach((first, vertex) => {
+    weldRemap[vertex] = first === vertex ? weldedCount++ : weldRemap[first];
+  });
+  return { weldedCount, weldRemap };
+}
+
 function collectRings(module: TopologyModule, findFans: () => void): Rings {
   const writer = new RingWriter('rings');
   module.onRings = (records, slots) => writer.add(records, slots);
@@ -100,29 +112,4 @@ function windsClockwise(geometry: Geometry): boolean {
     }
   }
   return agreement < 0;
-}
-
-/**
- * Makes a plan's records name output vertices, as the in-place pass needs: a fan's centre becomes
- * the first vertex that uses it. Returns a pair (that vertex, another) for each other such vertex.
- */
-export function renumberForVertexBuffer({ rings, fanOfVertex }: Plan): Uint32Array {
-  if (!fanOfVertex) return new Uint32Array(0);
-  const vertexOfFan = new Int32Array(rings.fanCount);
-  for (let vertex = fanOfVertex.length - 1; vertex >= 0; vertex--)
-    vertexOfFan[fanOfVertex[vertex]] = vertex;
-  forEachRing(rings, (list, start, end) => {
-    list[start] = vertexOfFan[list[start + FAN_WORD]] | (list[start] & ~VERTEX_MASK);
-    // A welded vertex has the number of its first fan.
-    for (let i = start + HEADER_WORDS; i < end; i++)
-      list[i] = vertexOfFan[list[i] & VERTEX_MASK] | (list[i] & ~VERTEX_MASK);
-  });
-
-  const copies = new Uint32Array((fanOfVertex.length - rings.fanCount) * 2);
-  for (let vertex = 0, at = 0; at < copies.length; vertex++) {
-    if (vertexOfFan[fanOfVertex[vertex]] === vertex) continue;
-    copies[at++] = vertexOfFan[fanOfVertex[vertex]];
-    copies[at++] = vertex;
-  }
-  return copies;
 }

@@ -126,6 +126,67 @@ describe('encode', () => {
   });
 });
 
+describe('prepareMerged', () => {
+  const options = { recomputeNormals: true };
+  const empty = pickVertices(ring, new Uint32Array(0));
+  // Equal meshes must not be welded to each other.
+  const mixed = [disc(100), empty, triangleSoup(3), unweld(torus(50)), torus(90), torus(90), ring];
+
+  test('gives each mesh the bits that it gets alone, before and after its vertices move', async () => {
+    const merged = await generator.prepareMerged(mixed, options);
+    const alone = await generator.prepareBatch(mixed, options);
+    async function expectEqualBuffers() {
+      const vertices = await readBuffer(device, merged.vertexBuffer);
+      const indices = await readBuffer(device, merged.indexBuffer);
+      for (const [i, { baseVertex, firstIndex, ...rest }] of merged.meshes.entries()) {
+        expect(alone[i]).toMatchObject(rest);
+        expect([(baseVertex * 48) % 256, (firstIndex * 4) % 256]).toEqual([0, 0]);
+        for (const [all, start, own, size] of [
+          [vertices, baseVertex * 48, alone[i].vertexBuffer, rest.vertexCount * 48],
+          [indices, firstIndex * 4, alone[i].indexBuffer, rest.indexCount * 4],
+        ]) {
+          const expected = Buffer.from(await readBuffer(device, own), 0, size);
+          expect(Buffer.from(all, start, size).equals(expected), `mesh ${i}`).toBe(true);
+        }
+      }
+    }
+    await expectEqualBuffers();
+    for (const [i, { baseVertex, remap }] of merged.meshes.entries()) {
+      const moved = interleave(stretched(mixed[i]), undefined, remap);
+      device.queue.writeBuffer(merged.vertexBuffer, baseVertex * 48, moved);
+      await runOn(alone[i], stretched(mixed[i]));
+    }
+    run(merged);
+    await expectEqualBuffers();
+  });
+
+  test('encodes one pass, with as many dispatches for 140 meshes as for 7', async () => {
+    const counts = [];
+    for (const copies of [1, 20]) {
+      const merged = await generator.prepareMerged(Array(copies).fill(mixed).flat(), options);
+      const passes = vi.spyOn(GPUCommandEncoder.prototype, 'beginComputePass');
+      const dispatches = vi.spyOn(GPUComputePassEncoder.prototype, 'dispatchWorkgroups');
+      run(merged);
+      counts.push([passes.mock.calls.length, dispatches.mock.calls.length]);
+      vi.restoreAllMocks();
+      merged.destroy();
+    }
+    expect(counts).toEqual([
+      [1, 10],
+      [1, 10],
+    ]);
+  });
+
+  test('takes no meshes, and names a bad one', async () => {
+    const none = await generator.prepareMerged([]);
+    run(none);
+    expect(none).toMatchObject({ meshes: [], vertexCount: 0 });
+    await expect(
+      generator.prepareMerged([ring, { ...ring, uvs: ring.uvs.with(3, NaN) }]),
+    ).rejects.toThrow('geometries[1].uvs[3] (vertex 1) is NaN');
+  });
+});
+
 describe('recomputeNormals', () => {
   const options = { recomputeNormals: true, ...AS_REFERENCE };
 

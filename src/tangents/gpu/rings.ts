@@ -40,7 +40,7 @@ export function forEachRing(
 }
 
 /** A growing list of words in scratch memory. */
-class WordList {
+export class WordList {
   words: Uint32Array;
   length = 0;
 
@@ -80,6 +80,14 @@ export class RingWriter {
     const list = this.#listFor(slots, records.length);
     const at = list.extend(records.length);
     list.words.set(records, at);
+  }
+
+  addAll({ lists, largeStarts }: Rings): void {
+    for (let size = 0; size < LARGE; size++) this.add(lists[size], RING_SIZES[size]);
+    for (let i = 1; i < largeStarts.length; i++) {
+      const record = lists[LARGE].subarray(largeStarts[i - 1], largeStarts[i]);
+      this.add(record, record.length - HEADER_WORDS);
+    }
   }
 
   /** Adds a record that `forEachRing` gave, with a new fan number and its vertices renumbered. */

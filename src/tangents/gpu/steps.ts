@@ -29,7 +29,7 @@ export function allocate(
   const bytes = typeof contents === 'number' ? contents : contents.byteLength;
   if (bytes > maxBindingBytes(device)) {
     throw new RangeError(
-      `the mesh's ${label} take ${bytes} bytes, but the device binds at most ${maxBindingBytes(device)}. ` +
+      `the ${label} take ${bytes} bytes, but the device binds at most ${maxBindingBytes(device)}. ` +
         'Request a larger maxStorageBufferBindingSize and maxBufferSize, or use generate, which works in parts.',
     );
   }

@@ -12,24 +12,22 @@ interface Exports {
   output: { value: number };
   beginMesh(method: number, vertexCount: number, indexCount: number, joins: boolean): number;
   weldBlock(first: number, count: number): number;
-  finishWeld(): void;
   useWelding(count: number): number;
   findFans(): number;
   findUniformFans(isMirrored: boolean): number;
   computeTangents(vDirection: number): number;
-  gatherTangents(first: number, count: number): void;
+  gatherTangents(first: number, count: number): number;
 }
 
 /** The words of `output`, as wasm/index.ts writes them. */
 export const OUTPUT = {
   weldedCount: 0,
   vertices: 1,
-  fanCount: 2,
-  fanOfVertex: 3,
-  copyCount: 4,
-  sources: 5,
-  moveCount: 6,
-  moves: 7,
+  fanOfVertex: 2,
+  copyCount: 3,
+  sources: 4,
+  moveCount: 5,
+  moves: 6,
 } as const;
 
 type Instantiate = (imports: WebAssembly.Imports) => WebAssembly.Exports;
