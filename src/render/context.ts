@@ -4,7 +4,7 @@ import { MapBindings } from '../gpu/map-bindings.js';
 import { createMapUploader, type UploadMap } from '../gpu/textures/textures.js';
 import { cached, lazy } from '../scene/cache.js';
 import { createTangentGenerator } from '../tangents/generator.js';
-import type { TangentGenerator } from '../tangents/types.js';
+import type { GpuTangentGenerator } from '../tangents/types.js';
 
 /** State shared by one renderer's passes. Shaders compile when they are first needed. */
 export interface RenderContext {
@@ -16,7 +16,7 @@ export interface RenderContext {
   /** Group 2, which changes for each primitive. */
   placement: GroupLayout;
   uploadMap: UploadMap;
-  generator: () => Promise<TangentGenerator>;
+  generator: () => Promise<GpuTangentGenerator>;
   kernel: (descriptor: KernelDescriptor) => Promise<Kernel>;
 }
 

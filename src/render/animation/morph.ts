@@ -1,6 +1,7 @@
 // The compute pass that adds morph targets to a mesh's attributes.
 import code from '../../../wgsl/render/animation/morph.wgsl';
 import structs from '../../../wgsl/render/animation/morph.wgsl?structs';
+import type { Binding } from '../../gpu/bind-groups.js';
 import { createBuffer, maxBindingBytes, writeBuffer } from '../../gpu/buffers.js';
 import type { KernelDescriptor } from '../../gpu/kernel.js';
 import { packStruct } from '../../gpu/structs.js';
@@ -19,7 +20,7 @@ export const MORPH_KERNEL: KernelDescriptor = {
 /** An attribute that targets may displace. Its place is in floats. */
 interface Attribute {
   deltasOf: (target: MorphTarget) => Float32Array | undefined;
-  buffer: GPUBuffer;
+  buffer: Binding;
   stride: number;
   offset: number;
   size: number;
@@ -28,7 +29,7 @@ interface Attribute {
 function attributesOf({ mesh, hasOwnTangents }: RigInput): Attribute[] {
   const [first, ...others] = usedUvSets(mesh.primitive.material);
   const inVertices = (name: keyof typeof VERTEX_OFFSETS, size: number) => ({
-    buffer: mesh.buffers.vertexBuffer,
+    buffer: mesh.buffers.vertices,
     stride: VERTEX_FLOATS,
     offset: VERTEX_OFFSETS[name] / 4,
     size,

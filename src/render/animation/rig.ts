@@ -52,7 +52,7 @@ function skinSteps({ device, kernels, mesh, remap, node }: RigInput, scene: Scen
   });
   const jointCount = scene.skins?.[skin].joints.length ?? 0;
   const header = allocate(structs.Skin.size + Math.max(1, jointCount) * MATRIX_BYTES);
-  const bindGroup = kernels.skin.bind([header, remap, joints, weights, mesh.buffers.vertexBuffer]);
+  const bindGroup = kernels.skin.bind([header, remap, joints, weights, mesh.buffers.vertices]);
   return [
     (pass, moment) => {
       const values = { setLength: positions.length / 3, jointMatrices: moment.joints(skin) };
@@ -63,7 +63,7 @@ function skinSteps({ device, kernels, mesh, remap, node }: RigInput, scene: Scen
 }
 
 function keepStep({ kernels, mesh: { buffers, extras } }: RigInput): RigStep {
-  const bindGroup = kernels.keep.bind([buffers.vertexBuffer, extras]);
+  const bindGroup = kernels.keep.bind([buffers.vertices, extras]);
   return (pass) => kernels.keep.dispatch(pass, bindGroup, buffers.vertexCount);
 }
 

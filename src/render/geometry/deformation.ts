@@ -35,7 +35,7 @@ export function deformationModifier(
       structs.Deformation.size,
     ),
   );
-  const bindGroup = kernel.bind([uniforms, part.placement, mesh.vertexBuffer]);
+  const bindGroup = kernel.bind([uniforms, part.placement, mesh.vertices]);
   return (pass, { deform, time }) => {
     const phase = 2 * Math.PI * ((time / PERIOD_SECONDS) % 1);
     const values = { waveAxis: waveAxis(bounds), phase, twist: deform === 'twist' };

@@ -5,14 +5,13 @@ import { createBuffer, maxBindingBytes, writeBuffer } from '../../gpu/buffers.js
 import type { KernelDescriptor } from '../../gpu/kernel.js';
 import { packStruct, wordOffset } from '../../gpu/structs.js';
 import { VERTEX_BYTES } from '../../gpu/vertex-layout.js';
+import { weldEqual } from '../../mesh/weld.js';
 import { surfaceAreas } from '../../scene/map-scale.js';
 import type { Primitive, TextureSlot } from '../../scene/scene.js';
 import { slotUvs } from '../../scene/uv-sets.js';
-import { weld } from '../../tangents/topology/weld.js';
 import { heightSampler } from '../materials/height-sampler.js';
 import type { Part } from './parts.js';
 import type { VertexModifier, ModifierInput } from './pose.js';
-import { firstEqualTriples, firstDuplicates } from './position-remap.js';
 import { gridPointCount } from './subdivide.js';
 
 export const DISPLACE_KERNEL: KernelDescriptor = {
@@ -94,8 +93,8 @@ function sampleLists(
 ): { firsts: Uint32Array; samples: Uint32Array } {
   const { positions, normals } = primitive;
   const uvs = slotUvs(primitive, slot);
-  const firsts = firstEqualTriples(positions);
-  const duplicates = firstDuplicates(weld({ positions, normals, uvs }));
+  const firsts = weldEqual(positions);
+  const duplicates = weldEqual(uvs, 2, weldEqual(normals, 3, firsts));
   const samples = new Uint32Array(firsts.length * SAMPLE_WORDS);
   const floats = new Float32Array(samples.buffer);
   firsts.forEach((first, vertex) => {
@@ -135,7 +134,7 @@ export function displacementModifier(
     owner.add(createBuffer(device, label, GPUBufferUsage.STORAGE, data)),
   );
   const view = map.texture.createView({ label });
-  const bindGroup = kernel.bind([uniforms, ...lists, mesh.vertexBuffer, view]);
+  const bindGroup = kernel.bind([uniforms, ...lists, mesh.vertices, view]);
   return (pass, { depth, midLevel }) => {
     const values = {
       heightSampler: heightSampler(map),

@@ -1,5 +1,6 @@
 // Vertex and index buffers for a scene's parts. Tangents, displacement, clips and deformation change them.
 import type { Resources } from '../../gpu/resources.js';
+import { getOrAdd } from '../../scene/cache.js';
 import { animatedParts } from '../animation/moment.js';
 import type { RenderContext } from '../context.js';
 import type { ResolvedSettings } from '../settings/settings.js';
@@ -8,8 +9,6 @@ import { withCarriedFrames, withRebuiltFrames } from './moving-meshes.js';
 import type { Part } from './parts.js';
 import { stillMeshes } from './still-meshes.js';
 import type { Mesh, MeshOptions, Subject } from './types.js';
-
-export type { Mesh };
 
 export function meshOptions({
   tangents,
@@ -70,7 +69,7 @@ export async function createMeshes(
     options.deform || segments.has(part) || (rigged.has(part) && rebuildsInClip(part));
 
   const others = parts.filter((part) => !rebuilds(part));
-  const meshes = [
+  let meshes = [
     ...(await stillMeshes(
       job,
       others.filter((part) => !rigged.has(part)),
@@ -79,8 +78,14 @@ export async function createMeshes(
       job,
       others.filter((part) => rigged.has(part)),
     )),
-    ...(await withRebuiltFrames(job, parts.filter(rebuilds), segments, rebuildsInClip)),
   ];
+  const alike = new Map<string, Part[]>();
+  for (const part of parts.filter(rebuilds)) {
+    const motions = String([segments.has(part), rigged.has(part), rebuildsInClip(part)]);
+    getOrAdd(alike, motions, () => []).push(part);
+  }
+  for (const group of alike.values())
+    meshes = meshes.concat(await withRebuiltFrames(job, group, segments, rebuildsInClip(group[0])));
   const byPart = new Map(meshes.map((mesh) => [mesh.part, mesh]));
   return parts.flatMap((part) => byPart.get(part) ?? []);
 }

@@ -3,7 +3,7 @@ import { Resources } from '../../gpu/resources.js';
 import { instanceTransform } from '../../scene/animation/pose.js';
 import { boundingSphere, type Bounds } from '../../scene/bounds.js';
 import { withVariant } from '../../scene/materials/variants.js';
-import type { Scene } from '../../scene/scene.js';
+import type { Primitive, Scene } from '../../scene/scene.js';
 import { animatedParts, momentOf, separateMorphs, type Moment } from '../animation/moment.js';
 import { forgetShots, shotOf } from '../camera/shot.js';
 import type { RenderContext } from '../context.js';
@@ -11,10 +11,10 @@ import { materialUploader, type UploadMaterial } from '../materials/materials.js
 import { chosenIndex } from '../settings/named-parts.js';
 import type { ResolvedSettings } from '../settings/settings.js';
 import { createMeshes, meshOptions, showsTangents } from './meshes.js';
-import { arrangeInstances, createParts, type Part } from './parts.js';
+import { arrangeInstances, createParts, type InstanceRange, type Part } from './parts.js';
 import type { Space } from './placement.js';
 import { isDense } from './still-meshes.js';
-import type { Mesh } from './types.js';
+import type { Mesh, Pose } from './types.js';
 
 /** One for each pane of a split view. */
 const KEPT_MESH_SETS = 2;
@@ -23,9 +23,29 @@ const KEPT_MESH_SETS = 2;
 interface Version {
   scene: Scene;
   parts: Part[];
-  /** The parts with an instance that some clip moves. */
-  moving: Set<Part>;
+  /** The primitives with an instance that some clip moves. */
+  moving: Set<Primitive>;
 }
+
+interface MeshSet {
+  meshes: Mesh[];
+  poses: Pose[];
+  owner: Resources;
+}
+
+export interface PosedMeshes {
+  /** The same array from one call to the next, for as long as it takes the same draws. */
+  meshes: Mesh[];
+  /**
+   * Puts their buffers in the state that was asked for. It has its own submit, so that a draw which
+   * fails cannot leave a pose cached but not applied.
+   */
+  pose: () => void;
+}
+
+const drawsAlike = (a: InstanceRange[], b: InstanceRange[]) =>
+  a.length === b.length &&
+  a.every(({ count, mirrored }, i) => count === b[i].count && mirrored === b[i].mirrored);
 
 /** A scene on the GPU. Its calls must not overlap. */
 export class Model {
@@ -37,7 +57,7 @@ export class Model {
   readonly #uploadMaterial: UploadMaterial;
   readonly #versions = new Map<string, Version>();
   /** The most recently used comes last. */
-  readonly #meshSets = new Map<string, { meshes: Mesh[]; owner: Resources }>();
+  readonly #meshSets = new Map<string, MeshSet>();
   /** True while the scene has dense meshes whose tangents nothing has asked for. */
   #deferTangents: boolean;
 
@@ -56,7 +76,7 @@ export class Model {
   async meshes(
     settings: ResolvedSettings,
     needsTangents = showsTangents(settings),
-  ): Promise<Mesh[]> {
+  ): Promise<PosedMeshes> {
     if (needsTangents) this.#deferTangents = false;
     const clip = chosenIndex(this.scene, settings, 'animation');
     const variant = chosenIndex(this.scene, settings, 'variant');
@@ -64,12 +84,20 @@ export class Model {
     const options = meshOptions(clip >= 0 ? settings : { ...settings, animation: undefined });
     options.deferTangents = this.#deferTangents;
     const subject = { ...version, bounds: this.bounds, space: this.space };
-    const meshes = await this.#meshSet(JSON.stringify([variant, options]), (owner) =>
+    const set = await this.#meshSet(JSON.stringify([variant, options]), (owner) =>
       createMeshes(this.#context, subject, options, owner),
     );
-    if (clip < 0) return meshes;
-    const moment = momentOf(this.scene, clip, settings.time);
-    return meshes.map((mesh) => this.#atMoment(mesh, moment, version.moving.has(mesh.part)));
+    const moment = clip < 0 ? undefined : momentOf(this.scene, clip, settings.time);
+    const placements = moment ? this.#place(set, version.moving, moment) : [];
+    const { device } = this.#context;
+    function pose(): void {
+      for (const { buffer, data } of placements) writeBuffer(device, buffer, 0, data);
+      if (set.poses.length === 0) return;
+      const encoder = device.createCommandEncoder({ label: 'pose' });
+      for (const record of set.poses) record(encoder, settings, moment);
+      device.queue.submit([encoder.finish()]);
+    }
+    return { meshes: set.meshes, pose };
   }
 
   destroy(): void {
@@ -90,18 +118,20 @@ export class Model {
       this.#uploadMaterial,
     );
     const { moves } = animatedParts(scene);
-    const moving = new Set(parts.filter(({ instances }) => isAnimated && instances.some(moves)));
+    const movers = isAnimated ? scene.instances.filter(moves) : [];
+    const moving = new Set(movers.map(({ primitive }) => primitive));
     this.#versions.set(key, { scene, parts, moving });
     return { scene, parts, moving };
   }
 
   /** An LRU cache. */
-  async #meshSet(key: string, create: (owner: Resources) => Promise<Mesh[]>): Promise<Mesh[]> {
+  async #meshSet(key: string, create: (owner: Resources) => Promise<Mesh[]>): Promise<MeshSet> {
     let set = this.#meshSets.get(key);
     if (!set) {
       const owner = this.#resources.add(new Resources());
       try {
-        set = { meshes: await create(owner), owner };
+        const meshes = await create(owner);
+        set = { meshes, poses: [...new Set(meshes.flatMap(({ pose }) => pose ?? []))], owner };
       } catch (error) {
         this.#resources.release(owner);
         throw error;
@@ -113,29 +143,31 @@ export class Model {
       this.#meshSets.delete(oldKey);
       this.#resources.release(old.owner);
     }
-    return set.meshes;
+    return set;
   }
 
-  /** The mesh with that moment's draws, and a `pose` that puts its buffers in that state. */
-  #atMoment(mesh: Mesh, moment: Moment, moves: boolean): Mesh {
-    const { part } = mesh;
-    const place = ({ id, node, transform, localTransform }: Part['instances'][number]) => ({
+  /** Updates the set's draws for that moment, and returns what its placement buffers should hold. */
+  #place(set: MeshSet, moving: Set<Primitive>, moment: Moment) {
+    const place = ({ id, node, color, transform, localTransform }: Part['instances'][number]) => ({
       id,
+      color,
       transform:
         node === undefined
           ? transform
           : instanceTransform(moment.nodes[node], moment.world[node], localTransform),
     });
-    const placed = moves
-      ? arrangeInstances(this.space, part, part.instances.map(place))
-      : undefined;
-    return {
-      ...mesh,
-      part: { ...part, ranges: placed?.ranges ?? part.ranges },
-      pose: (encoder, settings) => {
-        if (placed) writeBuffer(this.#context.device, part.placement, 0, placed.data);
-        mesh.pose?.(encoder, settings, moment);
-      },
-    };
+    const placements: { buffer: GPUBuffer; data: Float32Array }[] = [];
+    const meshes = set.meshes.map((mesh) => {
+      const { part } = mesh;
+      if (!moving.has(part.primitive)) return mesh;
+      const { data, ranges } = arrangeInstances(this.space, part, part.instances.map(place));
+      placements.push({ buffer: part.placement, data });
+      // An instance has turned into its mirror image, or back.
+      if (!drawsAlike(part.ranges, ranges)) return { ...mesh, part: { ...part, ranges } };
+      part.ranges.forEach((range, i) => (range.center = ranges[i].center));
+      return mesh;
+    });
+    if (meshes.some((mesh, i) => mesh !== set.meshes[i])) set.meshes = meshes;
+    return placements;
   }
 }

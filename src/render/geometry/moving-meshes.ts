@@ -6,16 +6,15 @@ import { sceneBounds } from '../../scene/bounds.js';
 import { remapAttribute, type Geometry } from '../../scene/geometry.js';
 import type { Primitive } from '../../scene/scene.js';
 import { tangentGeometry } from '../../scene/uv-sets.js';
-import type { TangentMesh } from '../../tangents/types.js';
 import { createRigger } from '../animation/rig.js';
 import { DEFORM_KERNEL, deformationModifier } from './deformation.js';
 import { DISPLACE_KERNEL, displacementModifier } from './displacement.js';
-import type { Job, Mesh } from './types.js';
+import type { Job, Mesh, MeshBuffers } from './types.js';
 import { heightUnitOf, type Part } from './parts.js';
 import { IDENTITY } from './placement.js';
-import { createPose } from './pose.js';
+import { withPose, type MovingMesh } from './pose.js';
 import { sharedBorderEdges } from './shared-borders.js';
-import { meshOf, prepareTangents, sourceOf, stillMeshes } from './still-meshes.js';
+import { meshOf, prepareBatches, sourceOf, stillMeshes, type Batch } from './still-meshes.js';
 import { pointsOnEdges, subdivide } from './subdivide.js';
 import { comparableTangents } from './supplied-tangents.js';
 
@@ -26,13 +25,13 @@ export async function withCarriedFrames(job: Job, parts: Part[]): Promise<Mesh[]
   const rigFor = await createRigger(context, subject.scene);
   const meshes = await stillMeshes(job, parts);
   return checked(context.device, 'uploading skins and morph targets', () =>
-    meshes.map((mesh) => {
-      const rig = rigFor(mesh, { hasOwnTangents: options.useOwn, keepTangents: false });
-      return {
-        ...mesh,
-        pose: createPose(context.device, mesh, { clip: { rig, rebuilds: false } }),
-      };
-    }),
+    withPose(
+      context.device,
+      meshes.map((mesh) => ({
+        mesh,
+        rig: rigFor(mesh, { hasOwnTangents: options.useOwn, keepTangents: false }),
+      })),
+    ),
   );
 }
 
@@ -52,82 +51,90 @@ function scattered(primitive: Primitive): Geometry {
   return { ...tangentGeometry(primitive), positions, quads: undefined };
 }
 
-/** Puts the primitive's own vertices in a prepared mesh, with these tangents or else generated ones. */
+/** Puts the primitive's own vertices in a prepared mesh, with these tangents or else none. */
 function resetVertices(
   device: GPUDevice,
-  mesh: TangentMesh,
+  { vertices, remap }: Required<MeshBuffers>,
   primitive: Primitive,
   own?: Float32Array,
 ) {
-  const tangents = own && remapAttribute(comparableTangents(own, primitive.normals), 4, mesh.remap);
-  writeBuffer(
-    device,
-    mesh.vertexBuffer,
-    0,
-    interleave(tangentGeometry(primitive), tangents, mesh.remap),
-  );
-  if (tangents) return;
-  const encoder = device.createCommandEncoder({ label: 'tangents at rest' });
-  mesh.encode(encoder);
-  device.queue.submit([encoder.finish()]);
+  const tangents = own && remapAttribute(comparableTangents(own, primitive.normals), 4, remap);
+  const data = interleave(tangentGeometry(primitive), tangents, remap);
+  writeBuffer(device, vertices.buffer, vertices.offset, data);
 }
 
 /**
- * For parts whose normals and tangents the tangent pass recomputes.
+ * For parts whose normals and tangents the tangent pass recomputes. It does so for a whole batch at
+ * a time, so they must be alike: all displaced or none, and all rigged or none.
  *
  * @param segments How far to subdivide each part that is displaced.
+ * @param inClips Whether to recompute them after a clip's passes too.
  */
 export async function withRebuiltFrames(
   job: Job,
   parts: Part[],
   segments: Map<Part, number>,
-  rebuildsInClip: (part: Part) => boolean,
+  inClips: boolean,
 ): Promise<Mesh[]> {
-  if (parts.length === 0) return [];
-  const { subject, context, options, owner, rigged } = job;
+  const { subject, context, options, owner } = job;
   const { device } = context;
-  const displaceKernel = options.displace ? await context.kernel(DISPLACE_KERNEL) : undefined;
+  const isDisplaced = segments.has(parts[0]);
+  const isRigged = job.rigged.has(parts[0]);
+  const displaceKernel = isDisplaced ? await context.kernel(DISPLACE_KERNEL) : undefined;
   const deformKernel = options.deform ? await context.kernel(DEFORM_KERNEL) : undefined;
-  const rigFor = rigged.size > 0 ? await createRigger(context, subject.scene) : undefined;
+  const rigFor = isRigged ? await createRigger(context, subject.scene) : undefined;
   const primitives = await Promise.all(
     parts.map(async (part) => {
       const source = sourceOf(job, part);
       const count = segments.get(part);
-      return count ? subdivide(context, source, count, rigged.has(part)) : source;
+      return count ? subdivide(context, source, count, isRigged) : source;
     }),
   );
   const sharedBorders =
-    segments.size > 0 && subject.scene.instances.length > 1
+    isDisplaced && subject.scene.instances.length > 1
       ? sharedBorderEdges(subject.scene, subject.space)
       : undefined;
-  const staysFlat = parts.map((part, i) => rigged.has(part) && isFlatShaded(primitives[i]));
+  const staysFlat = primitives.map((primitive) => isRigged && isFlatShaded(primitive));
   const geometries = primitives.map((one, i) => (staysFlat[i] ? scattered : tangentGeometry)(one));
-  const prepared = await prepareTangents(job, geometries, true);
 
-  function meshFor(part: Part, i: number): Mesh {
+  function movingMesh(i: number, buffers: Required<MeshBuffers>): MovingMesh {
+    const part = parts[i];
     const primitive = primitives[i];
-    const rebuild = prepared[i];
-    const isRigged = rigged.has(part);
-    const mesh = meshOf(job, part, primitive, rebuild);
+    const mesh = meshOf(job, part, primitive, buffers);
     const own = isRigged && options.compareOwn ? primitive.tangents : undefined;
-    if (own || staysFlat[i]) resetVertices(device, rebuild, primitive, own);
+    if (own) resetVertices(device, buffers, primitive, own);
 
     // Displacement comes before the skin, which may scale the mesh.
     const heightUnit = isRigged ? heightUnitOf(primitive) : part.heightUnit;
-    const input = { device, part: { ...part, heightUnit }, primitive, mesh: rebuild, owner };
+    const input = { device, part: { ...part, heightUnit }, primitive, mesh: buffers, owner };
     const borders = sharedBorders?.get(part.primitive) ?? [];
     const pinned = pointsOnEdges(part.primitive, segments.get(part) ?? 1, borders);
-    const rigOptions = { hasOwnTangents: own !== undefined, keepTangents: options.compareOwn };
-    const rig = isRigged ? rigFor?.(mesh, rigOptions) : undefined;
-    const pose = createPose(device, mesh, {
+    return {
+      mesh,
       displace:
         displaceKernel && displacementModifier({ ...input, kernel: displaceKernel }, pinned),
-      clip: rig && { rig, rebuilds: rebuildsInClip(part) },
+      rig: rigFor?.(mesh, { hasOwnTangents: own !== undefined, keepTangents: options.compareOwn }),
       deform:
         deformKernel && deformationModifier({ ...input, kernel: deformKernel }, subject.bounds),
-      rebuild,
-    });
-    return { ...mesh, pose };
+    };
   }
-  return checked(device, 'uploading meshes', () => parts.map(meshFor));
+
+  /** Moves scattered triangles back, and gives them their tangents at rest. */
+  function gatherScattered({ first, buffers, rebuild }: Batch): void {
+    const flat = [...buffers.keys()].filter((i) => staysFlat[first + i]);
+    if (flat.length === 0) return;
+    for (const i of flat) resetVertices(device, buffers[i], primitives[first + i]);
+    const encoder = device.createCommandEncoder({ label: 'tangents at rest' });
+    rebuild.encode(encoder);
+    device.queue.submit([encoder.finish()]);
+  }
+
+  const batches = await prepareBatches(job, geometries, true);
+  return checked(device, 'uploading meshes', () =>
+    batches.flatMap((batch) => {
+      gatherScattered(batch);
+      const moving = batch.buffers.map((buffers, i) => movingMesh(batch.first + i, buffers));
+      return withPose(device, moving, { pass: batch.rebuild, inClips });
+    }),
+  );
 }

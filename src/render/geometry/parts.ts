@@ -10,7 +10,7 @@ import { isMirrored } from '../../scene/transform.js';
 import { tangentGeometry, slotUvs } from '../../scene/uv-sets.js';
 import { validateGeometry } from '../../tangents/validate.js';
 import type { RenderContext } from '../context.js';
-import { materialUploader, type GpuMaterial } from '../materials/materials.js';
+import type { GpuMaterial, UploadMaterial } from '../materials/materials.js';
 import {
   IDENTITY,
   placedPoint,
@@ -107,7 +107,7 @@ export async function createParts(
   scene: Scene,
   space: Space,
   owner: Resources,
-  uploadMaterial = materialUploader(context, scene.name, owner),
+  uploadMaterial: UploadMaterial,
 ): Promise<Part[]> {
   const { device } = context;
   const pending: { primitive: Primitive; instances: PartInstance[]; material: GpuMaterial }[] = [];

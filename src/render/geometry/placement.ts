@@ -16,16 +16,19 @@ export interface PlacedInstance {
   /** Its index in the scene. */
   id: number;
   transform: ArrayLike<number>;
+  color?: Vector3;
 }
 
 export const IDENTITY = mat4.identity();
+const WHITE = [1, 1, 1];
 
 const { Placement, Instance } = structs;
-const [WORLD_FROM_OBJECT, NORMAL_MATRIX, HANDEDNESS, ID] = [
+const [WORLD_FROM_OBJECT, NORMAL_MATRIX, HANDEDNESS, ID, COLOR] = [
   'worldFromObject',
   'normalMatrix',
   'handedness',
   'id',
+  'color',
 ].map((field) => wordOffset(Instance, field));
 
 export function toShaderSpace({ center, radius }: Space, point: ArrayLike<number>): Vector3 {
@@ -54,7 +57,7 @@ export function placementData(
   // The shader subtracts the origin as a 32-bit float, so that is what the translation must add back.
   const roundedOrigin = toVector3(origin.map(Math.fround));
   // Written in place, since a scene may have a great many instances.
-  instances.forEach(({ id, transform }, i) => {
+  instances.forEach(({ id, transform, color = WHITE }, i) => {
     const matrix = Float64Array.from(transform);
     const axes = [0, 1, 2].map((axis) =>
       vec3d.divScalar(mat4d.getAxis(matrix, axis), space.radius),
@@ -69,6 +72,7 @@ export function placementData(
     data.set(normalMatrix([...linear, 0, 0, 0, 1]).subarray(0, linear.length), at + NORMAL_MATRIX);
     data[at + HANDEDNESS] = isMirrored(transform) ? -1 : 1;
     data[at + ID] = id;
+    data.set(color, at + COLOR);
   });
   return data;
 }

@@ -1,13 +1,13 @@
-// Moves a mesh's vertices in compute passes, then recomputes its normals and tangents on the GPU.
+// Moves meshes' vertices in compute passes, then recomputes their normals and tangents on the GPU.
 import { createBuffer } from '../../gpu/buffers.js';
 import type { Kernel } from '../../gpu/kernel.js';
 import type { Resources } from '../../gpu/resources.js';
 import type { Primitive } from '../../scene/scene.js';
-import type { TangentMesh, TangentPass } from '../../tangents/types.js';
+import type { TangentPass } from '../../tangents/types.js';
 import type { RigStep } from '../animation/types.js';
 import type { Settings } from '../settings/settings.js';
 import type { Part } from './parts.js';
-import type { Mesh, Pose } from './types.js';
+import type { Mesh, MeshBuffers, Pose } from './types.js';
 
 /** Moves the positions in a mesh's vertex buffer. It may be recorded once for each submit. */
 export type VertexModifier = (pass: GPUComputePassEncoder, settings: Settings) => void;
@@ -18,26 +18,23 @@ export interface ModifierInput {
   part: Part;
   /** What the mesh was prepared from: the part's own primitive, or its subdivision. */
   primitive: Primitive;
-  mesh: TangentMesh;
+  mesh: Required<MeshBuffers>;
   owner: Resources;
 }
 
-/** What moves a mesh, in order. */
-export interface Motions {
+/** A mesh, and what moves it, in order. */
+export interface MovingMesh {
+  mesh: Mesh;
   displace?: VertexModifier;
-  /** `rebuilds` is false to keep the frames that the rig carries along. */
-  clip?: { rig: RigStep; rebuilds: boolean };
+  rig?: RigStep;
   deform?: VertexModifier;
-  /** Recomputes normals and tangents. */
-  rebuild?: TangentPass;
 }
 
-/** Uses its own submit, so that a draw which fails cannot leave a pose cached but not applied. */
-export function applyPoses(device: GPUDevice, meshes: { pose?: Pose }[], settings: Settings): void {
-  if (!meshes.some(({ pose }) => pose)) return;
-  const encoder = device.createCommandEncoder({ label: 'pose' });
-  for (const { pose } of meshes) pose?.(encoder, settings);
-  device.queue.submit([encoder.finish()]);
+export interface Rebuilding {
+  /** Recomputes the normals and tangents of all the meshes. */
+  pass: TangentPass;
+  /** False to keep the frames that the rigs carry along. */
+  inClips: boolean;
 }
 
 /** Returns a function that saves a buffer's contents the first time, and restores them after. */
@@ -52,36 +49,44 @@ function restorer(device: GPUDevice, buffer: GPUBuffer, owner: Resources) {
   };
 }
 
-export function createPose(
-  device: GPUDevice,
-  { primitive, buffers, extras, owner }: Mesh,
-  { displace, clip, deform, rebuild }: Motions,
-): Pose {
-  const morphsExtras = clip && primitive.morphTargets?.some((one) => one.colors ?? one.uvSets);
-  const changing = morphsExtras ? [buffers.vertexBuffer, extras] : [buffers.vertexBuffer];
-  const restorers = changing.map((buffer) => restorer(device, buffer, owner));
+/**
+ * The meshes, with one pose for them all, whose passes are as few as for one. They must have the
+ * same kinds of motion, and no other mesh may share their vertex buffers.
+ */
+export function withPose(device: GPUDevice, moving: MovingMesh[], rebuilding?: Rebuilding): Mesh[] {
+  const [{ mesh: first, displace, rig, deform }] = moving;
+  const changing = moving.flatMap(({ mesh: { primitive, buffers, extras } }) => {
+    const morphsExtras = rig && primitive.morphTargets?.some((one) => one.colors ?? one.uvSets);
+    return morphsExtras ? [buffers.vertices.buffer, extras] : [buffers.vertices.buffer];
+  });
+  const restorers = [...new Set(changing)].map((buffer) => restorer(device, buffer, first.owner));
   let current: string | undefined;
 
-  return (encoder, settings, moment) => {
+  const pose: Pose = (encoder, settings, moment) => {
     const { depth, midLevel, time, staleFrames } = settings;
     const wanted = String([
       displace && [depth, midLevel],
-      clip && moment?.key,
+      rig && moment?.key,
       deform && [settings.deform, time, staleFrames],
     ]);
     if (wanted === current) return;
     current = wanted;
     for (const restore of restorers) restore(encoder);
 
-    const steps: { move: VertexModifier; rebuilds: boolean }[] = [];
-    if (displace) steps.push({ move: displace, rebuilds: true });
-    if (clip && moment) steps.push({ ...clip, move: (pass) => clip.rig(pass, moment) });
-    if (deform) steps.push({ move: deform, rebuilds: !staleFrames });
+    type Move = (one: MovingMesh, pass: GPUComputePassEncoder) => void;
+    const steps: { move: Move; rebuilds?: boolean }[] = [];
+    if (displace)
+      steps.push({ move: (one, pass) => one.displace?.(pass, settings), rebuilds: true });
+    if (rig && moment)
+      steps.push({ move: (one, pass) => one.rig?.(pass, moment), rebuilds: rebuilding?.inClips });
+    if (deform)
+      steps.push({ move: (one, pass) => one.deform?.(pass, settings), rebuilds: !staleFrames });
     steps.forEach(({ move, rebuilds }, i) => {
       const pass = encoder.beginComputePass({ label: 'move vertices' });
-      move(pass, settings);
+      for (const one of moving) move(one, pass);
       pass.end();
-      if (rebuilds && !steps[i + 1]?.rebuilds) rebuild?.encode(encoder);
+      if (rebuilds && !steps[i + 1]?.rebuilds) rebuilding?.pass.encode(encoder);
     });
   };
+  return moving.map(({ mesh }) => ({ ...mesh, pose }));
 }

@@ -1,11 +1,13 @@
 // Finds borders that primitives share. Each primitive is displaced by its own map, so these edges
 // must be pinned, or cracks would open.
+import { firstEdges } from '../../mesh/edges.js';
+import { gather } from '../../mesh/triangles.js';
+import { weldEqual, weldNearby } from '../../mesh/weld.js';
 import { getOrAdd } from '../../scene/cache.js';
 import { nextCorner } from '../../scene/geometry.js';
 import type { Primitive, Scene } from '../../scene/scene.js';
 import { toVector3 } from '../camera/framing.js';
 import { placedPoint, type Space } from './placement.js';
-import { firstEdges, firstPairs, positionRemapOf } from './position-remap.js';
 
 /** Given a remap to first occurrences, the indices of the repeated items, or of the unique ones. */
 function byRepetition(firsts: Uint32Array, repeated: boolean): number[] {
@@ -15,7 +17,8 @@ function byRepetition(firsts: Uint32Array, repeated: boolean): number[] {
 }
 
 function borderEdges({ positions, indices }: Primitive): number[] {
-  return byRepetition(firstEdges(positionRemapOf(positions), indices), false);
+  const welded = gather(weldNearby(positions), indices);
+  return byRepetition(firstEdges(welded, positions.length / 3), false);
 }
 
 /** Each primitive's border edges that, in any instance, lie on another border edge of the scene. */
@@ -32,8 +35,9 @@ export function sharedBorderEdges(scene: Scene, space: Space): Map<Primitive, nu
     }));
   });
 
-  const positionRemap = positionRemapOf(Float32Array.from(borders.flatMap(({ ends }) => ends)));
-  const firsts = firstPairs(positionRemap);
+  const pairs = weldNearby(Float32Array.from(borders.flatMap(({ ends }) => ends)));
+  for (let at = 0; at < pairs.length; at += 2) pairs.subarray(at, at + 2).sort();
+  const firsts = weldEqual(pairs, 2);
   const sharedBorders = new Map<Primitive, number[]>();
   for (const { primitive, edge } of byRepetition(firsts, true).map((i) => borders[i]))
     getOrAdd(sharedBorders, primitive, () => []).push(edge);

@@ -6,7 +6,7 @@ import { restPrimitive } from '../../scene/animation/pose.js';
 import type { Geometry } from '../../scene/geometry.js';
 import type { Material, Primitive } from '../../scene/scene.js';
 import { tangentGeometry } from '../../scene/uv-sets.js';
-import type { TangentMesh } from '../../tangents/types.js';
+import type { TangentPass } from '../../tangents/types.js';
 import { extraAttributes } from './extra-attributes.js';
 import type { Job, Mesh, MeshBuffers } from './types.js';
 import type { Part } from './parts.js';
@@ -47,22 +47,43 @@ export function meshOf(
   return { part, primitive, buffers, extras, sharedExtras: shared, owner };
 }
 
-export async function prepareTangents(
+/** Meshes in shared buffers, and the pass that recomputes their frames. */
+export interface Batch {
+  /** The index of its first mesh among those that were asked for. */
+  first: number;
+  buffers: Required<MeshBuffers>[];
+  rebuild: TangentPass;
+}
+
+/** Puts the geometries, in order, in batches of up to VERTICES_PER_TASK. A dense one is alone. */
+export async function prepareBatches(
   job: Job,
   geometries: Geometry[],
   recomputeNormals: boolean,
-): Promise<TangentMesh[]> {
-  const generator = await job.context.generator();
-  const tangentOptions = { method: job.options.method, recomputeNormals };
-  const meshes: TangentMesh[] = [];
+): Promise<Batch[]> {
+  const options = { method: job.options.method, recomputeNormals };
+  const countOf = (i: number) => geometries[i].positions.length / 3;
+  const batches: Batch[] = [];
   for (let end = 0; end < geometries.length;) {
-    const start = end;
-    for (let vertices = 0; end < geometries.length && vertices < VERTICES_PER_TASK; end++)
-      vertices += geometries[end].positions.length / 3;
-    for (const mesh of await generator.prepareBatch(geometries.slice(start, end), tangentOptions))
-      meshes.push(job.owner.add(mesh));
+    const first = end;
+    let count = countOf(end++);
+    while (end < geometries.length && (count += countOf(end)) <= VERTICES_PER_TASK) end++;
+    const generator = await job.context.generator();
+    const merged = job.owner.add(
+      await generator.prepareMerged(geometries.slice(first, end), options),
+    );
+    const buffers = merged.meshes.map(({ baseVertex, firstIndex, ...mesh }) => ({
+      ...mesh,
+      vertices: {
+        buffer: merged.vertexBuffer,
+        offset: baseVertex * VERTEX_BYTES,
+        size: mesh.vertexCount * VERTEX_BYTES,
+      },
+      indices: { buffer: merged.indexBuffer, offset: firstIndex * 4, size: mesh.indexCount * 4 },
+    }));
+    batches.push({ first, buffers, rebuild: merged });
   }
-  return meshes;
+  return batches;
 }
 
 /** Writes VERTICES_PER_TASK vertices, from `first` on. */
@@ -81,7 +102,7 @@ function writeVertices(
     uvs: slice(uvs, 2),
   };
   const vertices = interleave(geometry, tangents && slice(tangents, 4));
-  writeBuffer(device, mesh.buffers.vertexBuffer, first * VERTEX_BYTES, vertices);
+  writeBuffer(device, mesh.buffers.vertices.buffer, first * VERTEX_BYTES, vertices);
 }
 
 async function withOwnTangents(job: Job, parts: Part[]): Promise<Mesh[]> {
@@ -91,14 +112,19 @@ async function withOwnTangents(job: Job, parts: Part[]): Promise<Mesh[]> {
   const tangents = await drawableTangents(job.context, primitives);
   const meshes = await checked(device, 'uploading meshes', () =>
     primitives.map((primitive, i) => {
-      const create = (what: string, usage: number, contents: number | ArrayBufferView) =>
-        job.owner.add(
-          createBuffer(device, `${primitive.name}: ${what}`, usage | STORAGE, contents),
+      const create = (what: string, usage: number, contents: number | ArrayBufferView) => {
+        const buffer = createBuffer(
+          device,
+          `${primitive.name}: ${what}`,
+          usage | STORAGE,
+          contents,
         );
+        return { buffer: job.owner.add(buffer), offset: 0, size: buffer.size };
+      };
       const vertexCount = primitive.positions.length / 3;
       const mesh = meshOf(job, parts[i], primitive, {
-        vertexBuffer: create('vertices', VERTEX | COPY_SRC | COPY_DST, vertexCount * VERTEX_BYTES),
-        indexBuffer: create('indices', INDEX, primitive.indices),
+        vertices: create('vertices', VERTEX | COPY_SRC | COPY_DST, vertexCount * VERTEX_BYTES),
+        indices: create('indices', INDEX, primitive.indices),
         vertexCount,
         indexCount: primitive.indices.length,
       });
@@ -118,7 +144,8 @@ async function withOwnTangents(job: Job, parts: Part[]): Promise<Mesh[]> {
 
 async function withGeneratedTangents(job: Job, parts: Part[]): Promise<Mesh[]> {
   const primitives = parts.map((part) => sourceOf(job, part));
-  const meshes = await prepareTangents(job, primitives.map(tangentGeometry), false);
+  const batches = await prepareBatches(job, primitives.map(tangentGeometry), false);
+  const meshes = batches.flatMap(({ buffers }) => buffers);
   return checked(job.context.device, 'uploading meshes', () =>
     parts.map((part, i) => meshOf(job, part, primitives[i], meshes[i])),
   );
@@ -126,14 +153,12 @@ async function withGeneratedTangents(job: Job, parts: Part[]): Promise<Mesh[]> {
 
 /** In any order. */
 export async function stillMeshes(job: Job, parts: Part[]): Promise<Mesh[]> {
-  const { useOwn, skipUnusedTangents, deferTangents } = job.options;
+  const { useOwn, deferTangents } = job.options;
   const keepsOwn = (part: Part) => {
     const primitive = sourceOf(job, part);
     const { tangents, material } = primitive;
     if (deferTangents && isDense(primitive) && !shadesByTangents(material)) return true;
-    return (
-      (useOwn && tangents) || (skipUnusedTangents && !material.normalMap && !material.heightMap)
-    );
+    return useOwn && tangents;
   };
   const own = parts.filter(keepsOwn);
   const generated = parts.filter((part) => !keepsOwn(part));

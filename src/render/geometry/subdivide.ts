@@ -6,11 +6,11 @@ import { checked } from '../../gpu/errors.js';
 import type { KernelDescriptor } from '../../gpu/kernel.js';
 import { withResources } from '../../gpu/resources.js';
 import { packStruct } from '../../gpu/structs.js';
+import { weldNearby } from '../../mesh/weld.js';
 import type { Influences } from '../../scene/animation/skin.js';
 import { nextCorner, remapAttribute } from '../../scene/geometry.js';
 import type { Primitive } from '../../scene/scene.js';
 import type { RenderContext } from '../context.js';
-import { positionRemapOf } from './position-remap.js';
 
 const KERNEL: KernelDescriptor = {
   label: 'subdivide',
@@ -97,7 +97,7 @@ export async function subdivide(
 ): Promise<Primitive> {
   const { device } = context;
   const { normals, uvSets, colors, indices } = primitive;
-  const positionRemap = positionRemapOf(primitive.positions);
+  const positionRemap = weldNearby(primitive.positions);
   const positions = remapAttribute(primitive.positions, 3, positionRemap);
   if (segments === 1) return { ...primitive, positions };
 

@@ -1,7 +1,7 @@
 import type { Resources } from '../../gpu/resources.js';
 import type { Bounds } from '../../scene/bounds.js';
 import type { Primitive, Scene } from '../../scene/scene.js';
-import type { TangentMesh, TangentMethod } from '../../tangents/types.js';
+import type { TangentMethod } from '../../tangents/types.js';
 import type { Moment } from '../animation/moment.js';
 import type { RenderContext } from '../context.js';
 import type { ResolvedSettings, Settings } from '../settings/settings.js';
@@ -20,17 +20,19 @@ export interface MeshOptions {
   deform: boolean;
   /** Set to pose meshes by a clip, with frames of this kind. */
   animate?: ResolvedSettings['animatedFrames'];
-  /** Generate no tangents for a material with neither a normal map nor a height map. */
-  skipUnusedTangents?: boolean;
-  /** The same, but only for dense meshes, and only if no extension needs them either. */
+  /** Generate no tangents for a dense mesh whose material needs none. */
   deferTangents?: boolean;
 }
 
-export type MeshBuffers = Pick<
-  TangentMesh,
-  'vertexBuffer' | 'indexBuffer' | 'vertexCount' | 'indexCount'
-> &
-  Partial<Pick<TangentMesh, 'remap'>>;
+/** A mesh's part of buffers that it may share with others. */
+export interface MeshBuffers {
+  vertices: Required<GPUBufferBinding>;
+  indices: Required<GPUBufferBinding>;
+  vertexCount: number;
+  indexCount: number;
+  /** The primitive's vertex for each of the mesh's, if its tangents were generated. */
+  remap?: Uint32Array;
+}
 
 export interface Mesh {
   part: Part;
@@ -39,12 +41,13 @@ export interface Mesh {
   buffers: MeshBuffers;
   extras: GPUBuffer;
   sharedExtras: boolean;
+  /** Meshes that move together have the same one. */
   pose?: Pose;
   /** Owns any other resource that should live as long as the mesh. */
   owner: Resources;
 }
 
-/** Records the passes that pose a mesh for these settings, unless it is in that pose already. */
+/** Records the passes that pose some meshes for these settings, unless they are in that pose already. */
 export type Pose = (encoder: GPUCommandEncoder, settings: Settings, moment?: Moment) => void;
 
 /** The fields of a Model that its meshes are built from. */

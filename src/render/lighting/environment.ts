@@ -54,7 +54,7 @@ export class Environments {
   readonly #resources = new Resources();
   readonly #sampler: GPUSampler;
   #table?: GPUTexture;
-  #current?: { panorama?: Bitmap; cube: GPUTexture };
+  #current?: { panorama?: Bitmap; cube: GPUTexture; bindings: EnvironmentBindings };
 
   constructor(context: RenderContext) {
     this.#context = context;
@@ -68,15 +68,15 @@ export class Environments {
     this.unused = this.#bindings(blank(6), blank(1));
   }
 
-  /** The environment of a panorama, or else the studio. */
+  /** The environment of a panorama, or else the studio. It is the same object until another is asked for. */
   async get(panorama: Bitmap | undefined): Promise<EnvironmentBindings> {
     const old = this.#current;
     this.#table ??= await this.#createTable();
-    if (old && old.panorama === panorama) return this.#bindings(old.cube, this.#table);
+    if (old && old.panorama === panorama) return old.bindings;
     const cube = await this.#createCube(panorama);
     if (old) this.#resources.release(old.cube);
-    this.#current = { panorama, cube };
-    return this.#bindings(cube, this.#table);
+    this.#current = { panorama, cube, bindings: this.#bindings(cube, this.#table) };
+    return this.#current.bindings;
   }
 
   destroy(): void {

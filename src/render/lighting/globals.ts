@@ -5,17 +5,14 @@ import { packStruct } from '../../gpu/structs.js';
 import { srgbToLinear } from '../../scene/images/srgb.js';
 import type { Pane } from '../camera/panes.js';
 import type { RenderContext } from '../context.js';
-import { toShaderSpace, type Space } from '../geometry/placement.js';
+import { toShaderSpace } from '../geometry/placement.js';
 import { SETTINGS } from '../settings/settings.js';
-
-/** What the uniforms need of a pane. */
-export type View = Omit<Pane, 'model' | 'x' | 'width'> & { model: { space: Space } };
 
 /** A colour such as #20242b as three values from 0 to 1, still sRGB. */
 export const parseColor = (color: string): number[] =>
   [1, 3, 5].map((at) => parseInt(color.slice(at, at + 2), 16) / 255);
 
-function globalValues({ model, settings, framing, camera, size, pixelRatio }: View): Uint8Array {
+function globalValues({ model, settings, framing, camera, size, pixelRatio }: Pane): Uint8Array {
   const { radius } = model.space;
   const turn = (settings.environmentRotation * Math.PI) / 180;
   return packStruct(structs.Globals, {
@@ -50,11 +47,11 @@ function globalValues({ model, settings, framing, camera, size, pixelRatio }: Vi
 export function createGlobalsBuffer(device: GPUDevice, owner: Resources) {
   const usage = GPUBufferUsage.UNIFORM | GPUBufferUsage.COPY_DST;
   const buffer = owner.add(createBuffer(device, 'globals', usage, structs.Globals.size));
-  return { buffer, write: (pane: View) => writeBuffer(device, buffer, 0, globalValues(pane)) };
+  return { buffer, write: (pane: Pane) => writeBuffer(device, buffer, 0, globalValues(pane)) };
 }
 
 /** Writes a pane's uniforms for the next submit, and returns their bind group. */
-export type BindGlobals = (pane: View) => GPUBindGroup;
+export type BindGlobals = (pane: Pane) => GPUBindGroup;
 
 /** For passes that need no lighting. */
 export function createGlobals({ device, globals }: RenderContext, owner: Resources): BindGlobals {

@@ -24,7 +24,6 @@ import { Resources } from '../../gpu/resources.js';
 import { createSlot } from '../../scene/scene.js';
 import { createContext } from '../context.js';
 import { Model } from '../geometry/model.js';
-import { applyPoses } from '../geometry/pose.js';
 import { resolveSettings } from '../settings/settings.js';
 
 const { device, renderer, draw } = await useRenderer();
@@ -184,10 +183,11 @@ async function posedCorners(scene, values) {
   const resources = new Resources();
   const settings = resolveSettings(values);
   const model = resources.add(new Model(createContext(device), scene));
-  const [{ pose, buffers }] = await model.meshes(settings);
-  applyPoses(device, [{ pose }], settings);
-  const vertices = new Float32Array(await readBuffer(device, buffers.vertexBuffer));
-  const indices = [...new Uint32Array(await readBuffer(device, buffers.indexBuffer))];
+  const { meshes, pose } = await model.meshes(settings);
+  pose();
+  const read = ({ buffer, offset, size }) => readBuffer(device, buffer, offset, size);
+  const vertices = new Float32Array(await read(meshes[0].buffers.vertices));
+  const indices = [...new Uint32Array(await read(meshes[0].buffers.indices))];
   resources.destroy();
   const column = (offset, size) =>
     Float32Array.from(

@@ -8,12 +8,27 @@ import type { Material } from '../../scene/scene.js';
 import { samplingKey } from '../../scene/uv-sets.js';
 import { SETTINGS, type Settings } from '../settings/settings.js';
 
+const VARIANT_SETTINGS = [
+  'view',
+  'material',
+  'relief',
+  'lighting',
+  'selfShadow',
+  'toneMapping',
+] as const;
+
+type VariantSettings = Pick<Settings, (typeof VARIANT_SETTINGS)[number]>;
+
+/** Equal for settings that give every material the same variant. */
+export const variantKey = (settings: VariantSettings): string =>
+  String(VARIANT_SETTINGS.map((name) => settings[name]));
+
 /** As in wgsl/render/passes/surface.wgsl and lighting/shade.wgsl. */
 export const NORMAL = { mesh: 0, tangentMap: 1, objectMap: 2, bump: 3 };
 export const PARALLAX = { none: 0, offset: 1, occlusion: 2 };
 export const MODEL = { phong: 0, pbr: 1, mirror: 2, clay: 3, unlit: 4 };
 
-function normalSource({ normalMap, heightMap }: Material, { relief }: Settings): number {
+function normalSource({ normalMap, heightMap }: Material, { relief }: VariantSettings): number {
   const bump = heightMap ? NORMAL.bump : NORMAL.mesh;
   switch (relief) {
     case 'none':
@@ -34,18 +49,21 @@ function normalSource({ normalMap, heightMap }: Material, { relief }: Settings):
   }
 }
 
-function parallaxKind({ heightMap }: Material, { relief }: Settings): number {
+function parallaxKind({ heightMap }: Material, { relief }: VariantSettings): number {
   if (heightMap && relief === 'parallax') return PARALLAX.offset;
   return heightMap && relief === 'parallax-occlusion' ? PARALLAX.occlusion : PARALLAX.none;
 }
 
 /** Debug views are never blended, since a mix of two normals would be meaningless. */
-export function isBlended(material: Material, settings: Settings): boolean {
+export function isBlended(material: Material, settings: VariantSettings): boolean {
   return material.alphaMode === 'blend' && settings.view === 'shaded';
 }
 
 /** For wgsl/render/passes/surface.wgsl. */
-export function surfaceConstants(material: Material, settings: Settings): Record<string, number> {
+export function surfaceConstants(
+  material: Material,
+  settings: VariantSettings,
+): Record<string, number> {
   return {
     NORMAL: normalSource(material, settings),
     PARALLAX: parallaxKind(material, settings),
@@ -56,19 +74,19 @@ export function surfaceConstants(material: Material, settings: Settings): Record
 /** Undefined in a debug view. */
 export function shadingModel(
   material: Material,
-  settings: Settings,
+  settings: VariantSettings,
 ): keyof typeof MODEL | undefined {
   if (settings.view !== 'shaded') return undefined;
   const model = settings.material === 'auto' ? material.shading : settings.material;
   return model === 'pbr' && material.unlit ? 'unlit' : model;
 }
 
-export function reflectsEnvironment(material: Material, settings: Settings): boolean {
+export function reflectsEnvironment(material: Material, settings: VariantSettings): boolean {
   const model = shadingModel(material, settings);
   return model === 'pbr' || model === 'mirror';
 }
 
-export function isToneMapped(material: Material, settings: Settings): boolean {
+export function isToneMapped(material: Material, settings: VariantSettings): boolean {
   if (settings.toneMapping === 'auto') return reflectsEnvironment(material, settings);
   return settings.toneMapping === 'neutral' && settings.view === 'shaded';
 }
@@ -80,7 +98,10 @@ function packsOcclusion({ occlusionMap, metallicRoughnessMap }: Material): boole
 }
 
 /** For wgsl/render/extensions/. An extension whose main factor is 0 has no effect. */
-function extensionConstants(material: Material, { relief }: Settings): Record<string, number> {
+function extensionConstants(
+  material: Material,
+  { relief }: VariantSettings,
+): Record<string, number> {
   const { anisotropy, clearcoat, iridescence, sheenColor, transmission } =
     extensionFactors(material);
   const switches = {
@@ -99,7 +120,10 @@ function extensionConstants(material: Material, { relief }: Settings): Record<st
 }
 
 /** For wgsl/render/lighting/shade.wgsl. */
-export function shadingConstants(material: Material, settings: Settings): Record<string, number> {
+export function shadingConstants(
+  material: Material,
+  settings: VariantSettings,
+): Record<string, number> {
   const surface = surfaceConstants(material, settings);
   const { view, lighting, selfShadow } = settings;
   const model = shadingModel(material, settings);

@@ -6,21 +6,22 @@ import { checked } from '../../gpu/errors.js';
 import type { Resources } from '../../gpu/resources.js';
 import type { Pane } from '../camera/panes.js';
 import type { RenderContext } from '../context.js';
-import { applyPoses } from '../geometry/pose.js';
-import { Environments } from '../lighting/environment.js';
+import { Environments, type EnvironmentBindings } from '../lighting/environment.js';
 import { createGlobalsBuffer, parseColor } from '../lighting/globals.js';
 import {
   isBlended,
   isToneMapped,
   reflectsEnvironment,
   shadingConstants,
+  variantKey,
 } from '../materials/surface-variant.js';
 import { createBackdropMaker } from './backdrop.js';
+import type { Draws } from './draw-list.js';
 import type { OverlayShapes } from './overlay-shapes.js';
 import { Overlays } from './overlays.js';
 import { createPresenter } from './present.js';
 import { createSkybox } from './skybox.js';
-import { Surfaces, type Draws } from './surfaces.js';
+import { Surfaces } from './surfaces.js';
 import {
   ALPHA_BLENDING,
   curveFor,
@@ -64,10 +65,22 @@ export function createImageDrawer(base: RenderContext, owner: Resources): DrawIm
   const backdropMakerFor = createBackdropMaker(device, globals.buffer, targets);
   const presenterFor = createPresenter(device, globals.buffer, owner);
 
+  const blank = environments.unused.table;
+  const bindGroup = ({ sampler, cube, table }: EnvironmentBindings, backdrop: GPUTextureView) =>
+    context.globals.bind([globals.buffer, sampler, cube, table, backdrop]);
+  const plainGroups = new WeakMap<EnvironmentBindings, GPUBindGroup>();
+
+  /** Group 0 with no backdrop. It stays the same object, so the bundles that hold it stay valid. */
+  function plainGroupOf(environment: EnvironmentBindings): GPUBindGroup {
+    const group = plainGroups.get(environment) ?? bindGroup(environment, blank);
+    plainGroups.set(environment, group);
+    return group;
+  }
+
   /** Awaits the meshes, pipelines and environment that a pane needs. */
   async function prepare(pane: Pane, shapes: OverlayShapes, targetFormat: GPUTextureFormat) {
     const { model, settings, camera, size } = pane;
-    const meshes = await model.meshes(settings);
+    const { meshes, pose } = await model.meshes(settings);
     const materials = meshes.map(({ primitive }) => primitive.material);
     const hasSkybox = settings.skybox && settings.view === 'shaded';
     const mapsSkybox = hasSkybox && settings.toneMapping !== 'none';
@@ -78,9 +91,9 @@ export function createImageDrawer(base: RenderContext, owner: Resources): DrawIm
         : displayFormat(settings);
     const { format, sampleCount } = passFormat;
 
-    const [environment, layers, skybox, strokes] = await Promise.all([
+    const [environment, list, skybox, strokes] = await Promise.all([
       isLit ? environments.get(pane.panorama) : environments.unused,
-      surfaces.planLayers(meshes, camera, (material) => {
+      surfaces.drawList(meshes, String([variantKey(settings), format, sampleCount]), (material) => {
         const constants = shadingConstants(material, settings);
         return {
           constants: { ...constants, CURVE: curveFor(format, isToneMapped(material, settings)) },
@@ -92,18 +105,19 @@ export function createImageDrawer(base: RenderContext, owner: Resources): DrawIm
       hasSkybox ? skyboxFor({ ...passFormat, curve: curveFor(format, mapsSkybox) }) : undefined,
       overlays.plan(meshes, shapes, settings),
     ]);
+    const layers = list.layers(camera, passFormat);
     const [makeBackdrop, present] = await Promise.all([
       layers.inFront && backdropMakerFor(format),
       presenterFor({ from: passFormat, to: targetFormat, hasOverlays: Boolean(strokes) }),
     ]);
-    return { ...layers, meshes, passFormat, environment, skybox, strokes, makeBackdrop, present };
+    return { ...layers, pose, passFormat, environment, skybox, strokes, makeBackdrop, present };
   }
 
   /** Returns a synchronous function that draws the pane. */
   async function plan(pane: Pane, shapes: OverlayShapes, targetFormat: GPUTextureFormat) {
     const { model, settings, size } = pane;
     const {
-      meshes,
+      pose,
       passFormat,
       environment,
       skybox,
@@ -117,24 +131,19 @@ export function createImageDrawer(base: RenderContext, owner: Resources): DrawIm
 
     // Each pane has a submit of its own, because the two share uniforms and moving meshes.
     return (target: GPUTexture) => {
-      applyPoses(device, meshes, settings);
+      pose();
       shapes.place(model.space);
       globals.write(pane);
       targets.resize(size);
       const encoder = device.createCommandEncoder({ label: 'image' });
-      const blank = environments.unused.table;
-      const { sampler, cube, table } = environment;
-      let backdrop = blank;
+      let group = plainGroupOf(environment);
 
       function drawPass(descriptor: PassDescriptor, ...draws: (Draws | undefined)[]) {
         const { pass, image } = targets.beginPass(encoder, descriptor);
         // Refraction may look past the pane's edge.
         if (!descriptor.keepColor) pass.setScissorRect(pane.x, 0, pane.width, size.height);
-        pass.setBindGroup(
-          0,
-          context.globals.bind([globals.buffer, sampler, cube, table, backdrop]),
-        );
-        for (const draw of draws) draw?.(pass);
+        pass.setBindGroup(0, group);
+        for (const draw of draws) draw?.(pass, group);
         pass.end();
         return image;
       }
@@ -148,7 +157,7 @@ export function createImageDrawer(base: RenderContext, owner: Resources): DrawIm
       const clear = settings.view === 'shaded' ? TRANSPARENT : background;
       let image = drawPass({ ...first, clear }, skybox, behind);
       if (makeBackdrop) {
-        backdrop = makeBackdrop(encoder, image, size);
+        group = bindGroup(environment, makeBackdrop(encoder, image, size));
         image = drawPass(last, inFront);
       }
       const lines =

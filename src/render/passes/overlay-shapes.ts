@@ -1,4 +1,5 @@
 // Uploads the geometry of `setOverlay`, in the buffer layout that mesh overlays use.
+import type { Binding } from '../../gpu/bind-groups.js';
 import { createBuffer, writeBuffer } from '../../gpu/buffers.js';
 import { checked } from '../../gpu/errors.js';
 import { Resources } from '../../gpu/resources.js';
@@ -11,8 +12,8 @@ import type { Overlay } from '../types.js';
 
 /** What one draw of wgsl/render/passes/overlays.wgsl reads. */
 export interface StrokeSource {
-  vertices: GPUBuffer;
-  list: GPUBuffer;
+  vertices: Binding;
+  list: Binding;
   placementGroup: GPUBindGroup;
   instanceCount: number;
   /** The number of lines or dots. */

@@ -9,10 +9,10 @@ import { createBuffer } from '../../gpu/buffers.js';
 import { cached, lazy } from '../../scene/cache.js';
 import type { RenderContext } from '../context.js';
 import type { Mesh } from '../geometry/types.js';
-import { seamEdges, duplicateVertices } from '../geometry/position-remap.js';
 import type { Settings } from '../settings/settings.js';
+import { duplicateVertices, seamEdges } from './overlay-lists.js';
 import type { OverlayShapes, StrokeSource } from './overlay-shapes.js';
-import type { Draws } from './surfaces.js';
+import type { Draws } from './draw-list.js';
 import { ALPHA_BLENDING, DEPTH_FORMAT, displayFormat, isSrgb, type PassFormat } from './targets.js';
 
 /** In drawing order. Each is an entry point of the shader and a setting. */
@@ -90,10 +90,10 @@ export class Overlays {
     const pipelines = await Promise.all(
       layers.map(({ kind }) => this.#pipeline([kind, displayFormat(settings)])),
     );
-    return (pass) =>
+    return (pass, globals) =>
       layers.forEach(({ draw }, i) => {
         pass.setPipeline(pipelines[i]);
-        draw(pass);
+        draw(pass, globals);
       });
   }
 
@@ -109,12 +109,12 @@ export class Overlays {
     this.#lists.set(mesh.buffers, lists);
     const { placementGroup, instanceCount } = mesh.part;
     lists[kind] ??= this.#listOf(mesh, kind);
-    return { vertices: mesh.buffers.vertexBuffer, placementGroup, instanceCount, ...lists[kind] };
+    return { vertices: mesh.buffers.vertices, placementGroup, instanceCount, ...lists[kind] };
   }
 
   #listOf({ primitive, buffers, owner }: Mesh, kind: MeshOverlay): VertexList {
-    if (kind === 'wireframe') return { list: buffers.indexBuffer, count: buffers.indexCount };
-    if (kind === 'frames') return { list: buffers.indexBuffer, count: 3 * buffers.vertexCount };
+    if (kind === 'wireframe') return { list: buffers.indices, count: buffers.indexCount };
+    if (kind === 'frames') return { list: buffers.indices, count: 3 * buffers.vertexCount };
     const pairs =
       kind === 'seams' ? seamEdges(primitive) : duplicateVertices(primitive, buffers.remap);
     const list = createBuffer(

@@ -11,9 +11,8 @@ import { toVector3 } from '../camera/framing.js';
 import type { Pane } from '../camera/panes.js';
 import type { RenderContext } from '../context.js';
 import { fromShaderSpace } from '../geometry/placement.js';
-import { applyPoses } from '../geometry/pose.js';
 import { createGlobals } from '../lighting/globals.js';
-import { surfaceConstants } from '../materials/surface-variant.js';
+import { surfaceConstants, variantKey } from '../materials/surface-variant.js';
 import { chosenIndex } from '../settings/named-parts.js';
 import type { SurfacePoint } from '../types.js';
 import { Surfaces } from './surfaces.js';
@@ -79,17 +78,18 @@ export function createPicker(context: RenderContext, owner: Resources): PickPoin
   return async (pane, x, y) => {
     const { model, settings } = pane;
     const camera = zoomToPixel(pane.camera, x, y, pane.size);
-    const meshes = await model.meshes(settings, true);
-    const draw = await surfaces.plan(meshes, camera, (material) => ({
+    const { meshes, pose } = await model.meshes(settings, true);
+    const list = await surfaces.drawList(meshes, variantKey(settings), (material) => ({
       constants: surfaceConstants(material, settings),
       targets: [{ format: FORMAT }, { format: FORMAT }],
       sampleCount: 1,
     }));
+    const draw = list.all(camera);
 
     return withResources(async (scratch) => {
       const textures = await checked(device, 'picking', () => {
         const targets = [createTarget(scratch, FORMAT), createTarget(scratch, FORMAT)];
-        applyPoses(device, meshes, settings);
+        pose();
         const encoder = device.createCommandEncoder({ label: 'pick' });
         const pass = encoder.beginRenderPass({
           label: 'pick',

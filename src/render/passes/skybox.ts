@@ -3,7 +3,7 @@ import code from '../../../wgsl/render/passes/skybox.wgsl';
 import { createPipelineLayout } from '../../gpu/bind-groups.js';
 import { cached } from '../../scene/cache.js';
 import type { RenderContext } from '../context.js';
-import type { Draws } from './surfaces.js';
+import type { Draws } from './draw-list.js';
 import { DEPTH_FORMAT, type PassFormat } from './targets.js';
 
 /** The result's draws cover the whole pane, so they come first. */

@@ -1,19 +1,17 @@
 // Draws a model's triangles, through any fragment shader that is built on surface.wgsl.
-import { vec3d } from 'wgpu-matrix';
 import { createPipelineLayout } from '../../gpu/bind-groups.js';
 import type { MapLayout } from '../../gpu/map-bindings.js';
 import { vertexBufferLayout } from '../../gpu/vertex-layout.js';
 import { cached, getOrAdd } from '../../scene/cache.js';
 import type { Material } from '../../scene/scene.js';
-import type { Camera } from '../camera/camera.js';
 import type { RenderContext } from '../context.js';
 import { extrasLayout } from '../geometry/extra-attributes.js';
 import type { Mesh } from '../geometry/types.js';
-import type { InstanceRange } from '../geometry/parts.js';
+import { DrawList, type Draw } from './draw-list.js';
 import { DEPTH_FORMAT } from './targets.js';
 
-/** Records draws into a pass whose group 0 holds the globals. */
-export type Draws = (pass: GPURenderPassEncoder) => void;
+/** The draw lists kept for a set of meshes: one for each pane of a split view. */
+const KEPT_LISTS = 2;
 
 /** How one material is drawn. */
 export interface SurfaceStyle {
@@ -32,32 +30,6 @@ interface PipelineKey extends SurfaceStyle {
 
 const blends = (style: SurfaceStyle) => style.targets[0].blend !== undefined;
 
-function distanceFrom({ viewFromWorld }: Camera, range: InstanceRange): number {
-  return -vec3d.transformMat4(range.center, viewFromWorld)[2];
-}
-
-interface Draw {
-  mesh: Mesh;
-  range: InstanceRange;
-  style: SurfaceStyle;
-  distance: number;
-  pipeline: GPURenderPipeline;
-}
-
-const record =
-  (draws: Draw[]): Draws =>
-  (pass) => {
-    for (const { mesh, range, pipeline } of draws) {
-      pass.setPipeline(pipeline);
-      pass.setBindGroup(1, mesh.part.material.bindGroup);
-      pass.setBindGroup(2, mesh.part.placementGroup);
-      pass.setVertexBuffer(0, mesh.buffers.vertexBuffer);
-      pass.setVertexBuffer(1, mesh.extras);
-      pass.setIndexBuffer(mesh.buffers.indexBuffer, 'uint32');
-      pass.drawIndexed(mesh.buffers.indexCount, range.count, 0, 0, range.first);
-    }
-  };
-
 type StyleOf = (material: Material) => SurfaceStyle;
 type PipelineCache = (key: PipelineKey) => Promise<GPURenderPipeline>;
 
@@ -66,6 +38,7 @@ export class Surfaces {
   readonly #entryPoint: string;
   readonly #code: string;
   readonly #pipelines = new Map<MapLayout, PipelineCache>();
+  readonly #lists = new WeakMap<Mesh[], { key: string; list: DrawList }[]>();
 
   constructor(context: RenderContext, entryPoint: string, code: string) {
     this.#context = context;
@@ -103,37 +76,22 @@ export class Surfaces {
     );
   }
 
-  /** Compiles what the meshes need, for one pass. */
-  async plan(meshes: Mesh[], camera: Camera, styleOf: StyleOf): Promise<Draws> {
-    return record(await this.#sortedDraws(meshes, camera, styleOf));
-  }
-
   /**
-   * The same in two passes, if any surface transmits. The first has what can be seen through those:
-   * solid surfaces, and blended ones that are not in front of them all.
+   * The draws of the meshes, with their pipelines compiled. They are made again only for another
+   * array or `key`, which must change whenever `styleOf` does.
    */
-  async planLayers(
-    meshes: Mesh[],
-    camera: Camera,
-    styleOf: StyleOf,
-  ): Promise<{ behind: Draws; inFront?: Draws }> {
-    const draws = await this.#sortedDraws(meshes, camera, styleOf);
-    const nearest = draws.reduce(
-      (least, { style, distance }) => (style.transmits ? Math.min(least, distance) : least),
-      Infinity,
-    );
-    if (nearest === Infinity) return { behind: record(draws) };
-    const isInFront = ({ style, distance }: Draw) =>
-      style.transmits || (blends(style) && distance <= nearest);
-    return {
-      behind: record(draws.filter((draw) => !isInFront(draw))),
-      inFront: record(draws.filter(isInFront)),
-    };
+  async drawList(meshes: Mesh[], key: string, styleOf: StyleOf): Promise<DrawList> {
+    const kept = this.#lists.get(meshes) ?? [];
+    const known = kept.find((one) => one.key === key);
+    const list =
+      known?.list ?? new DrawList(this.#context.device, await this.#draws(meshes, styleOf));
+    const others = kept.filter((one) => one !== known);
+    this.#lists.set(meshes, [{ key, list }, ...others].slice(0, KEPT_LISTS));
+    return list;
   }
 
-  /** Solid surfaces come first, then blended ones from far to near. */
-  async #sortedDraws(meshes: Mesh[], camera: Camera, styleOf: StyleOf): Promise<Draw[]> {
-    const draws = await Promise.all(
+  #draws(meshes: Mesh[], styleOf: StyleOf): Promise<Draw[]> {
+    return Promise.all(
       meshes.flatMap((mesh) => {
         const { material } = mesh.primitive;
         const style = styleOf(material);
@@ -149,13 +107,11 @@ export class Surfaces {
         return mesh.part.ranges.map(async (range) => ({
           mesh,
           range,
-          style,
-          distance: distanceFrom(camera, range),
+          blends: blends(style),
+          transmits: style.transmits ?? false,
           pipeline: await pipelineFor({ ...state, mirrored: range.mirrored }),
         }));
       }),
     );
-    const depthOf = ({ style, distance }: Draw) => (blends(style) ? distance : Number.MAX_VALUE);
-    return draws.sort((a, b) => depthOf(b) - depthOf(a));
   }
 }

@@ -9,6 +9,8 @@ struct Instance {
   handedness: f32,
   // Its index in the scene.
   id: f32,
+  // Linear. It multiplies the base colour.
+  color: vec3f,
 }
 
 struct Placement {

@@ -58,7 +58,7 @@ fn placeVertex(vertex: Vertex, extra: ExtraAttributes) -> Varyings {
   out.tangentWorldSpace = tangent;
   out.uv = vertex.uv;
   out.otherUvs = extra.otherUvs;
-  out.color = extra.color;
+  out.color = extra.color * vec4f(instance.color, 1.0);
   // A vector on the left multiplies by the transpose. Unnormalised, both interpolate exactly.
   out.lightTangentSpace = towardsLight(position) * frame;
   out.eyeTangentSpace = towardsEye(position) * frame;
