@@ -2,6 +2,7 @@ import { suffixesOf } from '../bake/outputs/file-names.js';
 import type { BakedMaps, BakeReport, BakeResult, MapName } from '../bake/types.js';
 import { mapMaterials } from '../scene/edit.js';
 import type { Bitmap } from '../scene/images/bitmap.js';
+import { describeLosses } from '../scene/inventory.js';
 import { hasTileToken, tileFileName } from '../scene/udim/tiles.js';
 import type { BakeMeshes } from './bake-meshes.js';
 import type { Host, OutputFile } from './host.js';
@@ -84,7 +85,7 @@ export async function bakeJob(
       { ...low, scene: saved },
       { deflate: host.deflate },
     );
-    report.warnings.push(...warnings);
+    report.warnings.push(...describeLosses(low.scene, scene), ...warnings);
     files.push([glb, bytes]);
   }
   return { files, report, maps, paths, model: { ...low, scene } };

@@ -1,5 +1,4 @@
 // What `simplify` names its files, and what it says about them.
-import type { GLTF } from '@gltf-transform/core';
 import type { SimplifyOptions } from '../simplify/types.js';
 
 export interface SimplifyJobOptions extends SimplifyOptions {
@@ -38,13 +37,4 @@ export function largerWarning(
   return [
     `${file} is larger than the input: ${formatBytes(bytes)} against ${formatBytes(before)}. These may help: ${remedies.filter(Boolean).join(', ')}.`,
   ];
-}
-
-/** What a glTF holds that a new GLB will not, and that neither loading nor `encodeGlb` warns of. */
-export function leftOut({ nodes = [], materials = [], extensionsUsed = [] }: GLTF.IGLTF): string[] {
-  const present = {
-    'animations by KHR_animation_pointer': extensionsUsed.includes('KHR_animation_pointer'),
-    extras: [...nodes, ...materials].some(({ extras }) => extras !== undefined),
-  };
-  return Object.entries(present).flatMap(([name, isPresent]) => (isPresent ? name : []));
 }

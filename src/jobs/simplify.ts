@@ -1,9 +1,10 @@
 import { readContainer } from '../formats/gltf/container.js';
 import { encodeGlb } from '../formats/gltf/write/write-glb.js';
+import { describeLosses } from '../scene/inventory.js';
 import { simplify } from '../simplify/simplify.js';
 import type { Host, OutputFile } from './host.js';
 import { reuseImageFiles, type Model } from './model.js';
-import { largerWarning, leftOut, outputPaths, type SimplifyJobOptions } from './simplify-files.js';
+import { largerWarning, outputPaths, type SimplifyJobOptions } from './simplify-files.js';
 
 export interface SimplifyInput {
   model: Model;
@@ -14,7 +15,6 @@ export interface SimplifyInput {
 export async function simplifyJob({ model: { scene, file }, options }: SimplifyInput, host: Host) {
   reuseImageFiles(file?.images);
   const json = file?.gltf && readContainer(file.gltf[0][1], file.path).json;
-  const unread = [...(scene.unread ?? []), ...(json ? leftOut(json) : [])];
   const result = await simplify(host.device, scene, { ...options, onProgress: host.onProgress });
 
   const { colorFormat, quality, meshopt } = options;
@@ -32,13 +32,14 @@ export async function simplifyJob({ model: { scene, file }, options }: SimplifyI
   const files = await Promise.all(
     scenes.map(async (light, i): Promise<OutputFile> => [
       paths[i],
-      await encodeGlb({ ...light, unread }, encoding),
+      await encodeGlb({ ...light, unread: scene.unread }, encoding),
     ]),
   );
   const levels = result.levels.map(({ report }, i) => {
     const [path, { length: bytes }] = files[i];
     const larger = file ? largerWarning(path, bytes, file.bytes, options) : [];
-    return { file: path, bytes, ...report, warnings: [...report.warnings, ...larger] };
+    const notes = [...report.notes, ...describeLosses(scene, scenes[i])];
+    return { file: path, bytes, ...report, notes, warnings: [...report.warnings, ...larger] };
   });
   const before = { ...result.before, bytes: file?.bytes ?? 0 };
   return { files, scenes, report: { before, levels, warnings: [...warnings] } };

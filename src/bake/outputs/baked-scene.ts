@@ -1,6 +1,7 @@
 // Puts the baked maps in the low mesh's materials.
 import { getOrAdd } from '../../scene/cache.js';
 import { maxValue, type Bitmap } from '../../scene/images/bitmap.js';
+import { isSpecularGlossiness } from '../../scene/materials/material-extensions.js';
 import type { SlotName } from '../../scene/materials/material-slots.js';
 import { createSlot, type Material, type Primitive, type Scene } from '../../scene/scene.js';
 import { splitByTile } from '../../scene/udim/split.js';
@@ -89,6 +90,9 @@ function changed(
   };
   for (const [name, image] of Object.entries(change.images))
     if (image) result[name as SlotName] = createSlot(image, placement);
+  // Metallic-roughness replaces specular-glossiness, whose map would be taken for a specular tint.
+  if (isSpecularGlossiness(material) && result.metallicRoughnessMap)
+    Object.assign(result, { glossiness: undefined, specularMap: undefined });
   if (!change.isOpacityOnly || !material.diffuseMap) return result;
   warn(
     `material "${material.name}" keeps its own base colour map, and so does not get the baked ` +

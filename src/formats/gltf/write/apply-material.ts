@@ -139,8 +139,9 @@ export function applyMaterial(
   const pending: PendingTexture[] = [];
   for (const { name, gltf } of SLOT_ROWS) {
     if (!gltf || !fields.has(name)) continue;
-    const holder = holderOf(json, gltf);
     const slot = material[name];
+    if (!slot && gltf.extension && !extensionOf(json, gltf.extension)) continue;
+    const holder = holderOf(json, gltf);
     if (slot) pending.push({ slot, info: (holder[gltf.property] = textureInfo(slot)) });
     else delete holder[gltf.property];
   }

@@ -144,10 +144,10 @@ function staleParts(json: GLTF.IGLTF, edit: Edit, newUvSets: number[], fresh: Se
   const misplaced = oldMaps.filter(([, info]) => newUvSets.includes(uvSetOf(info)));
   const notes = misplaced.map(([name]) => `its ${name} was made for the UVs that were replaced`);
   const isGlossy = !!extensionOf(json.materials?.[source.material ?? -1], SPECULAR_GLOSSINESS);
-  if (before.material.extensionNames?.includes(SPECULAR_GLOSSINESS) && !isGlossy)
-    notes.push(
-      `metallic-roughness replaces its ${SPECULAR_GLOSSINESS}, with that extension's diffuseTexture and specularGlossinessTexture`,
-    );
+  // A material with both workflows was read as metallic-roughness, so no scene shows this loss.
+  const { extensionNames, glossiness } = before.material;
+  if (extensionNames?.includes(SPECULAR_GLOSSINESS) && glossiness === undefined && !isGlossy)
+    notes.push(`its ${SPECULAR_GLOSSINESS} would hide the new maps, and was left out`);
   const hasOtherVariants = variantMappings(source).some(
     ({ material }) => material !== source.material,
   );
