@@ -1,8 +1,8 @@
-// Prints the detection tables of docs/checking.md:
-//   node bench/check.mjs [heights] [bakes] [blender] [corpus] [meshes] [mixed] [remedies]
+// Prints the detection tables of docs/figures/checking.md:
+//   node bench/check.mjs [heights] [bakes] [blender] [hard] [corpus] [held-out] [meshes] [mixed] [remedies]
 // `--seed N` changes the generated maps.
 // `--every N` takes only every Nth map, from the one that `--first` numbers (default 0).
-// `--list` names each miss and false alarm. The last five parts need TANGENTRY_CORPUS, and fresh
+// `--list` names each miss and false alarm. Real maps need TANGENTRY_CORPUS, and fresh
 // Blender bakes need `blender` on the PATH or in TANGENTRY_BLENDER.
 import { runWithDawn } from './with-dawn.mjs';
 

@@ -90,5 +90,6 @@ export async function runTrial(generator, { map, mesh, fault }) {
   return {
     found: findings.find(({ code }) => code === fault),
     alarms: alarms.map(({ code }) => code),
+    green: findings.find(({ code }) => code.startsWith('green'))?.code,
   };
 }

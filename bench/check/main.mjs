@@ -8,13 +8,15 @@ import { MESH_FAULTS } from '../../test/check-mesh-faults.js';
 import { FAULTS, runTrial, trialsOf } from '../../test/check-trials.js';
 import { mixedTable } from './mixed.mjs';
 import { remedyTable } from './remedies.mjs';
-import { bakes, blender, corpus, heights } from './sources.mjs';
+import { bakes, blender, corpus, hardSurface, heights, heldOut } from './sources.mjs';
 
 const SOURCES = {
   heights: ['`from-height`', heights],
   bakes: ['`bake`', bakes],
   blender: ['Blender', blender],
+  hard: ['Hard-surface', hardSurface],
   corpus: ['Khronos', corpus],
+  'held-out': ['Held out', heldOut],
 };
 
 /** Thresholds were chosen on seeds below 6000, so the default is a set that they have not seen. */
@@ -50,16 +52,24 @@ function listIfWrong(result) {
   const { fault, found, alarms, form, label } = result;
   if (!values.list) return;
   if (isFindable(result) && !found) console.error(`missed ${fault}: ${label}, ${form}`);
+  if (!fault && result.green) console.error(`${result.green} in a clean map: ${label}, ${form}`);
   if (hasAlarm(result)) console.error(`${alarms} beside ${fault ?? 'no fault'}: ${label}, ${form}`);
 }
 
-async function mapResults(cases) {
+async function mapResults(title, cases) {
   const results = [];
   for await (const testCase of cases) {
     for (const trial of await trialsOf(testCase, Number(values.seed) + results.length)) {
       const { label, fault, undecidable, jpeg, mesh } = trial;
       const form = [jpeg ? 'JPEG' : 'as made', ...(mesh ? ['on mesh'] : [])].join(', ');
-      results.push({ label, fault, undecidable, form, ...(await runTrial(generator, trial)) });
+      results.push({
+        label,
+        title,
+        fault,
+        undecidable,
+        form,
+        ...(await runTrial(generator, trial)),
+      });
       listIfWrong(results.at(-1));
     }
   }
@@ -80,6 +90,20 @@ function printMapRow(title, results) {
   ]);
 }
 
+/** The answers for each map with green as it was made, and flipped. */
+function printGreenTable(results) {
+  const trials = results.filter(({ fault }) => !fault || fault === 'green-flipped');
+  const rowOf = ({ title, form }) => `${title}, ${form}`;
+  console.log();
+  printHead(['Maps', 'Trials', 'Right', 'Cannot tell', 'Wrong']);
+  for (const row of new Set(trials.map(rowOf))) {
+    const own = trials.filter((trial) => rowOf(trial) === row);
+    const right = own.filter(({ fault, green }) => green === fault).length;
+    const unknown = own.filter(({ green }) => green === 'green-unknown').length;
+    printRow([row, own.length, right, unknown, own.length - right - unknown]);
+  }
+}
+
 async function mapTable(parts) {
   printHead([
     'Maps',
@@ -89,7 +113,7 @@ async function mapTable(parts) {
   ]);
   const all = [];
   for (const [title, source] of parts) {
-    const results = await mapResults(source(device, Number(values.seed), isChosen));
+    const results = await mapResults(title, source(device, Number(values.seed), isChosen));
     for (const form of new Set(results.map((result) => result.form))) {
       printMapRow(
         `${title}, ${form}`,
@@ -107,6 +131,7 @@ async function mapTable(parts) {
   );
   console.log(`\nFound: ${ratio(faulty, ({ found }) => found)}, ${notes} of them as notes.`);
   if (guesses) console.log(`Guesses on straight ribs: ${guesses}.`);
+  printGreenTable(all);
 }
 
 async function meshTable() {
@@ -131,7 +156,10 @@ async function meshTable() {
   }
 }
 
-for (const names of [['corpus'], ['heights', 'bakes', 'blender']]) {
+for (const names of [
+  ['corpus', 'held-out'],
+  ['heights', 'bakes', 'blender', 'hard'],
+]) {
   const parts = names.filter(isWanted).map((name) => SOURCES[name]);
   if (parts.length === 0) continue;
   console.log(`\n${names.includes('corpus') ? 'Real' : 'Generated'} maps\n`);
@@ -139,7 +167,7 @@ for (const names of [['corpus'], ['heights', 'bakes', 'blender']]) {
 }
 if (isWanted('meshes')) await meshTable();
 if (isWanted('mixed')) {
-  const sources = ['corpus', 'bakes'].map((name) => SOURCES[name]);
+  const sources = ['corpus', 'held-out', 'bakes', 'hard'].map((name) => SOURCES[name]);
   const cases = sources.map(([title, source]) => [
     title,
     source(device, Number(values.seed), isChosen),

@@ -23,9 +23,11 @@ const COLUMNS = {
 
 /** The mean angle to the truth, over every fourth of the texels that the mesh uses. */
 function errorMeasure(truth, mesh) {
-  const used = new Uint8Array(truth.width * truth.height);
-  const surface = mapSurface(scenePrimitives(withMap(mesh, 'normal', truth)));
-  new UvLayout(surface).rasterize(truth, (texel) => (used[texel] = 1));
+  const used = new Uint8Array(truth.width * truth.height).fill(mesh ? 0 : 1);
+  if (mesh) {
+    const surface = mapSurface(scenePrimitives(withMap(mesh, 'normal', truth)));
+    new UvLayout(surface).rasterize(truth, (texel) => (used[texel] = 1));
+  }
   const expected = (x, y) =>
     (x + 2 * y) % 4 === 0 && used[y * truth.width + x] && normalAt(truth, x, y);
   return (map) => angularError(map, expected).mean;
@@ -44,7 +46,7 @@ export async function mixedTable(generator, sources, { printHead, printRow }, { 
         const before = errorOf(mixed);
         const forms = {
           '': checkMap(mixed),
-          ', on mesh': await checkScene(generator, withMap(mesh, 'normal', mixed)),
+          ...(mesh && { ', on mesh': await checkScene(generator, withMap(mesh, 'normal', mixed)) }),
         };
         for (const [form, findings] of Object.entries(forms)) {
           const { code, fix } = findings.find((each) => each.code.startsWith('green')) ?? {};

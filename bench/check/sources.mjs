@@ -1,12 +1,13 @@
 // The maps of known convention that faults are put into.
 import { spawnSync } from 'node:child_process';
-import { existsSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { readImage, readScene } from '../../src/cli/io/input.js';
 import { createScene, encodeGlb } from '../../src/formats/index.js';
 import { convertMap } from '../../src/maps/index.js';
 import { primitivesByNormalMap } from '../../src/maps/scene-maps.js';
+import { blenderVersion, runBlender } from '../../test/blender.mjs';
 import { bakeCase, bakePair } from '../../test/check-bakes.js';
 import { createRng, normalsOf, reliefCase } from '../../test/check-reliefs.js';
 import { corpusPath, hasCorpus } from '../../test/corpus.js';
@@ -35,6 +36,17 @@ const MAPPED_MODELS = [
   'TextureTransformMultiTest.glb',
   'TwoSidedPlane/TwoSidedPlane.gltf',
   'WaterBottle/WaterBottle.gltf',
+];
+
+/** No threshold was chosen on these. Poly Haven's maps are named for their convention. */
+const HELD_OUT = [
+  'maps/painted_wooden_stool_nor_gl_1k.jpg',
+  'maps/wooden_bookshelf_worn_nor_gl_1k.jpg',
+  'maps/wooden_table_02_nor_gl_1k.jpg',
+  'heavy/ship/dutch_ship_medium_1k.gltf',
+  'heavy/tea-set/tea_set_01_1k.gltf',
+  'heavy/whale_cranium.glb',
+  'heavy/saxophone_draco.glb',
 ];
 
 export async function* heights(device, seed, isChosen) {
@@ -93,13 +105,39 @@ export async function* blender(_, seed, isChosen) {
   }
 }
 
-export async function* corpus(_device, _seed, isChosen = () => true) {
-  for (const [index, label] of (hasCorpus ? MAPPED_MODELS : []).entries()) {
+export async function* hardSurface(_, seed, isChosen) {
+  if (!blenderVersion()) return;
+  const folder = mkdtempSync(join(tmpdir(), 'tangentry-check-'));
+  try {
+    runBlender('bench/check/hard-surface.py', [folder, seed]);
+    const models = readdirSync(folder).filter((name) => name.endsWith('.glb'));
+    for (const label of models.filter((_, i) => isChosen(i))) {
+      const path = join(folder, label);
+      yield {
+        label,
+        mesh: await readScene(path),
+        map: await readImage(path.replace(/glb$/, 'png')),
+      };
+    }
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
+}
+
+async function* mapsIn(folder, names, isChosen) {
+  if (!hasCorpus || !existsSync(corpusPath(folder))) return console.error(`Skipped: no ${folder}`);
+  for (const [index, name] of names.entries()) {
     if (!isChosen(index)) continue;
-    for (const [map, primitives] of primitivesByNormalMap(
-      await readScene(corpusPath(`gltf/${label}`)),
-    )) {
-      yield { index, label, map, mesh: createScene(label, primitives) };
+    const path = corpusPath(`${folder}/${name}`);
+    if (name.endsWith('.jpg')) yield { index, label: name, map: await readImage(path) };
+    else {
+      for (const [map, primitives] of primitivesByNormalMap(await readScene(path)))
+        yield { index, label: `${name} ${map.name}`, map, mesh: createScene(name, primitives) };
     }
   }
 }
+
+export const corpus = (_device, _seed, isChosen = () => true) =>
+  mapsIn('gltf', MAPPED_MODELS, isChosen);
+
+export const heldOut = (_device, _seed, isChosen) => mapsIn('../corpus-extra', HELD_OUT, isChosen);

@@ -12,7 +12,7 @@ import { readImage, readScene } from '../cli/io/input.js';
 import { createMaterial, createSlot, withTangents } from '../formats/index.js';
 import { withMap } from '../render/materials/with-map.js';
 import { createTangentGenerator } from '../tangents/index.js';
-import { applyFix, checkMap, checkScene, findingMarks } from './index.js';
+import { applyFix, checkScene, findingMarks } from './index.js';
 
 const device = await useDevice();
 const generator = await createTangentGenerator(device);
@@ -131,7 +131,7 @@ describe('a faulty mesh', () => {
 });
 
 describe('a map on its mesh', async () => {
-  const { low, high } = bakePair(3);
+  const { low, high } = bakePair(108);
   const framed = await withTangents(generator, low);
   const baked = async (options) =>
     (await bake(device, low, high, { size: 192, ...options })).maps[0].normal;
@@ -171,16 +171,19 @@ describe('a map on its mesh', async () => {
     }
   });
 
-  it('reads a bake on sheared UVs, which is inconclusive without the mesh', async () => {
-    // Ribs that lean one way on the surface lean the other way in the map.
+  it('reads a bake on sheared UVs, and makes no guess at straight ribs on them', async () => {
     const shear = (x, y) => [0.05 + 0.3 * (x + 2 * y), 0.95 - 0.9 * y];
-    const ribs = (x, y) => 0.01 * Math.sin(25 * (x + y));
     const flat = sceneOf('low', sheet(undefined, 1, shear));
-    const { scene } = await bake(device, flat, sceneOf('high', sheet(ribs, 64)), { size: 128 });
-    const map = primitiveIn(scene).material.normalMap.image;
-    expect(await summary(scene)).toEqual([]);
-    expect(checkMap(map)).toMatchObject([{ code: 'green-unknown' }]);
-    expect(await faults(withMap(scene, 'normal', flipGreen(map)))).toEqual(['green-flipped']);
+    const bothWays = async (height) => {
+      const { scene } = await bake(device, flat, sceneOf('high', sheet(height, 64)), { size: 128 });
+      const flipped = flipGreen(primitiveIn(scene).material.normalMap.image);
+      return [await summary(scene), await summary(withMap(scene, 'normal', flipped))].map(String);
+    };
+    const dimples = (x, y) => 0.02 * Math.sin(12 * x) * Math.sin(18 * y);
+    expect(await bothWays(dimples)).toEqual(['', 'fault green-flipped']);
+    // Ribs that lean one way on the surface lean the other way in the map.
+    const ribs = (x, y) => 0.01 * Math.sin(25 * (x + y));
+    expect(await bothWays(ribs)).toEqual(['note green-unknown', 'note green-unknown']);
   });
 });
 

@@ -13,7 +13,7 @@ const generator = await createTangentGenerator(device);
 
 /**
  * The least fraction of each fault's trials that must be found. Green and padding are the hard
- * ones: their minimums are below the rates in docs/checking.md, as this sample is small.
+ * ones: their minimums are below the rates in docs/figures/checking.md, as this sample is small.
  */
 const MIN_RATES = {
   'green-flipped': 0.85,

@@ -1,78 +1,65 @@
-// Decides which way a map's green points. The curl test (curl.ts) gives votes (votes.ts) for every
-// place and scale, and those give verdicts (verdicts.ts). With the votes of the mesh's seams (seams.ts),
-// they make a map right, flipped, mixed or unknown (outcome.ts).
+// Tells which way a map's green points, by a curl test. slope-fields.ts reads the map as slopes,
+// curl.ts and scores.ts score its cells at several scales, classify.ts labels them, and
+// convention.ts decides for the whole map. regions.ts outlines the flipped parts of a mixed one.
+import type { Bitmap } from '../../scene/images/bitmap.js';
 import type { GreenConvention, MapFinding } from '../finding.js';
-import type { TexelSample } from '../map/sample.js';
-import { isCompressedGrain } from './compression.js';
-import { curlVotes, curlVotesInBands } from './curl.js';
-import { flippedFinding, unknownFinding } from './findings.js';
-import { mixedFinding } from './mixed.js';
-import { outcomeOf } from './outcome.js';
-import { seamVotes } from './seams.js';
-import { bakedSlopes, planarSlopes, type Relief, type SlopeField } from './slope-fields.js';
-import { verdictsOf } from './verdicts.js';
-import { modelFit, noVotes, withExactVotes, type VoteGrid } from './votes.js';
+import type { SurfaceLookup } from '../map/surface-lookup.js';
+import { classify, type Level, type Sign } from './classify.js';
+import { conventionOf } from './convention.js';
+import { curlScores } from './curl.js';
+import { flippedFinding, mixedFinding, unknownFinding } from './findings.js';
+import { totals } from './scores.js';
+import { bakedSlopes, planarSlopes, type SlopeField } from './slope-fields.js';
 
-/** A larger map is tested in bands first, and in full unless those are right. */
+/** A larger map is sampled, and tested in full only if the sample does not have the expected green. */
 const MAX_TEXELS = 2 ** 22;
-/** How many texels the slope models are compared on. */
+/** The sample on which the two slope fields are compared. */
 const TRIAL_TEXELS = 2 ** 19;
+/**
+ * The smallest loop that is trusted on a lossy map. JPEG and WebP halve the resolution of colour,
+ * which mixes red and green in finer relief, and can reverse the score of a weave.
+ */
+const MIN_LOSSY_LOOP = 4;
 
-/** The fit from which exact plain votes count. Without a mesh, padding casts such votes too. */
-const MIN_FIT = { onMesh: 0.6, bare: 0.85 };
+/** The slope field that leaves less curl, whichever way green points. */
+function bestSlopes(map: Bitmap, lookup?: SurfaceLookup): SlopeField {
+  const planar = planarSlopes(map, lookup);
+  if (!lookup?.followsTangents) return planar;
+  const fitOf = (field: SlopeField) => {
+    const sums = curlScores(map, field, TRIAL_TEXELS).map((grid) => totals(grid));
+    const total = (name: 'magnitude' | 'weight') => sums.reduce((sum, at) => sum + at[name], 0);
+    return total('magnitude') / (total('weight') || 1);
+  };
+  const baked = bakedSlopes(map, lookup);
+  return fitOf(baked) > fitOf(planar) ? baked : planar;
+}
 
-/** Smaller loops get no vote on a compressed grain. */
-const GRAIN_SIZE = 4;
+const levelsOf = (map: Bitmap, field: SlopeField, maxTexels?: number): Level[] =>
+  curlScores(map, field, maxTexels)
+    .filter(({ loopSize }) => !map.lossy || loopSize >= MIN_LOSSY_LOOP)
+    .map(classify);
 
-type SlopeModel = (relief: Relief) => SlopeField;
+const signOf = (green: GreenConvention): Sign => (green === 'opengl' ? 1 : -1);
 
-function bestSlopeModel(relief: Relief): SlopeModel {
-  const { map, lookup } = relief;
-  if (!lookup?.followsTangents) return planarSlopes;
-  const baked: SlopeModel = (tested) => bakedSlopes(tested, lookup);
-  const fitOf = (model: SlopeModel) => modelFit(curlVotesInBands(map, model(relief), TRIAL_TEXELS));
-  return fitOf(baked) > fitOf(planarSlopes) ? baked : planarSlopes;
+/** The green test alone, for a map that is known to hold well-encoded normals. */
+export function hasFlippedGreen(map: Bitmap, expected: GreenConvention = 'opengl'): boolean {
+  return conventionOf(levelsOf(map, planarSlopes(map), MAX_TEXELS)) === -signOf(expected);
 }
 
 /** Undefined if green points the expected way all over the map. */
 export function findWrongGreen(
-  relief: Relief,
-  sample: TexelSample,
+  map: Bitmap,
   expected: GreenConvention,
+  lookup?: SurfaceLookup,
 ): MapFinding | undefined {
-  const { map, lookup } = relief;
-  const sign = expected === 'opengl' ? 1 : -1;
-  const model = bestSlopeModel(relief);
-  const field = model(relief);
-  const isGrain = isCompressedGrain(map, sample);
-  const votesOf = (grid: VoteGrid) => {
-    if (isGrain) return grid.loopSize < GRAIN_SIZE ? noVotes(grid.amplitudes.length) : grid.partial;
-    const fits = modelFit([grid]) >= MIN_FIT[lookup ? 'onMesh' : 'bare'];
-    return fits ? withExactVotes(grid) : grid.partial;
-  };
-  const judge = (grids: VoteGrid[]) => grids.map((grid) => verdictsOf(grid, votesOf(grid), sign));
-  const seams = seamVotes(relief);
-  if (map.width * map.height > MAX_TEXELS) {
-    const bands = judge(curlVotesInBands(map, field, MAX_TEXELS));
-    if (outcomeOf(bands, seams, sign) === 'right') return undefined;
-  }
-  const levels = judge(curlVotes(map, field));
-  switch (outcomeOf(levels, seams, sign)) {
-    case 'right':
-      return undefined;
-    case 'unknown':
-      return unknownFinding(levels);
-    case 'flipped':
-      return flippedFinding(levels, seams, expected);
-    case 'mixed':
-      // Ribs need not be doubted to locate the parts, since each repair is tested.
-      return mixedFinding(
-        relief,
-        levels.map(({ grid, votes }) => verdictsOf(grid, votes, sign, 0)),
-        {
-          green: sign,
-          votesOf: (repaired) => curlVotes(map, model({ ...relief, map: repaired })),
-        },
-      );
-  }
+  const sign = signOf(expected);
+  const field = bestSlopes(map, lookup);
+  const isLarge = map.width * map.height > MAX_TEXELS;
+  if (isLarge && conventionOf(levelsOf(map, field, MAX_TEXELS)) === sign) return undefined;
+  const levels = levelsOf(map, field);
+  const convention = conventionOf(levels);
+  const flipped = sign > 0 ? -1 : 1;
+  if (convention === 'mixed') return mixedFinding(map, levels, flipped, lookup);
+  if (typeof convention === 'string') return unknownFinding(levels, convention, !!lookup);
+  return convention === flipped ? flippedFinding(levels, flipped) : undefined;
 }

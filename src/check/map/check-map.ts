@@ -1,17 +1,17 @@
 import { assertChoices } from '../../maps/choices.js';
 import type { MapConversion, MapRepairs } from '../../maps/convert/conversion.js';
 import { repairMap } from '../../maps/convert/repairs.js';
-import { assertBitmapSize, lengthOf } from '../../maps/texels.js';
+import { assertBitmapSize } from '../../maps/texels.js';
 import type { Bitmap } from '../../scene/images/bitmap.js';
 import type { CheckOptions, Finding, GreenConvention, MapFinding } from '../finding.js';
 import { findWrongGreen } from '../green/green.js';
-import { median } from '../numbers.js';
 import {
   findEmptyBlue,
   findHeightMap,
   findPackedBlue,
   findSrgb,
   findWrongLengths,
+  hasNoisyLengths,
   NOT_NORMALS,
 } from './encoding.js';
 import { findObjectSpace } from './object-space.js';
@@ -94,9 +94,11 @@ function findSpatialFaults(
   // Normalising is left out: it changes no slope, and would hide a grey background.
   const repairs = { srgb, rebuildZ };
   const repaired = srgb || rebuildZ ? { ...map, ...repairMap(map, repairs) } : map;
-  const isUnit = Math.abs(median(sampleVectors(sample, repairs).map(lengthOf)) - 1) < 0.05;
-  const relief = { map: repaired, lookup, isUnit };
-  const findings = [findWrongGreen(relief, sample, green), findMissingPadding(repaired, lookup)];
+  const lossy = map.lossy === true || hasNoisyLengths(sample, repairs);
+  const findings = [
+    findWrongGreen({ ...repaired, lossy }, green, lookup),
+    findMissingPadding(repaired, lookup),
+  ];
   return findings.filter((found) => found !== undefined);
 }
 

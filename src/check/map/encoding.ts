@@ -138,6 +138,18 @@ function gradeLengths(
   return { errors, fractionOver, threshold };
 }
 
+/**
+ * True if lengths vary between nearby texels, as in a PNG that was once a JPEG. Rounding to 8 bits
+ * moves them by under 0.01.
+ */
+export function hasNoisyLengths(sample: TexelSample, repairs: MapRepairs): boolean {
+  const nearby = sampleVectors({ ...sample, row: sample.beside }, repairs);
+  const steps = sampleVectors(sample, repairs).map((vector, i) =>
+    Math.abs(lengthOf(vector) - lengthOf(nearby[i])),
+  );
+  return quantile(steps, 0.75) > 0.03;
+}
+
 /** True if blue is zero, or is constant although x and y imply that z varies. */
 function blueIsConstant(vectors: Float64Array[], rebuilt: Float64Array[]): boolean {
   const stored = channel(vectors, 2);

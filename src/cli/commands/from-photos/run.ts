@@ -1,5 +1,5 @@
 import { statSync } from 'node:fs';
-import { checkMap } from '../../../check/index.js';
+import { hasFlippedGreen } from '../../../check/green/green.js';
 import { decodeText } from '../../../formats/files/text.js';
 import { decodePhoto } from '../../../formats/images/photo.js';
 import type { FromPhotosOptions, Photo, PhotoMaps } from '../../../maps/index.js';
@@ -97,8 +97,7 @@ export async function runFromPhotos(paths: string[], flags: FromPhotosFlags): Pr
     );
   });
   const { warnings = [] } = maps;
-  if (checkMap(maps.normal, flags).some(({ code }) => code === 'green-flipped'))
-    warnings.push(MIRRORED_LIGHTS);
+  if (hasFlippedGreen(maps.normal, flags.green)) warnings.push(MIRRORED_LIGHTS);
   if (maps.evened && flags.falloff === 'auto')
     note(
       "The lamps' falloff was evened out. If the sample is not flat overall, add --falloff keep.",
