@@ -203,15 +203,17 @@ test('convert turns heights into normals and back within 2%, with no browser', a
   expect(Math.max(...errors) / 65535).toBeLessThan(0.02);
 });
 
-test('makes a 16-bit normal map of a known surface', async () => {
-  const { run, read } = workspace({ 'height.png': png(heights) }, process.env);
-  // The depth at which central differences, which fall short by sin(x)/x, give slopes of 0.6.
-  const depth = String(1.2 / Math.sin(wave(1)) / SIZE);
-  const flags = ['--depth', depth, '--wrap', '--gradient', 'central'];
-  expect((await run('from-height', 'height.png', '-o', 'n.png', ...flags)).code).toBe(0);
-  expect(decode(read('n.png')).depth).toBe(16);
-  expect(angularError(rgba(read('n.png')), bumpNormal).max).toBeLessThan(0.01);
-});
+for (const [engine, env] of Object.entries({ auto: NO_BROWSER, gpu: process.env })) {
+  test(`makes a 16-bit normal map of a known surface, with --engine ${engine}`, async () => {
+    const { run, read } = workspace({ 'height.png': png(heights) }, env);
+    // The depth at which central differences, which fall short by sin(x)/x, give slopes of 0.6.
+    const depth = String(1.2 / Math.sin(wave(1)) / SIZE);
+    const flags = ['--depth', depth, '--wrap', '--gradient', 'central', '--engine', engine];
+    expect((await run('from-height', 'height.png', '-o', 'n.png', ...flags)).code).toBe(0);
+    expect(decode(read('n.png')).depth).toBe(16);
+    expect(angularError(rgba(read('n.png')), bumpNormal).max).toBeLessThan(0.01);
+  });
+}
 
 test('refuses wrong usage with 2, and writes nothing', async () => {
   const { run, list } = workspace({ 'map.png': png(clean) });

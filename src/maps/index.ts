@@ -2,7 +2,7 @@
 // texels as vectors (texels.ts) and tell UV islands from the background (background.ts). bake/ and
 // check/ use them too, as they do uv/.
 //
-//   heights/  normals from heights on the GPU (wgsl/maps/), and back: from-height.ts, to-height.ts
+//   heights/  normals from heights, on the CPU or the GPU, and back: from-height.ts, to-height.ts
 //   photos/   normals from photographs, by photometric stereo on the GPU: from-photos.ts
 //   convert/  per-texel repairs and changes of space, on the CPU: convert.ts
 //   uv/       rasterises a mesh in UV space, interpolates its frames, pads islands: uv-layout.ts

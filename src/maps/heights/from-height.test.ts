@@ -81,10 +81,12 @@ describe('where the heights are', () => {
   });
 });
 
-describe('fromHeight', () => {
+describe.each(['cpu', 'gpu'])('fromHeight on the %s', (engine) => {
+  const convert = (image, options) => fromHeight(device, image, { ...options, engine });
+
   it('matches a closed-form surface', async () => {
     const { image, normal } = waves(256, 128, [2, 1], 0.1);
-    const map = await fromHeight(device, image, { depth: 0.1, wrap: true });
+    const map = await convert(image, { depth: 0.1, wrap: true });
     // A finite difference of a 128-texel wave is short by under 0.1%: 0.03° at these slopes.
     expect(angularError(map, normal).max).toBeLessThan(0.05);
   });
@@ -97,7 +99,7 @@ describe('fromHeight', () => {
     const { image, normal, a, b } = waves(32, 32, [4, 6], 0.05);
     const gain = (along, across) =>
       ((Math.sin(along) / along) * (middle + 2 * side * Math.cos(across))) / (middle + 2 * side);
-    const map = await fromHeight(device, image, { depth: 0.05, wrap: true, gradient });
+    const map = await convert(image, { depth: 0.05, wrap: true, gradient });
     // The operators differ by degrees here; what remains is 16-bit rounding.
     expect(angularError(map, (x, y) => normal(x, y, [gain(a, b), gain(b, a)])).max).toBeLessThan(
       0.01,
@@ -107,7 +109,7 @@ describe('fromHeight', () => {
   it('damps a wave as a Gaussian does', async () => {
     const { image, normal, a, b } = waves(128, 128, [2, 3], 0.1);
     const gain = Math.exp((-(5 ** 2) * (a * a + b * b)) / 2);
-    const map = await fromHeight(device, image, { depth: 0.1, wrap: true, blur: 5 });
+    const map = await convert(image, { depth: 0.1, wrap: true, blur: 5 });
     // The kernel is cut at three deviations, which leaves out 0.3% of it.
     expect(angularError(map, (x, y) => normal(x, y, [gain, gain])).max).toBeLessThan(0.2);
   });
@@ -119,13 +121,13 @@ describe('fromHeight', () => {
     [{ invert: true }, [0.2, -0.4, 1]],
   ])('keeps a ramp even up to the edges with %o', async (options, expected) => {
     const ramp = paintGrey(51, 20, (x, y) => (x + 2 * y) / 255);
-    const map = await fromHeight(device, ramp, { depth: 1, bits: 16, ...options });
+    const map = await convert(ramp, { depth: 1, bits: 16, ...options });
     expect(angularError(map, () => expected).max).toBeLessThan(0.01);
   });
 
   it('weighs colours as luma and ignores alpha', async () => {
     const image = paint(16, 16, (x, y) => [x / 15, y / 15, 0.5, x % 2]);
-    const map = await fromHeight(device, image, { depth: 15 / 16, bits: 16 });
+    const map = await convert(image, { depth: 15 / 16, bits: 16 });
     expect(angularError(map, () => [-0.2126, 0.7152, 1]).max).toBeLessThan(0.01);
   });
 
@@ -136,7 +138,7 @@ describe('fromHeight', () => {
   ])('makes %i×%i of one grey exactly flat', async (width, height) => {
     for (const wrap of [false, true]) {
       const image = paintGrey(width, height, () => 0.3, 16);
-      const { data } = await fromHeight(device, image, { bits: 8, blur: 2, wrap });
+      const { data } = await convert(image, { bits: 8, blur: 2, wrap });
       expect([...data]).toEqual(
         Array(width * height)
           .fill([128, 128, 255, 255])
@@ -151,7 +153,7 @@ describe('fromHeight', () => {
   ])('leaves no joins in %i×%i, past the texture limit', async (width, height, [across, down]) => {
     const phase = (x, y) => TURN * ((across * x) / width + (down * y) / height);
     const image = paintGrey(width, height, (x, y) => 0.5 + 0.5 * Math.sin(phase(x, y)), 16);
-    const map = await fromHeight(device, image, { depth: 40 / width, wrap: true, blur: 1 });
+    const map = await convert(image, { depth: 40 / width, wrap: true, blur: 1 });
     const slope = (x, y) => 20 * (TURN / 200) * Math.cos(phase(x, y));
     const expected = (x, y) => (across ? [-slope(x, y), 0, 1] : [0, slope(x, y), 1]);
     expect(angularError(map, expected).max).toBeLessThan(0.05);
@@ -160,18 +162,25 @@ describe('fromHeight', () => {
 
   it('names what is wrong with its input', async () => {
     const image = paintGrey(2, 2, () => 0);
-    await expect(fromHeight(device, image, { depth: NaN })).rejects.toThrow(/depth must be/);
-    await expect(fromHeight(device, image, { gradient: 'x' })).rejects.toThrow(/gradient must be/);
-    await expect(fromHeight(device, { ...image, width: 3 })).rejects.toThrow(/map.png: 16 values/);
+    await expect(convert(image, { depth: NaN })).rejects.toThrow(/depth must be/);
+    await expect(convert(image, { gradient: 'x' })).rejects.toThrow(/gradient must be/);
+    await expect(convert({ ...image, width: 3 })).rejects.toThrow(/map.png: 16 values/);
   });
 
-  it('stops when cancelled, and rejects when the device is lost', async () => {
+  it('stops when cancelled', async () => {
     const image = paintGrey(2048, 1, () => 0);
     const controller = new AbortController();
     const options = { signal: controller.signal, onProgress: () => controller.abort() };
-    await expect(fromHeight(device, image, options)).rejects.toThrow(/abort/i);
-    const doomed = await createDevice();
-    const lost = fromHeight(doomed, image, { onProgress: () => doomed.destroy() });
-    await expect(lost).rejects.toThrow(/lost/);
+    await expect(convert(image, options)).rejects.toThrow(/abort/i);
   });
+});
+
+it('rejects when the device is lost', async () => {
+  const doomed = await createDevice();
+  const lost = fromHeight(
+    doomed,
+    paintGrey(2048, 1, () => 0),
+    { engine: 'gpu', onProgress: () => doomed.destroy() },
+  );
+  await expect(lost).rejects.toThrow(/lost/);
 });

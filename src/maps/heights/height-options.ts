@@ -32,7 +32,7 @@ export interface FromHeightOptions {
   bits?: 8 | 16;
 }
 
-export type HeightSettings = Required<Omit<FromHeightOptions, 'bits'>>;
+type HeightSettings = Required<Omit<FromHeightOptions, 'bits'>>;
 
 export const HEIGHT_DEFAULTS: HeightSettings = {
   depth: HEIGHT_DEPTH.default,

@@ -1,4 +1,5 @@
 // What a user should know about how an image's heights were read.
+import { findNoData } from '../../../maps/heights/no-data.js';
 import type { FromHeightOptions } from '../../../maps/index.js';
 import { formatCount } from '../../../scene/format-number.js';
 import type { Bitmap } from '../../../scene/images/bitmap.js';
@@ -27,7 +28,18 @@ export function adviseOnHeights(image: Bitmap, { channel = 'auto', fit }: FromHe
     );
   if (!float && channel === 'auto') return;
 
-  const [lowest, highest] = heightRange(readHeights(image, source));
+  const heights = readHeights(image, source);
+  const noData = float && findNoData(heights);
+  if (noData) {
+    const values = noData.markers.map((value) => Number(value.toPrecision(6))).join(' and ');
+    note(
+      `${name}: ${formatCount(noData.count)} texels hold ${values}, far from all the other ` +
+        'heights. They are taken to have no data, and are left out and flat.',
+    );
+  }
+  const [lowest, highest] = heightRange(
+    noData ? heights.filter((_, texel) => noData.hasHeight[texel]) : heights,
+  );
   if (lowest === highest) warn(`${name}: its ${source} is constant, so the normal map is flat`);
   else if (!fit && (lowest < 0 || highest > 1)) {
     (highest - lowest > WIDE_SPAN ? warn : note)(

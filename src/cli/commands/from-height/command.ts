@@ -1,9 +1,7 @@
 import { Option, type Command } from 'commander';
 import { GRADIENTS, HEIGHT_DEFAULTS, MAX_BLUR } from '../../../maps/heights/height-options.js';
-import type { FromHeightOptions } from '../../../maps/index.js';
-import { readImage } from '../../io/input.js';
-import { print, showProgress } from '../../io/report.js';
-import { MAP_EXTENSIONS, preferredBits, writeMap } from '../../io/write-map.js';
+import { engineOption } from '../../browser/engine.js';
+import { MAP_EXTENSIONS } from '../../io/write-map.js';
 import { numberIn } from '../../options/arguments.js';
 import {
   bitsOption,
@@ -13,29 +11,13 @@ import {
   greenOption,
   mapPath,
 } from '../../options/map-options.js';
-import type fromHeightJob from './job.js';
+import type { FromHeightFlags } from './run.js';
 
 const EXAMPLES = `
 Examples:
   tangentry from-height height.png -o normal.png
   tangentry from-height bricks.jpg -o normal.png --depth 0.01 --blur 1.5 --wrap
   tangentry from-height terrain.tif -o normal.exr --fit --depth 0.1`;
-
-async function run(path: string, { output, ...options }: FromHeightOptions & { output: string }) {
-  const { withGpu } = await import('../../browser/gpu-session.js');
-  options.bits ??= preferredBits(output);
-  const normalMap = await withGpu(async (gpu) => {
-    gpu.warmUp();
-    const { adviseOnHeights } = await import('./advice.js');
-    const image = await readImage(path);
-    adviseOnHeights(image, options);
-    return gpu.run<typeof fromHeightJob>('from-height', { image, options }, (fraction) =>
-      showProgress('Making normals', fraction),
-    );
-  });
-  await writeMap(output, normalMap);
-  print(`Wrote ${output}`);
-}
 
 export function register(program: Command): void {
   const { depth, gradient, blur } = HEIGHT_DEFAULTS;
@@ -60,6 +42,10 @@ export function register(program: Command): void {
     )
     .addOption(greenOption('green up (opengl) or down (directx)'))
     .addOption(bitsOption())
+    .addOption(engineOption())
     .addHelpText('after', EXAMPLES)
-    .action(run);
+    .action(async (path: string, flags: FromHeightFlags) => {
+      const { runFromHeight } = await import('./run.js');
+      await runFromHeight(path, flags);
+    });
 }

@@ -6,5 +6,5 @@ export default function fromHeightJob(
   { image, options }: { image: Bitmap; options: FromHeightOptions },
   { device, progress }: JobContext,
 ): Promise<Bitmap> {
-  return fromHeight(device, image, { ...options, onProgress: progress });
+  return fromHeight(device, image, { ...options, engine: 'gpu', onProgress: progress });
 }
