@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
-import { create, globals } from 'webgpu';
 import { solvePhotos } from '../../src/maps/photos/from-photos.js';
 import { createTileSolver } from '../../src/maps/photos/solver.js';
+import { requestAdapter } from '../../test/webgpu.mjs';
 import { accuracyTable, cyclesTable } from './accuracy.mjs';
 import { largeSetTable } from './large.mjs';
 
@@ -11,9 +11,7 @@ const { values, positionals } = parseArgs({
   allowPositionals: true,
 });
 
-// Dawn crashes if this is collected while a device lives.
-Object.assign(globalThis, globals, { dawn: create([]) });
-const solver = createTileSolver(await (await globalThis.dawn.requestAdapter()).requestDevice());
+const solver = createTileSolver(await (await requestAdapter()).requestDevice());
 const solve = (photos, options) => solvePhotos(solver, photos, options);
 
 const TABLES = {

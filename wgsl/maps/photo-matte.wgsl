@@ -1,14 +1,15 @@
-// Fits a matte surface (Woodham 1980). Its brightness under a light l is dot(g, l), where g is its
+// Fits a Lambertian surface (Woodham 1980). Its brightness under a light l is dot(g, l), where g is its
 // normal times its albedo. Shadows and highlights break that rule, so g is first fitted to the
-// lit samples below the mean, and then refined by iteratively reweighted least squares.
-#include "photo-samples.wgsl"
+// lit observations below the mean, and then refined by iteratively reweighted least squares.
+#include "photo-observations.wgsl"
 
-// A sample is in shadow below the first, and lit above the second.
+// Relative to the pixel's mean, an observation is in shadow below x, and fully lit above y.
 const SHADOW = vec2f(0.08, 0.3);
-// The residual, as a fraction of the albedo, at which a sample's weight is a quarter. Early steps allow more.
+// The residual, as a fraction of the albedo, at which an observation's weight is a quarter.
+// Early steps allow more.
 const TOLERANCE = 0.04;
 const MATTE_STEPS = 1;
-// A highlight's fringe is faint and wide, so a sample that is too bright is rejected sooner.
+// A highlight's fringe is faint and wide, so an observation that is too bright is rejected sooner.
 const HIGHLIGHT_BIAS = 1.5;
 
 fn outer(a: vec3f, b: vec3f) -> mat3x3f {
@@ -27,7 +28,7 @@ fn addEquation(equations: ptr<function, Equations>, row: vec3f, value: f32, weig
   (*equations).rhs += weight * value * row;
 }
 
-// Cramer's rule. Gives `fallback` if the rows that count lie in one plane.
+// Cramer's rule. Gives `fallback` if the matrix is singular, as for coplanar lights.
 fn solve(equations: Equations, fallback: vec3f) -> vec3f {
   let m = equations.matrix;
   let adjugate = mat3x3f(cross(m[1], m[2]), cross(m[2], m[0]), cross(m[0], m[1]));
@@ -43,12 +44,13 @@ fn ramp(edges: vec2f, value: f32) -> f32 {
   return saturate((value - edges.x) / (edges.y - edges.x));
 }
 
-// The weight of the Geman-McClure estimator. Highlights are bright and shadows are dark, and with few
-// lights only that tells which sample is at fault.
-fn robustWeight(residual: f32, sample: f32) -> f32 {
-  let brightness = clamp(sample, 0.4, 2.5);
-  let blamed = residual * select(1.0 / brightness, HIGHLIGHT_BIAS * brightness, residual > 0.0);
-  let root = 1.0 / (1.0 + blamed * blamed);
+// The weight of the Geman-McClure estimator. With few lights, the residuals alone cannot identify an
+// outlier. So a positive one counts more in a bright observation (a highlight), and a negative one
+// in a dark observation (a shadow).
+fn robustWeight(residual: f32, observed: f32) -> f32 {
+  let brightness = clamp(observed, 0.4, 2.5);
+  let biased = residual * select(1.0 / brightness, HIGHLIGHT_BIAS * brightness, residual > 0.0);
+  let root = 1.0 / (1.0 + biased * biased);
   return root * root;
 }
 
@@ -61,12 +63,12 @@ fn fitMatte(pixel: Pixel, count: u32) -> vec3f {
     let albedo = max(length(g), 1e-3);
     var equations: Equations;
     for (var i = 0u; i < count; i++) {
-      let sample = sampleAt(pixel, i);
+      let observed = observationAt(pixel, i);
       let light = tile.lights[i].direction;
-      let direct = abs(sample) - reflectance.ambient * albedo;
+      let direct = abs(observed) - reflectance.ambient * albedo;
       let byResidual = robustWeight((direct - dot(g, light)) / (tolerance * albedo), direct);
-      let trust = select(byResidual, select(0.02, 1.0, sample < 1.05), step == 0);
-      let weight = select(trust * ramp(SHADOW, direct), 0.0, sample < 0.0);
+      let inlierWeight = select(byResidual, select(0.02, 1.0, observed < 1.05), step == 0);
+      let weight = select(inlierWeight * ramp(SHADOW, direct), 0.0, observed < 0.0);
       addEquation(&equations, light, direct, max(weight, reflectance.minWeight));
     }
     g = solve(equations, g);

@@ -2,7 +2,8 @@
 //
 //   brightness = max(dot(g, light), 0) + ambient * |g| + gloss * highlight(g / |g|, light)
 //
-// The highlight's shape is the whole sample's. Its strength is the pixel's own, drawn to the sample's.
+// The specular lobe's shape is shared by all pixels. Its strength is fitted for each, with a prior
+// towards the shared value.
 #include "../common/dispatch.wgsl"
 #include "photo-matte.wgsl"
 
@@ -12,14 +13,14 @@ override GLOSSY: bool;
 struct Result {
   // The normal times the albedo.
   g: array<f32, 3>,
-  misfit: f32,
+  loss: f32,
   // A bit for each light that reaches the pixel, if only two do.
   litPair: f32,
 }
 
 @group(0) @binding(3) var<storage, read_write> results: array<Result>;
 
-// This many lights find the neighbourhood of the solution. Only the last steps use them all.
+// The first steps use only this many lights, for speed. The last steps use them all.
 const COARSE_LIGHTS = 16u;
 const COARSE_STEPS = 6;
 const FINE_STEPS = 4;
@@ -27,15 +28,17 @@ const FINE_STEPS = 4;
 const CONVERGED = 0.01;
 // How far a real highlight may be from the model's, as a fraction of its brightness.
 const HIGHLIGHT_ERROR = 0.25;
-// The weight that draws a pixel's gloss to the sample's, for each light.
+// The weight, per light, of the prior that pulls a pixel's gloss towards the shared value.
 const GLOSS_PRIOR = 2e-4;
-// Above the ambient light, as fractions of the albedo: dark below the first, and lit above the second.
+// Direct light, as a fraction of the albedo: an observation is in shadow below x, and lit above y.
 const DARK = vec2f(0.02, 0.2);
-// The typical cosine of a light that a pixel has just turned from. It settles one that only two reach.
-const AVERTED = -0.12;
+// The N·L assumed for a light that does not reach the pixel. It supplies the third equation where
+// only two lights do.
+const BACKLIT_COSINE = -0.12;
 // The residual, as a fraction of the mean brightness, that costs half as much as an outlier.
-const MISFIT_SCALE = 0.05;
-// Where an outlier costs 1: calling a sample a cast shadow, and an albedo far from the sample's.
+const LOSS_SCALE = 0.05;
+// Penalties, where an outlier costs 1: for explaining an observation as a cast shadow, and for an
+// albedo far from the median.
 const CAST_SHADOW_COST = 0.1;
 const ODD_ALBEDO_COST = 0.4;
 // `litPair` is kept in a byte. With more lights, few pixels have only two.
@@ -46,8 +49,8 @@ const PAIR_SHADOW = 0.12;
 struct Surface {
   g: vec3f,
   gloss: f32,
-  // The mean cost of the samples before the last step.
-  misfit: f32,
+  // The mean robust loss of the observations, before the last step.
+  loss: f32,
 }
 
 // The bias keeps a light straight behind the sample from giving zero.
@@ -89,10 +92,10 @@ fn refine(pixel: Pixel, surface: Surface, count: u32, tolerance: f32) -> Surface
   let shortfall = select(0.0, usualGloss - surface.gloss, GLOSSY);
   var glossRow = vec4f(0.0, 0.0, 0.0, priorWeight);
   var glossRhs = priorWeight * shortfall;
-  var misfit = glossRhs * shortfall / (MISFIT_SCALE * MISFIT_SCALE);
+  var loss = glossRhs * shortfall / (LOSS_SCALE * LOSS_SCALE);
 
   for (var i = 0u; i < count; i++) {
-    let sample = sampleAt(pixel, i);
+    let observed = observationAt(pixel, i);
     let light = tile.lights[i].direction;
     var lobe = vec4f(0.0);
     if (GLOSSY) {
@@ -100,24 +103,24 @@ fn refine(pixel: Pixel, surface: Surface, count: u32, tolerance: f32) -> Surface
     }
     let diffuse = dot(surface.g, light);
     let specular = surface.gloss * lobe.w;
-    let direct = abs(sample) - reflectance.ambient * albedo;
+    let direct = abs(observed) - reflectance.ambient * albedo;
     let residual = direct - diffuse - specular;
-    // A clipped sample says only that the pixel is at least that bright.
-    let isClipped = sample < 0.0;
-    let asLit = cost(select(residual, 0.0, isClipped && residual < 0.0) / MISFIT_SCALE);
-    let asShadow = cost(direct / MISFIT_SCALE);
-    misfit += select(min(asLit, asShadow + CAST_SHADOW_COST), asShadow, diffuse < 0.0);
+    // A clipped observation is only a lower bound on the brightness.
+    let isClipped = observed < 0.0;
+    let asLit = cost(select(residual, 0.0, isClipped && residual < 0.0) / LOSS_SCALE);
+    let asShadow = cost(direct / LOSS_SCALE);
+    loss += select(min(asLit, asShadow + CAST_SHADOW_COST), asShadow, diffuse < 0.0);
 
     let unit = tolerance * albedo + HIGHLIGHT_ERROR * specular;
     let confidence = tolerance * albedo / unit;
     let lit = ramp(DARK, direct / albedo);
-    let trust = confidence * confidence * robustWeight(residual / unit, direct - specular);
-    var weight = max(select(trust * lit, 0.0, isClipped), reflectance.minWeight);
+    let inlierWeight = confidence * confidence * robustWeight(residual / unit, direct - specular);
+    var weight = max(select(inlierWeight * lit, 0.0, isClipped), reflectance.minWeight);
     var goal = residual;
     if (lit == 0.0) {
-      goal += (1.0 - reflectance.minWeight) * AVERTED * albedo;
-      // A light far behind the pixel says nothing more.
-      weight *= select(1.0, 0.02 + 0.98 * reflectance.minWeight, diffuse < 2.0 * AVERTED * albedo);
+      goal += (1.0 - reflectance.minWeight) * BACKLIT_COSINE * albedo;
+      // A light well below the pixel's horizon does not constrain the normal.
+      weight *= select(1.0, 0.02 + 0.98 * reflectance.minWeight, diffuse < 2.0 * BACKLIT_COSINE * albedo);
     }
     let row = light + reflectance.ambient * normal + surface.gloss / albedo * lobe.xyz;
     addEquation(&equations, row, goal, weight);
@@ -125,17 +128,17 @@ fn refine(pixel: Pixel, surface: Surface, count: u32, tolerance: f32) -> Surface
     glossRhs += weight * lobe.w * goal;
   }
 
-  // Eliminates the gloss, which leaves three equations.
+  // Eliminates the gloss (a Schur complement), which leaves three equations.
   equations.matrix -= outer(glossRow.xyz / glossRow.w, glossRow.xyz);
   equations.rhs -= glossRow.xyz * glossRhs / glossRow.w;
   let step = solve(equations, vec3f(0.0));
   let glossStep = (glossRhs - dot(glossRow.xyz, step)) / glossRow.w;
   let damping = min(1.0, 0.5 * albedo / max(length(step), 1e-9));
   let gloss = max(surface.gloss + damping * glossStep, 0.0);
-  return Surface(surface.g + damping * step, gloss, misfit / f32(count));
+  return Surface(surface.g + damping * step, gloss, loss / f32(count));
 }
 
-// The tolerance halves with each step, down to its least.
+// The tolerance halves with each step, down to TOLERANCE (graduated non-convexity).
 fn converge(pixel: Pixel, start: Surface, count: u32, steps: i32, firstTolerance: f32) -> Surface {
   var surface = start;
   var tolerance = firstTolerance;
@@ -150,12 +153,12 @@ fn converge(pixel: Pixel, start: Surface, count: u32, steps: i32, firstTolerance
   return surface;
 }
 
-// The surface if its bright samples are highlights, and what that leaves of the others is diffuse.
-// A higher `power` turns it further to the brightest light.
+// An initial guess that takes the brightest observations to be highlights: the normal is a weighted
+// mean of the half vectors. A higher `power` favours the brightest light more.
 fn highlightStart(pixel: Pixel, count: u32, power: f32) -> vec3f {
   var sum = vec3f(0.0, 0.0, 1e-9);
   for (var i = 0u; i < count; i++) {
-    sum += pow(clamp(abs(sampleAt(pixel, i)), 0.01, 50.0), power) * halfwayTo(tile.lights[i].direction);
+    sum += pow(clamp(abs(observationAt(pixel, i)), 0.01, 50.0), power) * halfwayTo(tile.lights[i].direction);
   }
   let normal = normalize(sum);
   let reflectance = tile.reflectance;
@@ -163,19 +166,19 @@ fn highlightStart(pixel: Pixel, count: u32, power: f32) -> vec3f {
   var facing = 1e-9;
   for (var i = 0u; i < count; i++) {
     let light = tile.lights[i].direction;
-    let sample = abs(sampleAt(pixel, i));
+    let observed = abs(observationAt(pixel, i));
     let specular = reflectance.gloss / pixel.mean * highlight(normal, light, reflectance).w;
-    let weight = f32(sample > SHADOW.x) / (0.1 + specular);
-    diffuse += weight * (sample - specular);
+    let weight = f32(observed > SHADOW.x) / (0.1 + specular);
+    diffuse += weight * (observed - specular);
     facing += weight * max(dot(normal, light), 0.0);
   }
   return normal * clamp(diffuse / facing, 0.2, 10.0);
 }
 
-// A pixel in a highlight may be far from its matte fit, so two other starts compete with that one.
+// A pixel in a highlight may be far from its matte fit, so two more initial guesses are tried.
 fn fitGlossy(pixel: Pixel, matte: vec3f, count: u32) -> Surface {
   let reflectance = tile.reflectance;
-  // The more lights there are, the less likely a fair fit is by chance.
+  // With many lights, a wrong solution rarely fits well, so the search can stop sooner.
   let goodEnough = select(0.01, 0.2, count >= 8u);
   var best: Surface;
   var leastCost = 1e9;
@@ -183,7 +186,7 @@ fn fitGlossy(pixel: Pixel, matte: vec3f, count: u32) -> Surface {
   for (var attempt = 0; attempt < 3; attempt++) {
     let surface = converge(pixel, Surface(start, reflectance.gloss / pixel.mean, 0.0), count, COARSE_STEPS, 8.0 * TOLERANCE);
     let albedoRatio = length(surface.g) * pixel.mean / reflectance.albedo;
-    let total = surface.misfit + ODD_ALBEDO_COST * cost(2.0 * log(albedoRatio + 1e-6)) / f32(count);
+    let total = surface.loss + ODD_ALBEDO_COST * cost(2.0 * log(albedoRatio + 1e-6)) / f32(count);
     if (total < leastCost - 0.002) {
       best = surface;
       leastCost = total;
@@ -201,7 +204,7 @@ fn litPair(pixel: Pixel, g: vec3f) -> u32 {
   let threshold = (tile.reflectance.ambient + PAIR_SHADOW) * length(g);
   var bits = 0u;
   for (var i = 0u; i < count && count <= MAX_PAIRED_LIGHTS; i++) {
-    bits |= u32(abs(sampleAt(pixel, i)) > threshold) << i;
+    bits |= u32(abs(observationAt(pixel, i)) > threshold) << i;
   }
   return select(0u, bits, countOneBits(bits) == 2u);
 }
@@ -223,7 +226,7 @@ fn main(invocation: Invocation) {
     surface = fitGlossy(pixel, surface.g, coarse);
   }
   surface = converge(pixel, surface, count, FINE_STEPS, 1.5 * TOLERANCE);
-  // What the camera sees cannot face away from it.
+  // A visible surface cannot face away from the camera.
   let g = vec3f(surface.g.xy, max(surface.g.z, 0.02)) * pixel.mean;
-  results[index] = Result(array(g.x, g.y, g.z), surface.misfit, f32(litPair(pixel, surface.g)));
+  results[index] = Result(array(g.x, g.y, g.z), surface.loss, f32(litPair(pixel, surface.g)));
 }

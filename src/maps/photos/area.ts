@@ -10,7 +10,7 @@ export interface SampleArea extends Size {
   /** One byte a pixel, which is 0 off the sample. */
   mask?: Uint8Array;
   bounds: [left: number, top: number, width: number, height: number];
-  /** Pixels spread over the sample. Whatever is fitted to the whole set is fitted to these. */
+  /** An even subset of the sample's pixels, to which the shared parameters are fitted. */
   probes: number[];
 }
 

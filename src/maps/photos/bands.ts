@@ -1,11 +1,11 @@
-// Holds the photographs' brightness codes, a band of pixels at a time. A set that does not fit in
-// memory waits in a scratch file. Without one, each photograph is loaded again for every band.
+// Holds the photographs' brightness codes, a band (a run of pixels) at a time. A set that does not fit in
+// memory is kept in a scratch file. Without one, each photograph is loaded again for every band.
 import type { FromPhotosOptions, ScratchFile } from './options.js';
 
 const CODE_BYTES = Uint16Array.BYTES_PER_ELEMENT;
 const DEFAULT_BYTES = 1.25 * 2 ** 30;
-/** A set is filed sooner than it is loaded twice, as that costs little. */
-const FILED_BYTES = 2 ** 29;
+/** A larger set goes to a scratch file if there is one, since that costs little time. */
+const SPILL_BYTES = 2 ** 29;
 /** A band from a scratch file need only be long enough that a disk reads it without much seeking. */
 const SCRATCH_BAND_BYTES = 2 ** 27;
 
@@ -24,7 +24,7 @@ export class Bands {
     const { maxBytes = DEFAULT_BYTES, openScratch } = options;
     const bytes = pixels * count * CODE_BYTES;
     const scratch =
-      bytes > Math.min(maxBytes, FILED_BYTES) ? await openScratch?.(bytes) : undefined;
+      bytes > Math.min(maxBytes, SPILL_BYTES) ? await openScratch?.(bytes) : undefined;
     const bandBytes = scratch ? Math.min(maxBytes, SCRATCH_BAND_BYTES) : maxBytes;
     return new Bands(pixels, count, Math.ceil(bytes / bandBytes), scratch);
   }
@@ -41,7 +41,7 @@ export class Bands {
     return this.#scratch ? 1 : Math.ceil(this.#pixels / this.length);
   }
 
-  /** Takes a photograph's part of the current band, and files the later parts if it can. */
+  /** Takes a photograph's part of the current band, and writes its later parts to the scratch file. */
   add(photo: number, encode: Encoder): void {
     for (let start = this.length; this.#scratch && start < this.#pixels; start += this.length) {
       const { codes, bytes, offset } = this.#part(photo, start);

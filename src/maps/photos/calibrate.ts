@@ -7,14 +7,14 @@ import type { Vector3 } from '../../scene/scene.js';
 import { positionOf, type SampleArea } from './area.js';
 import {
   blocksOf,
-  evenOut,
+  correctFalloff,
   fitFalloff,
   hasShadow,
   isLikeNearLamps,
   type Falloff,
-  type Spot,
+  type LitPoint,
 } from './falloff.js';
-import { matteFitter, matteMisfit } from './lights.js';
+import { matteFitter, matteResidual } from './lights.js';
 import type { FalloffMode } from './options.js';
 import { fitReflectance, type ReflectanceFit } from './reflectance.js';
 import type { TileSolver } from './solver.js';
@@ -30,53 +30,66 @@ export interface PhotoSet {
 }
 
 export interface Calibration extends ReflectanceFit {
-  /** Undefined if the lamps are left as they are. */
+  /** Undefined if no correction is applied. */
   falloff?: Falloff;
   warning?: string;
 }
 
-/** The pixels that the reflectance is fitted to. With many lights, each says more. */
+/** How many pixels the reflectance is fitted to. With many lights, fewer are needed. */
 const probeCount = (lights: number) => (lights > 12 ? 256 : 512);
 
-/** Evening that turns the normals by fewer degrees is not worth a risk. */
-const NEGLIGIBLE_TURN = 1;
-/** Over part of the frame, a greater turn is the shape of an object and no lamp's doing. */
-const OBJECT_TURN = 20;
-/** A sample with shadows across more of its blocks than this is not flat. */
+/** A correction that rotates the normals by less is skipped. */
+const NEGLIGIBLE_DEGREES = 1;
+/** On a subject that does not fill the frame, a greater rotation is its shape and not falloff. */
+const OBJECT_DEGREES = 20;
+/** A sample is rounded if more than this fraction of its thumbnail is in shadow. */
 const ROUNDED = 0.05;
-/** A misfit that leaves no falloff to explain. */
-const EXACT_MISFIT = 0.006;
+/** Below this loss, distant lamps explain the photographs to within rounding and noise. */
+const EXACT_LOSS = 0.006;
+/**
+ * The loss below which a rounded object's lamps were distant. Lamps that bent a ball by 6° left at
+ * least 0.09 with eight lights, and 0.008 with four. Three lights always fit.
+ */
+const distantLoss = (lights: number) => (lights >= 8 ? 0.03 : lights > 3 ? EXACT_LOSS : 0);
 
-/** What the thumbnails say for and against a falloff. */
-function weighBlocks(blocks: Spot[], lights: Vector3[], falloff: Falloff) {
+/** Measures on the thumbnails what the correction would do, and whether the sample looks flat. */
+function falloffEvidence(blocks: LitPoint[], lights: Vector3[], falloff: Falloff) {
   const before = blocks.map(({ values }) => values);
-  const after = blocks.map((block) => evenOut(block, falloff));
+  const after = blocks.map((block) => correctFalloff(block, falloff));
   // Gloss and fine shadows dim a whole thumbnail, so a gain alone is no evidence of falloff.
-  const gained = blocks.map(({ values }) => evenOut({ position: [0, 0], values }, falloff));
+  const gained = blocks.map(({ values }) => correctFalloff({ position: [0, 0], values }, falloff));
   const [kept, gainOnly, evened] = [before, gained, after].map(
-    (all) => matteMisfit(all, lights) + 0.003,
+    (all) => matteResidual(all, lights) + 0.003,
   );
   const fit = matteFitter(lights);
   const turns = before.map((values, i) => vec3d.angle(fit(values), fit(after[i])) || 0);
   return {
     degrees: (mean(turns) * 180) / Math.PI,
-    /** The matte model's misfit after evening over that before, beyond what rounding explains. */
-    misfitRatio: evened / Math.min(kept, gainOnly),
+    /** The Lambertian residual with the correction, over that without it. */
+    residualRatio: evened / Math.min(kept, gainOnly),
     isRounded: mean(blocks.map((block) => Number(hasShadow(block, lights)))) > ROUNDED,
     fillsFrame: blocks.length > 0.9 * BLOCKS ** 2,
   };
 }
 
-function withDoubt(choice: Calibration, degrees: number): Calibration {
+function withAmbiguity(choice: Calibration, degrees: number): Calibration {
   const [taken, other] = choice.falloff
     ? ['a near lamp’s falloff and removed', 'If the sample is really curved, set falloff to keep']
     : ['the sample’s shape and kept', 'If the sample is flat, set falloff to even'];
-  const slope = `A broad slope of about ${Math.round(degrees)}°`;
+  const slope = `An overall slope of about ${Math.round(degrees)}°`;
   return {
     ...choice,
     warning: `${slope} was taken to be ${taken}, but it could be either. ${other}.`,
   };
 }
+
+const flattenedWarning = (degrees: number) =>
+  `The sample looks like a rounded object, and correcting the falloff bends its normals by about ` +
+  `${Math.round(degrees)}°. Unless it is flat overall, set falloff to keep.`;
+
+const UNCORRECTED =
+  'The sample is a rounded object, so the lamps’ falloff cannot be corrected. Near lamps bend its ' +
+  'normals, by 10° to 14° from three diameters away. If they were far away, set falloff to keep.';
 
 export async function calibrate(
   solve: TileSolver,
@@ -90,7 +103,7 @@ export async function calibrate(
     })),
   ).slice(0, probeCount(lights.length));
   const fitWith = async (falloff?: Falloff): Promise<Calibration> => {
-    const pixels = probes.map((probe) => (falloff ? evenOut(probe, falloff) : probe.values));
+    const pixels = probes.map((probe) => (falloff ? correctFalloff(probe, falloff) : probe.values));
     return { ...(await fitReflectance(solve, pixels, lights)), falloff };
   };
 
@@ -102,28 +115,45 @@ export async function calibrate(
   if (mode === 'even' && !falloff)
     return {
       ...(await fitWith()),
-      warning: 'Too little of the sample shows to even out the lamps.',
+      warning: 'Too little of the sample shows to correct the lamps’ falloff.',
     };
-  if (mode === 'even' || !falloff) return fitWith(falloff);
+  if (!falloff) return fitWith();
 
-  const { degrees, misfitRatio, isRounded, fillsFrame } = weighBlocks(blocks, lights, falloff);
-  if (degrees < NEGLIGIBLE_TURN) return fitWith();
-  // Evening would ruin an object, and can fit one better by absorbing errors in its lights.
-  const isSteep = degrees > OBJECT_TURN;
+  const { degrees, residualRatio, isRounded, fillsFrame } = falloffEvidence(
+    blocks,
+    lights,
+    falloff,
+  );
+  const isSteep = degrees > OBJECT_DEGREES;
+  if (mode === 'even') {
+    const isObject = !fillsFrame && (isRounded || isSteep);
+    return {
+      ...(await fitWith(falloff)),
+      warning: isObject ? flattenedWarning(degrees) : undefined,
+    };
+  }
+  if (degrees < NEGLIGIBLE_DEGREES) return fitWith();
+  // The correction would flatten a rounded object, even where it lowers the residual by absorbing
+  // errors in the lights.
   if (!fillsFrame && (isRounded || (isSteep && !areAssumed))) {
-    const isSure = isRounded && (isSteep || misfitRatio > 0.8);
-    return isSure ? fitWith() : withDoubt(await fitWith(), degrees);
+    const isSure = isRounded && (isSteep || residualRatio > 0.8);
+    const kept = await fitWith();
+    if (!isSure) return withAmbiguity(kept, degrees);
+    const areDistant = kept.loss < distantLoss(lights.length);
+    return areDistant ? kept : { ...kept, warning: UNCORRECTED };
   }
   // Any three photographs fit exactly, either way.
   if (lights.length === 3)
-    return withDoubt(await fitWith(areAssumed ? falloff : undefined), degrees);
+    return withAmbiguity(await fitWith(areAssumed ? falloff : undefined), degrees);
 
   const [kept, evened] = await Promise.all([fitWith(), fitWith(falloff)]);
-  const pixelRatio = (evened.misfit + 0.002) / (kept.misfit + 0.002);
+  const pixelRatio = (evened.loss + 0.002) / (kept.loss + 0.002);
   if (pixelRatio > 2.5) return kept;
-  const isExact = kept.misfit < EXACT_MISFIT;
-  if (!isExact && (misfitRatio < 0.5 || pixelRatio < 0.5)) return evened;
-  // Lights that were measured were probably aimed well too, so only their nearness can explain a slope.
-  const isLikely = areAssumed ? misfitRatio < 1.25 : !isRounded && isLikeNearLamps(falloff, lights);
-  return withDoubt(isLikely && !isExact ? evened : kept, degrees);
+  const isExact = kept.loss < EXACT_LOSS;
+  if (!isExact && (residualRatio < 0.5 || pixelRatio < 0.5)) return evened;
+  // Measured lights are probably of equal strength too, so only inverse-square falloff is plausible.
+  const isLikely = areAssumed
+    ? residualRatio < 1.25
+    : !isRounded && isLikeNearLamps(falloff, lights);
+  return withAmbiguity(isLikely && !isExact ? evened : kept, degrees);
 }

@@ -1,19 +1,19 @@
-// Two lights put a pixel's normal on a great circle, but do not say where. The shader assumes that
-// such a pixel faces away from the other lights. Here, from the edge of each patch inwards, a pixel
-// whose neighbours clearly say otherwise is taken to be in cast shadows, and follows them instead.
+// Corrects pixels that only two lights reach. Two observations constrain a normal to a great circle,
+// and the shader picks a point on it by assuming attached shadows. In a cast shadow that is wrong, so
+// normals are propagated from the edge of each such patch inwards, and projected onto the circles.
 import { vec3d } from 'wgpu-matrix';
 import type { Vector3 } from '../../scene/scene.js';
 import { NormalTexels } from '../texels.js';
 import { UNLIT, type SolvedImage } from './outputs.js';
 
-/** Neighbours that agree with a pixel to this cosine leave it alone. */
+/** A pixel is kept if a neighbour's normal is within this cosine of its own. */
 const AGREEMENT = Math.cos((20 * Math.PI) / 180);
 
 /** The sine of the angle within which a neighbour's normal is on a pixel's circle. */
 const ON_CIRCLE = 0.12;
 
 /** Changes the image in place, and clears `litPairs`. */
-export function settleDoubleShadows(image: SolvedImage, lights: Vector3[]): void {
+export function resolveDoubleShadows(image: SolvedImage, lights: Vector3[]): void {
   const { normal, litPairs, colors } = image;
   const { width } = normal;
   const texels = new NormalTexels(normal);
@@ -26,8 +26,8 @@ export function settleDoubleShadows(image: SolvedImage, lights: Vector3[]): void
       pixel + width,
     ].filter((other) => other >= 0 && other < litPairs.length && litPairs[other] !== UNLIT);
 
-  /** False if no settled neighbour is on the pixel's circle, as across an outline. */
-  function settle(pixel: number): boolean {
+  /** False if no resolved neighbour is on the pixel's circle, as across a silhouette. */
+  function resolve(pixel: number): boolean {
     const [first, second] = lights.filter((_, i) => litPairs[pixel] & (1 << i));
     texels.read(pixel, own);
     vec3d.normalize(vec3d.cross(own, vec3d.cross(first, second, pole), pole), pole);
@@ -57,7 +57,7 @@ export function settleDoubleShadows(image: SolvedImage, lights: Vector3[]): void
       front.add(pixel);
   }
   while (front.size > 0) {
-    const pixels = [...front].filter(settle);
+    const pixels = [...front].filter(resolve);
     for (const pixel of pixels) litPairs[pixel] = 0;
     front = new Set(pixels.flatMap(neighboursOf).filter((pixel) => litPairs[pixel] !== 0));
   }

@@ -1,5 +1,5 @@
-// Evens out the lamps. A near lamp is brighter on its own side of the sample, which reads as a dome,
-// and a hand-held one differs in strength between shots, which reads as a tilt. So a cubic is fitted
+// Flat-field correction of the lamps. A near lamp is brighter on its own side of the sample, which looks like a dome,
+// and a hand-held one differs in strength between shots, which looks like a tilt. So a cubic is fitted
 // to the log of each photograph's share of the light, on the assumption that the sample is flat overall.
 import type { Vector3 } from '../../scene/scene.js';
 import { dot, foreground, mean, quantile } from './statistics.js';
@@ -11,7 +11,7 @@ const TERM_COUNT = 10;
 export type Falloff = number[][];
 
 /** A pixel or a block: its position from −1 to 1, and its brightness in each photograph. */
-export interface Spot {
+export interface LitPoint {
   position: number[];
   values: number[];
 }
@@ -30,7 +30,7 @@ const cubicTerms = ([x, y]: number[]) => [
 ];
 
 /** The blocks of the thumbnails that show the sample. */
-export function blocksOf(thumbnails: Float64Array[]): Spot[] {
+export function blocksOf(thumbnails: Float64Array[]): LitPoint[] {
   const blocks = Array.from({ length: BLOCKS ** 2 }, (_, block) => ({
     position: [block % BLOCKS, Math.floor(block / BLOCKS)].map((at) => (2 * at + 1) / BLOCKS - 1),
     values: thumbnails.map((thumbnail) => thumbnail[block]),
@@ -38,24 +38,24 @@ export function blocksOf(thumbnails: Float64Array[]): Spot[] {
   return foreground(blocks);
 }
 
-/** A spot's brightnesses as they would be under even lights. */
-export function evenOut({ position, values }: Spot, falloff: Falloff): number[] {
+/** A point's brightnesses as they would be under uniform lights. */
+export function correctFalloff({ position, values }: LitPoint, falloff: Falloff): number[] {
   const terms = cubicTerms(position);
   return values.map((value, i) => value * Math.exp(-dot(terms, falloff[i])));
 }
 
-/** Each light's share of a spot, over what it would be if the spot were flat. Albedo cancels. */
-function sharesOf({ values }: Spot, lights: Vector3[]): number[] {
+/** A point's brightness under each light, relative to that of a flat point. Albedo cancels. */
+function relativeBrightness({ values }: LitPoint, lights: Vector3[]): number[] {
   const albedos = values.map((value, i) => value / Math.max(0.05, lights[i][2]));
   const typical = mean(albedos);
   return albedos.map((albedo) => albedo / typical);
 }
 
-/** Whether a light gives a spot under a tenth of what it would give a flat one. */
-export const hasShadow = (spot: Spot, lights: Vector3[]): boolean =>
-  Math.min(...sharesOf(spot, lights)) < 0.1;
+/** Whether a light gives a point under a tenth of what it would give a flat one. */
+export const hasShadow = (point: LitPoint, lights: Vector3[]): boolean =>
+  Math.min(...relativeBrightness(point, lights)) < 0.1;
 
-/** Weighted least squares, by Gauss-Jordan elimination. A slight ridge tames a narrow mask. */
+/** Weighted least squares, by Gauss-Jordan elimination. Ridge regularisation handles a narrow mask. */
 function leastSquares(terms: number[][], values: number[], weights: number[]): number[] {
   const rows = Array.from({ length: TERM_COUNT }, () => Array<number>(TERM_COUNT + 1).fill(0));
   terms.forEach((term, at) => {
@@ -79,7 +79,7 @@ const INLIERS = 0.35;
 
 /**
  * Cauchy weights keep bumps and their shadows from pulling the fit. It starts once from least squares
- * and once from no falloff, which finds the ground around a tall object, and keeps the closer result.
+ * and once from a constant, which suits flat ground around a tall object, and keeps the better fit.
  */
 function robustFit(terms: number[][], values: number[]): number[] {
   const errorsOf = (fit: number[]) =>
@@ -113,13 +113,13 @@ export function isLikeNearLamps(falloff: Falloff, lights: Vector3[]): boolean {
 }
 
 /** Undefined if too little of the sample shows. */
-export function fitFalloff(all: Spot[], lights: Vector3[]): Falloff | undefined {
+export function fitFalloff(all: LitPoint[], lights: Vector3[]): Falloff | undefined {
   const lit = all.filter((block) => !hasShadow(block, lights));
   const blocks = lit.length > all.length / 4 ? lit : all;
   if (blocks.length < 3 * TERM_COUNT) return undefined;
   const terms = blocks.map(({ position }) => cubicTerms(position));
   const logs = blocks.map((block) =>
-    sharesOf(block, lights).map((share) => Math.log(Math.max(share, 0.01))),
+    relativeBrightness(block, lights).map((share) => Math.log(Math.max(share, 0.01))),
   );
   const centres = logs.map(mean);
   return lights.map((_, i) =>

@@ -74,7 +74,46 @@ it('keeps 16 bits, divides by the lamps’ colours, and recovers albedo and heig
   );
 });
 
+describe('room light', () => {
+  const lights = ring(4, 45);
+  const lit = (ambient, lamp) =>
+    photograph(
+      SHAPES.ripples,
+      lights.map((light) => (lamp ? light : [0.01, 0, -1])),
+      { size: 24, ambient },
+    );
+  const { photos, normal } = lit(0.33, true);
+  const [ambient] = lit(0.33, false).photos;
+
+  it('flattens the relief, unless a photograph of it is subtracted', async () => {
+    expect(angularError((await solve(photos)).normal, normal).mean).toBeGreaterThan(2);
+    const maps = await solve(photos, { ambient, albedo: 'linear' });
+    expect(angularError(maps.normal, normal).mean).toBeLessThan(0.5);
+    expect(maps.warnings).toEqual([]);
+    const expected = albedoAt(1 / 24, -1 / 24).map((value) => expect.closeTo(value, 1.7));
+    expect(colorAt(maps.albedo, 12, 12).slice(0, 3)).toEqual(expected);
+  });
+
+  it('gets a warning if that photograph had a lamp on', async () => {
+    const { warnings } = await solve(photos, { ambient: photos[0] });
+    expect(warnings).toContainEqual(expect.stringMatching(/ambient photograph is brighter/));
+  });
+});
+
 describe('a near lamp', () => {
+  it.each([
+    ['auto', 5.4, [/falloff cannot be corrected/]],
+    ['auto', Infinity, []],
+    ['keep', 5.4, []],
+    ['even', Infinity, [/rounded object, and correcting the falloff bends/]],
+  ])('on a masked ball, with %s from %d away, warns of %s', async (falloff, distance, expected) => {
+    const { photos, mask } = photograph(SHAPES.ball, ring(8, 45), { size: 32, distance });
+    const { warnings } = await solve(photos, { mask, falloff });
+    expect(warnings.filter((text) => /falloff/.test(text))).toEqual(
+      expected.map((text) => expect.stringMatching(text)),
+    );
+  });
+
   it.each([
     ['three assumed', ring(3, 45), false],
     ['four assumed', ring(4, 45), false],
@@ -175,13 +214,14 @@ describe('a set of photographs', () => {
     const { warnings } = await solve(ball.photos, {
       lights: lights.map((_, i) => lights[(5 * i) % 12]),
     });
-    expect(warnings).toEqual([expect.stringMatching(/fit their lights poorly/)]);
+    expect(warnings).toContainEqual(expect.stringMatching(/fit their lights poorly/));
   });
 
   it.each([
     [photos.slice(0, 2), {}, /3 to 1024 photographs, not 2/],
     [[...photos, paintGrey(15, 14, () => 1)], {}, /map.png: it is 15×14, but 1.png is 15×15/],
     [photos, { mask: paintGrey(4, 4, () => 1) }, /map.png: it is 4×4/],
+    [photos, { ambient: paintGrey(4, 4, () => 0) }, /map.png: it is 4×4/],
     [photos, { mask: paintGrey(15, 15, () => 0) }, /all black/],
     [photos, { lights: ring(5, 45) }, /5 lights for 4 photographs/],
     [

@@ -1,7 +1,7 @@
 // Makes a normal map from photographs of one sample under different lights, in three steps:
 //
-//   1. Load. Each photograph becomes brightness codes and a summary (stack.ts).
-//   2. Calibrate. The summaries give the lamps' falloff and the sample's gloss (calibrate.ts).
+//   1. Load. Each photograph becomes 16-bit brightnesses and a thumbnail (stack.ts).
+//   2. Calibrate. The thumbnails give the lamps' falloff and the sample's gloss (calibrate.ts).
 //   3. Solve each pixel on the GPU (solver.ts), and make the images (outputs.ts).
 //
 // lights.ts and light-files.ts say where the lamps were.
@@ -10,7 +10,7 @@ import { assertChoices } from '../choices.js';
 import { toHeight } from '../heights/to-height.js';
 import { blankLike } from '../texels.js';
 import { calibrate } from './calibrate.js';
-import { settleDoubleShadows } from './double-shadows.js';
+import { resolveDoubleShadows } from './double-shadows.js';
 import { assumeLights, usableLights } from './lights.js';
 import {
   FALLOFF_MODES,
@@ -24,11 +24,17 @@ import { albedoImage, flipGreen, writeTile } from './outputs.js';
 import { createTileSolver, type TileSolver } from './solver.js';
 import { PhotoStack } from './stack.js';
 
-/** Above this misfit, a typical sample is over 4% from the model. */
-const POOR_MISFIT = 0.35;
+/** Above this loss, a typical observation is over 4% from the reflectance model. */
+const POOR_LOSS = 0.35;
 const POOR_FIT =
   'The photographs fit their lights poorly, so the normals may be wrong. Check the order, directions and ' +
   'intensities of the lights, whether the pixels are linear, and that nothing moved.';
+
+/** A lamp only adds light, so noise and slight movement alone darken fewer pixels than this. */
+const MAX_BELOW_AMBIENT = 0.1;
+const BRIGHT_AMBIENT =
+  'The ambient photograph is brighter than some of the others, so the normals may be wrong. Take it ' +
+  'with the lamp off, at the same exposure.';
 
 function lightsFor(photos: readonly Photo[], options: FromPhotosOptions): Vector3[] {
   const { lights, intensities, elevation, maxBytes = 1 } = options;
@@ -57,7 +63,7 @@ async function solveStack(
   const summaries = await stack.load();
   const ordered = order.map((photo) => lights[photo]);
   const set = { area, summaries, lights: ordered, areAssumed: !options.lights };
-  const { falloff, reflectance, misfit, warning } = await calibrate(
+  const { falloff, reflectance, loss, warning } = await calibrate(
     solve,
     set,
     options.falloff ?? 'auto',
@@ -78,17 +84,19 @@ async function solveStack(
     const [solved] = await solve([{ ...common, ...tile }]);
     writeTile(image, tile.firstPixel, solved);
   }
-  // Where dark samples keep their weight, no pixel rests on two.
-  if (reflectance.minWeight < 0.1) settleDoubleShadows(image, ordered);
+  // If shadowed samples were kept in the fit, no normal was solved from only two lights.
+  if (reflectance.minWeight < 0.1) resolveDoubleShadows(image, ordered);
   if (options.green === 'directx') flipGreen(normal);
   const albedo = colors && albedoImage(normal, colors, options.albedo ?? 'srgb');
-  const warnings = [warning, misfit > POOR_MISFIT && POOR_FIT].filter(
-    (text) => typeof text === 'string',
-  );
+  const warnings = [
+    warning,
+    summaries.some(({ belowAmbient }) => belowAmbient > MAX_BELOW_AMBIENT) && BRIGHT_AMBIENT,
+    loss > POOR_LOSS && POOR_FIT,
+  ].filter((text) => typeof text === 'string');
   return { normal, albedo, evened: falloff !== undefined, warnings };
 }
 
-/** The photographs are held only inside this function, which leaves their memory for the heights. */
+/** A function of its own, so that the photographs can be freed before the heights are integrated. */
 async function normalsAndAlbedo(
   solve: TileSolver,
   photos: readonly Photo[],

@@ -24,7 +24,7 @@ function linesOf(text: string, file: string): Line[] {
     .filter((line, i) => i > 0 || !/^(x\W+y\W+z|r\W+g\W+b)$/i.test(line.text));
 }
 
-/** Three numbers that end a line. Commas are decimal if something else parts all three. */
+/** Three numbers that end a line. A comma is a decimal point if something else separates them. */
 function splitLine(text: string): { name: string; numbers: number[] } {
   const readings = [/[\s;]+/, /[\s,;]+/].map((separator) => {
     const parts = text.split(new RegExp(`(${separator.source})`));

@@ -78,9 +78,9 @@ export function orderWarning(names: string[], areAssumed: boolean): string | und
   return undefined;
 }
 
-/** For a result whose green seems flipped. Mirrored lights fit the photographs, but no surface does. */
+/** For a result whose green seems flipped. Mirrored lights fit the photographs, but give slopes with curl. */
 export const MIRRORED_LIGHTS =
-  'The slopes fit no surface unless they are mirrored, so the lights probably are. They should go ' +
+  'The lights seem mirrored: the slopes fit a real surface only with one axis flipped. They should go ' +
   'clockwise, or have x to the right and y up.';
 
 /** The sum of the outer products of the directions. */
@@ -102,10 +102,10 @@ export function matteFitter(lights: Vector3[]): (values: number[]) => Float64Arr
 }
 
 /**
- * A quantile of how far pixels are from what any matte surface would show under these lights,
+ * A quantile of the pixels' residuals under the best Lambertian fit,
  * relative to their brightness. With three lights it is always 0.
  */
-export function matteMisfit(pixels: number[][], lights: Vector3[], fraction = 0.5): number {
+export function matteResidual(pixels: number[][], lights: Vector3[], fraction = 0.5): number {
   const fit = matteFitter(lights);
   const errors = pixels.map((values) => {
     const g = fit(values);

@@ -32,6 +32,8 @@ export interface FromPhotosOptions {
   intensities?: Vector3[];
   /** White where the sample is. Elsewhere the normals are flat. */
   mask?: Bitmap;
+  /** The same view at the same exposure, with the lamp off. It is subtracted from each photograph. */
+  ambient?: Bitmap;
   /** Set if the pixels have no sRGB curve. Float images never have one. */
   linear?: boolean;
   /**
@@ -59,8 +61,8 @@ export interface PhotoMaps {
   normal: Bitmap;
   albedo?: Bitmap;
   height?: HeightMap;
-  /** Whether the lamps' falloff was evened out. */
+  /** Whether the lamps' falloff was corrected. */
   evened: boolean;
-  /** Reasons to doubt the result, as sentences. */
+  /** Reasons why the result may be wrong, as sentences. */
   warnings?: string[];
 }

@@ -47,7 +47,7 @@ export function flipGreen(map: Bitmap): void {
 /** The fraction of the lit pixels that may be clipped to white. */
 const CLIPPED = 0.005;
 
-/** What to divide the albedo by so that it fits, since the lamps' true strength is unknown. */
+/** The divisor that keeps the albedo from clipping. The lamps' absolute strength is unknown. */
 function exposureOf(colors: Float32Array): number {
   const peaks: number[] = [];
   for (const pixel of scattered(colors.length / 3))

@@ -1,10 +1,10 @@
-// Finds the gloss and the ambient light that a whole sample shares. Each candidate is tried by solving
-// some hundreds of pixels with it, and the one that leaves the least misfit wins.
+// Fits the specular lobe and the ambient term that all pixels share, by a pattern search. Each
+// candidate is scored by the loss that it leaves when a few hundred pixels are solved with it.
 import type { Vector3 } from '../../scene/scene.js';
 import { codeOf } from './brightness.js';
-import { matteMisfit } from './lights.js';
+import { matteResidual } from './lights.js';
 import {
-  MISFIT,
+  LOSS,
   RESULT_STRIDE,
   type PhotoTile,
   type Reflectance,
@@ -14,11 +14,11 @@ import { mean, quantile } from './statistics.js';
 
 export interface ReflectanceFit {
   reflectance: Reflectance;
-  /** From 0, if it explains every sample, to 1, if it explains none. */
-  misfit: number;
+  /** The mean robust loss: 0 if every observation fits, and 1 if all are outliers. */
+  loss: number;
 }
 
-/** Enough for a pixel with under three good samples to have a solution. */
+/** Enough for a pixel with under three good observations to have a solution. */
 const LEAST_WEIGHT = 1e-4;
 const MATTE: Reflectance = {
   gloss: 0,
@@ -34,14 +34,14 @@ const ROUGHNESSES = [0.06, 0.15, 0.3];
 const MAX_ROUGHNESS = 0.6;
 /** A highlight's peak times its roughness squared, over the brightness: plastic, and nearly metal. */
 const ENERGIES = [0.04, 0.25];
-/** The factors by which the search moves, a round each. */
+/** The search's step, as a factor, in each round. */
 const STEPS = [1.4, 1.4, 1.2, 1.1];
 
-/** A richer model is believed only if it leaves under these fractions of the misfit. */
+/** A model with more parameters is accepted only if it cuts the loss to under these fractions. */
 const AMBIENT_EVIDENCE = 0.95;
-/** With few lights, gloss can also explain errors in them. */
+/** Stricter with few lights, where gloss can also absorb errors in their directions. */
 const glossEvidence = (lights: number) => Math.min(0.96, 1 - 1.6 / lights);
-/** A misfit that 8-bit rounding could explain. */
+/** A loss that 8-bit rounding could explain. */
 const NEGLIGIBLE = 0.001;
 
 /** Pixels as a tile of their own. Each is its brightness under every light, negated if clipped. */
@@ -72,25 +72,25 @@ function neighbours(from: Reflectance, step: number): Reflectance[] {
 }
 
 const least = (fits: ReflectanceFit[]) =>
-  fits.reduce((best, fit) => (fit.misfit < best.misfit ? fit : best));
+  fits.reduce((best, fit) => (fit.loss < best.loss ? fit : best));
 
-/** The misfit of single pixels at which a few photographs are too inconsistent to reject any of them. */
-const ROUGH_MISFIT = 0.03;
-/** From this many lights on, the others can outvote an outlier. */
+/** The Lambertian residual at which a small set is too inconsistent for outlier rejection. */
+const ROUGH_RESIDUAL = 0.03;
+/** From this many lights on, there are enough observations to identify an outlier. */
 const MANY_LIGHTS = 6;
 
 /**
- * The weight that a rejected sample keeps. With few photographs of a rough, shifted or unevenly lit
+ * The weight that a rejected observation keeps. With few photographs of a rough, shifted or unevenly lit
  * sample, every pixel has an outlier, and dropping it would only magnify the noise of the others.
  */
 function rejectedWeight(pixels: number[][], lights: Vector3[]): number {
   if (lights.length >= MANY_LIGHTS) return LEAST_WEIGHT;
   const lit = pixels.filter((values) => Math.min(...values) > 0.1 * mean(values));
-  const inconsistency = Math.min(1, matteMisfit(lit, lights, 0.2) / ROUGH_MISFIT);
+  const inconsistency = Math.min(1, matteResidual(lit, lights, 0.2) / ROUGH_RESIDUAL);
   return Math.max(LEAST_WEIGHT, inconsistency ** 4);
 }
 
-/** The candidate's misfit, and the typical albedo that it leads to. */
+/** The candidate's loss, and the typical albedo that it leads to. */
 function scored(candidate: Reflectance, solved: Float32Array): ReflectanceFit {
   const results = Array.from({ length: solved.length / RESULT_STRIDE }, (_, pixel) =>
     solved.subarray(pixel * RESULT_STRIDE),
@@ -98,12 +98,12 @@ function scored(candidate: Reflectance, solved: Float32Array): ReflectanceFit {
   const albedos = results.map(([x, y, z]) => Math.hypot(x, y, z));
   return {
     reflectance: { ...candidate, albedo: quantile(albedos, 0.5) },
-    misfit: mean(results.map((result) => result[MISFIT])),
+    loss: mean(results.map((result) => result[LOSS])),
   };
 }
 
 const simplest = (simple: ReflectanceFit, rich: ReflectanceFit, evidence: number) =>
-  rich.misfit < evidence * simple.misfit - NEGLIGIBLE ? rich : simple;
+  rich.loss < evidence * simple.loss - NEGLIGIBLE ? rich : simple;
 
 /** @param pixels Each one's brightness under every light, negated if clipped. */
 export async function fitReflectance(
@@ -112,7 +112,7 @@ export async function fitReflectance(
   lights: Vector3[],
 ): Promise<ReflectanceFit> {
   // Any reflectance fits three lights exactly.
-  if (pixels.length === 0 || lights.length === 3) return { reflectance: MATTE, misfit: 0 };
+  if (pixels.length === 0 || lights.length === 3) return { reflectance: MATTE, loss: 0 };
   const tile = tileOf(pixels, lights);
   const score = async (candidates: Reflectance[]) => {
     const results = await solve(candidates.map((reflectance) => ({ ...tile, reflectance })));
@@ -121,7 +121,7 @@ export async function fitReflectance(
 
   const [dark, ...filled] = await score(AMBIENTS.map((ambient) => ({ ...MATTE, ambient })));
   const matte = simplest(dark, least(filled), AMBIENT_EVIDENCE);
-  if (matte.misfit < 2 * NEGLIGIBLE) return matte;
+  if (matte.loss < 2 * NEGLIGIBLE) return matte;
 
   const levels = pixels.map((values) => mean(values.map(Math.abs)));
   const brightness = quantile(levels, 0.5);

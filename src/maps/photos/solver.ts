@@ -34,7 +34,7 @@ export type PhotoTile = {
 
 /** The shader's `Result`, in floats. It starts with the normal times the albedo. */
 export const RESULT_STRIDE = structs.Result.size / Float32Array.BYTES_PER_ELEMENT;
-export const MISFIT = wordOffset(structs.Result, 'misfit');
+export const LOSS = wordOffset(structs.Result, 'loss');
 export const LIT_PAIR = wordOffset(structs.Result, 'litPair');
 
 export type TileSolver = (tiles: PhotoTile[]) => Promise<Float32Array[]>;

@@ -9,7 +9,7 @@ import type { PhotoTile } from './solver.js';
 import { summarize, type PhotoSummary } from './summary.js';
 
 /** The pixels of all the photographs in one tile. It keeps a dispatch short and its buffers small. */
-const TILE_SAMPLES = 2 ** 22;
+const TILE_OBSERVATIONS = 2 ** 22;
 /** The albedo's hue is the mean of this many photographs. */
 const COLOR_PHOTOS = 12;
 
@@ -17,7 +17,7 @@ const loadPhoto = async (photo: Photo): Promise<Bitmap> => ('load' in photo ? ph
 
 export class PhotoStack {
   readonly area: SampleArea;
-  /** The photographs as summaries and tiles list them: any leading part is an even choice. */
+  /** The photographs' order in summaries and tiles. Any prefix of it is spread evenly over the set. */
   readonly order: number[];
   /** The sum of the photographs' colours, if the albedo is wanted. */
   readonly colors?: Float32Array;
@@ -32,6 +32,7 @@ export class PhotoStack {
   static async open(photos: readonly Photo[], options: FromPhotosOptions): Promise<PhotoStack> {
     const first = await loadPhoto(photos[0]);
     const area = sampleArea(first, options.mask);
+    if (options.ambient) assertSameSize(options.ambient, area);
     const bands = await Bands.open(area.width * area.height, photos.length, options);
     const stack = new PhotoStack(photos, area, bands, options);
     stack.#first = first;
@@ -66,7 +67,7 @@ export class PhotoStack {
   async *tiles(): AsyncGenerator<Pick<PhotoTile, 'firstPixel' | 'pixelCount' | 'codes'>> {
     const bands = this.#bands;
     const pixels = this.area.width * this.area.height;
-    const tileLength = Math.floor(TILE_SAMPLES / this.order.length);
+    const tileLength = Math.floor(TILE_OBSERVATIONS / this.order.length);
     for (let start = 0; start < pixels; start += bands.length) {
       await bands.moveTo(start, () => this.#loadBand());
       const end = Math.min(pixels, start + bands.length);
@@ -83,13 +84,13 @@ export class PhotoStack {
   }
 
   async #loadBand(visit?: (photo: number, brightness: Brightness) => void): Promise<void> {
-    const { intensities, linear = false } = this.#options;
+    const { intensities, ambient, linear = false } = this.#options;
     for (const [i, photo] of this.#photos.entries()) {
       const image = this.#first ?? (await loadPhoto(photo));
       this.#first = undefined;
       assertSameSize(image, this.area);
       if (image.data instanceof Uint16Array) this.bits = 16;
-      const brightness = new Brightness(image, intensities?.[i] ?? [1, 1, 1], linear);
+      const brightness = new Brightness(image, intensities?.[i] ?? [1, 1, 1], linear, ambient);
       this.#bands.add(i, (start, codes) => brightness.encode(start, codes, this.area.mask));
       visit?.(i, brightness);
       this.#advance(1 / (this.#photos.length * this.#bands.loads));

@@ -1,6 +1,8 @@
-// What is kept of a whole photograph, to fit the lamps and the reflectance before any band is solved.
+// A thumbnail and some sample pixels of a photograph. The falloff and the reflectance are fitted to
+// these, before the full images are solved.
 import type { SampleArea } from './area.js';
 import type { Brightness } from './brightness.js';
+import { mean } from './statistics.js';
 
 /** The side of a thumbnail, and the most pixels along a side of one of its blocks that are read. */
 export const BLOCKS = 24;
@@ -13,6 +15,8 @@ export interface PhotoSummary {
   thumbnail: Float64Array;
   /** The brightness of each of the area's probes, negated if it is clipped to white. */
   probes: Float64Array;
+  /** The fraction of those that are darker than in the ambient photograph. */
+  belowAmbient: number;
 }
 
 function thumbnailOf(brightness: Brightness, { width, bounds, mask }: SampleArea): Float64Array {
@@ -39,5 +43,6 @@ export function summarize(brightness: Brightness, area: SampleArea): PhotoSummar
     scale: brightness.scale,
     thumbnail: thumbnailOf(brightness, area),
     probes: Float64Array.from(area.probes, (pixel) => brightness.read(pixel)),
+    belowAmbient: mean(area.probes.map((pixel) => Number(brightness.isBelowAmbient(pixel)))),
   };
 }

@@ -1,5 +1,5 @@
 // Makes maps from the files dropped on the photographs' slot. Their names say which is which.
-import { checkMap } from '../../check/index.js';
+import { hasFlippedGreen } from '../../check/green/green.js';
 import { decodeText } from '../../formats/files/text.js';
 import { decodePhoto } from '../../formats/images/photo.js';
 import { fromPhotos, type FromPhotosOptions } from '../../maps/index.js';
@@ -39,7 +39,7 @@ export async function mapsFromFiles(
   const warnings = [
     !byName && orderWarning(names, !given),
     ...(maps.warnings ?? []),
-    checkMap(maps.normal).some(({ code }) => code === 'green-flipped') && MIRRORED_LIGHTS,
+    hasFlippedGreen(maps.normal, options.green) && MIRRORED_LIGHTS,
   ];
   return { ...maps, warnings: warnings.filter((warning) => typeof warning === 'string') };
 }

@@ -23,8 +23,10 @@ Examples:
 function usageProblem(paths: string[], flags: FromPhotosFlags): string | undefined {
   if (paths.length < MIN_PHOTOS || paths.length > MAX_PHOTOS)
     return `it takes ${MIN_PHOTOS} to ${MAX_PHOTOS} photographs, not ${paths.length}`;
-  const { mask, output, albedo, height } = flags;
-  const files = [...paths, mask, output, albedo, height].filter((path) => path !== undefined);
+  const { mask, ambient, output, albedo, height } = flags;
+  const files = [...paths, mask, ambient, output, albedo, height].filter(
+    (path) => path !== undefined,
+  );
   const repeated = files.find(
     (path, i) => files.findIndex((other) => resolve(other) === resolve(path)) < i,
   );
@@ -50,9 +52,13 @@ export function register(program: Command): void {
     )
     .option('--intensities <file>', 'an "r g b" line for each photograph, to divide it by')
     .option('--mask <image>', 'white where the sample is')
+    .option('--ambient <photo>', 'one more with the lamp off, to subtract the room light')
     .option('--linear', 'the pixels have no sRGB curve')
     .addOption(
-      new Option('--falloff <mode>', "even out a near lamp's falloff, or keep a rounded shape")
+      new Option(
+        '--falloff <mode>',
+        "correct a near lamp's falloff (even), or keep a rounded shape",
+      )
         .choices(FALLOFF_MODES)
         .default('auto'),
     )

@@ -26,6 +26,7 @@ export interface FromPhotosFlags extends Pick<
   lights?: string;
   intensities?: string;
   mask?: string;
+  ambient?: string;
 }
 
 const readPhoto = async (path: string) => decodePhoto(await readInput(path), path);
@@ -55,7 +56,7 @@ async function lightsOf(paths: string[], { lights }: FromPhotosFlags) {
 }
 
 async function optionsOf(paths: string[], flags: FromPhotosFlags): Promise<FromPhotosOptions> {
-  const { intensities, mask, albedo, linear } = flags;
+  const { intensities, mask, ambient, albedo, linear } = flags;
   return {
     ...flags,
     lights: await lightsOf(paths, flags),
@@ -63,6 +64,7 @@ async function optionsOf(paths: string[], flags: FromPhotosFlags): Promise<FromP
       ? readIntensities(await readText(intensities), intensities, paths.length)
       : undefined,
     mask: mask ? await readPhoto(mask) : undefined,
+    ambient: ambient ? await readPhoto(ambient) : undefined,
     albedo: albedo ? (linear || mapFormat(albedo) === 'exr' ? 'linear' : 'srgb') : undefined,
     height: flags.height !== undefined,
     bits: flags.bits ?? preferredBits(flags.output),
@@ -100,7 +102,7 @@ export async function runFromPhotos(paths: string[], flags: FromPhotosFlags): Pr
   if (hasFlippedGreen(maps.normal, flags.green)) warnings.push(MIRRORED_LIGHTS);
   if (maps.evened && flags.falloff === 'auto')
     note(
-      "The lamps' falloff was evened out. If the sample is not flat overall, add --falloff keep.",
+      "The lamps' falloff was corrected. If the sample is not flat overall, add --falloff keep.",
     );
   warnings.forEach(warn);
   await write(maps, flags);

@@ -1,4 +1,4 @@
-// A tile of the photographs, and each pixel's samples: its brightness under each light.
+// A tile of the photographs, and each pixel's observations: its brightness under each light.
 
 struct Light {
   direction: vec3f,
@@ -9,7 +9,7 @@ struct Light {
   falloff: array<vec4f, 3>,
 }
 
-// What the whole sample shares, as reflectance.ts fits it.
+// The BRDF parameters that all pixels share. reflectance.ts fits them.
 struct Reflectance {
   // The typical brightness of a highlight's peak. It is 0 for a matte sample.
   gloss: f32,
@@ -17,11 +17,11 @@ struct Reflectance {
   roughness: f32,
   // Set for a highlight like Beckmann's or Blinn-Phong's, which lacks GGX's long tail.
   shortTail: u32,
-  // The brightness of a shadow, as a fraction of the albedo.
+  // The ambient term: the brightness of a shadow, as a fraction of the albedo.
   ambient: f32,
-  // The typical albedo, which only breaks ties.
+  // The median albedo. It is a weak prior, for choosing between equally good fits.
   albedo: f32,
-  // The weight that a rejected sample keeps.
+  // The least weight of an observation, even one that is rejected as an outlier.
   minWeight: f32,
 }
 
@@ -33,33 +33,33 @@ struct Tile {
   // The left, top, width and height of the sample, in pixels.
   bounds: vec4f,
   reflectance: Reflectance,
-  // Any leading part of them is an even choice.
+  // Ordered so that any prefix is spread evenly over the set.
   lights: array<Light>,
 }
 
 @group(0) @binding(0) var<storage, read> tile: Tile;
 // One plane of 16-bit codes for each light, as brightness.ts makes them.
 @group(0) @binding(1) var<storage, read> codes: array<u32>;
-// The same as brightnesses under lights of strength 1. A clipped one is negative.
-@group(0) @binding(2) var<storage, read_write> samples: array<f32>;
+// The codes as linear brightnesses, under lights of strength 1. A clipped one is negative.
+@group(0) @binding(2) var<storage, read_write> observations: array<f32>;
 
 override EVENED: bool;
 
 const CLIPPED_CODE = 65535u;
 
 struct Pixel {
-  // Where its samples are.
+  // Its first index in `observations`, and the step from one light to the next.
   first: u32,
   stride: u32,
   mean: f32,
 }
 
 // Relative to the pixel's mean, as are all brightnesses in the fits.
-fn sampleAt(pixel: Pixel, light: u32) -> f32 {
-  return samples[pixel.first + light * pixel.stride] / pixel.mean;
+fn observationAt(pixel: Pixel, light: u32) -> f32 {
+  return observations[pixel.first + light * pixel.stride] / pixel.mean;
 }
 
-// Fills in the samples of the tile's pixel at `index`.
+// Fills in the observations of the tile's pixel at `index`.
 fn decodePixel(index: u32) -> Pixel {
   let inImage = tile.firstPixel + index;
   let position = vec2f(vec2u(inImage % tile.imageWidth, inImage / tile.imageWidth)) + 0.5;
@@ -81,7 +81,7 @@ fn decodePixel(index: u32) -> Pixel {
       let falloff = tile.lights[i].falloff;
       brightness *= exp(-dot(falloff[0], terms[0]) - dot(falloff[1], terms[1]) - dot(falloff[2], terms[2]));
     }
-    samples[at] = select(brightness, -brightness, code == CLIPPED_CODE);
+    observations[at] = select(brightness, -brightness, code == CLIPPED_CODE);
     pixel.mean += brightness / f32(count);
   }
   return pixel;
