@@ -4,6 +4,6 @@
 // `--every N` takes only every Nth map, from the one that `--first` numbers (default 0).
 // `--list` names each miss and false alarm. Real maps need TANGENTRY_CORPUS, and fresh
 // Blender bakes need `blender` on the PATH or in TANGENTRY_BLENDER.
-import { runWithDawn } from './with-dawn.mjs';
+import { importSource } from '../scripts/import-source.mjs';
 
-await runWithDawn('bench/check/main.mjs');
+await importSource('bench/check/main.mjs');

@@ -1,9 +1,8 @@
 import { parseArgs } from 'node:util';
-import { create, globals } from 'webgpu';
 import { checkScene } from '../../src/check/index.js';
 import { createScene, withTangents } from '../../src/formats/index.js';
 import { scenePrimitives } from '../../src/scene/scene.js';
-import { createTangentGenerator } from '../../src/tangents/index.js';
+import { createCpuTangentGenerator } from '../../src/tangents/index.js';
 import { MESH_FAULTS } from '../../test/check-mesh-faults.js';
 import { FAULTS, runTrial, trialsOf } from '../../test/check-trials.js';
 import { mixedTable } from './mixed.mjs';
@@ -32,10 +31,7 @@ const { values, positionals } = parseArgs({
 const isWanted = (part) => positionals.length === 0 || positionals.includes(part);
 const isChosen = (index) => index % Number(values.every) === Number(values.first);
 
-// Dawn crashes if this is collected while a device lives.
-Object.assign(globalThis, globals, { dawn: create([]) });
-const device = await (await globalThis.dawn.requestAdapter()).requestDevice();
-const generator = await createTangentGenerator(device);
+const generator = await createCpuTangentGenerator();
 
 const printRow = (cells) => console.log(`| ${cells.join(' | ')} |`);
 const ratio = (results, test) =>
@@ -113,7 +109,7 @@ async function mapTable(parts) {
   ]);
   const all = [];
   for (const [title, source] of parts) {
-    const results = await mapResults(title, source(device, Number(values.seed), isChosen));
+    const results = await mapResults(title, source(Number(values.seed), isChosen));
     for (const form of new Set(results.map((result) => result.form))) {
       printMapRow(
         `${title}, ${form}`,
@@ -167,13 +163,9 @@ for (const names of [
 }
 if (isWanted('meshes')) await meshTable();
 if (isWanted('mixed')) {
-  const sources = ['corpus', 'held-out', 'bakes', 'hard'].map((name) => SOURCES[name]);
-  const cases = sources.map(([title, source]) => [
-    title,
-    source(device, Number(values.seed), isChosen),
-  ]);
+  const sources = ['held-out', 'bakes', 'hard'].map((name) => SOURCES[name]);
+  const cases = sources.map(([title, source]) => [title, source(Number(values.seed), isChosen)]);
   await mixedTable(generator, cases, { printHead, printRow }, values);
 }
 if (isWanted('remedies'))
   await remedyTable(generator, { printHead, printRow }, values.list, isChosen);
-device.destroy();

@@ -35,7 +35,7 @@ export async function remedyTable(generator, { printHead, printRow }, lists, isC
   const hill = (x, y) => 0.5 * Math.sin(3 * x) * Math.sin(3 * y);
   const surface = primitiveOf(sheet(hill, 12, (x, y) => [0.04 + 0.92 * x, 0.96 - 0.92 * y]));
   const results = [];
-  for await (const { label, map, index } of corpus(undefined, 0, isChosen)) {
+  for await (const { label, map, index } of corpus(0, isChosen)) {
     const scene = withMap(createScene(label, [surface]), 'normal', busiestCrop(map));
     const truth = await withTangents(generator, scene);
     for (const [i, faults] of combinations().entries()) {

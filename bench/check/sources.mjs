@@ -49,8 +49,8 @@ const HELD_OUT = [
   'heavy/saxophone_draco.glb',
 ];
 
-export async function* heights(device, seed, isChosen) {
-  for (let i = 0; i < COUNTS.reliefs; i++) if (isChosen(i)) yield reliefCase(device, seed + i);
+export async function* heights(seed, isChosen) {
+  for (let i = 0; i < COUNTS.reliefs; i++) if (isChosen(i)) yield reliefCase(undefined, seed + i);
   for (const [i, name] of (hasCorpus ? IMAGES : []).entries()) {
     if (!isChosen(i)) continue;
     const grey = repaint(await readImage(corpusPath(name)), ([, green]) => [
@@ -59,12 +59,12 @@ export async function* heights(device, seed, isChosen) {
       green,
       1,
     ]);
-    yield normalsOf(device, name, grey, createRng(seed + i));
+    yield normalsOf(undefined, name, grey, createRng(seed + i));
   }
 }
 
-export async function* bakes(device, seed, isChosen) {
-  for (let i = 0; i < COUNTS.bakes; i++) if (isChosen(i)) yield bakeCase(device, seed + i);
+export async function* bakes(seed, isChosen) {
+  for (let i = 0; i < COUNTS.bakes; i++) if (isChosen(i)) yield bakeCase(undefined, seed + i);
 }
 
 /** Blender's maps have no padding, so the clean one is padded from its alpha. */
@@ -74,7 +74,7 @@ async function blenderCase(label, mesh, tangentPath, objectPath) {
   return { label, mesh, map, unpadded, objectSpace: await readImage(objectPath) };
 }
 
-export async function* blender(_, seed, isChosen) {
+export async function* blender(seed, isChosen) {
   if (!hasCorpus) return;
   const maps = ['tangent', 'object'].map((space) => corpusPath(`bake/blender-${space}.png`));
   yield blenderCase('corpus', await readScene(corpusPath('bake/low.glb')), ...maps);
@@ -105,7 +105,7 @@ export async function* blender(_, seed, isChosen) {
   }
 }
 
-export async function* hardSurface(_, seed, isChosen) {
+export async function* hardSurface(seed, isChosen) {
   if (!blenderVersion()) return;
   const folder = mkdtempSync(join(tmpdir(), 'tangentry-check-'));
   try {
@@ -137,7 +137,6 @@ async function* mapsIn(folder, names, isChosen) {
   }
 }
 
-export const corpus = (_device, _seed, isChosen = () => true) =>
-  mapsIn('gltf', MAPPED_MODELS, isChosen);
+export const corpus = (_seed, isChosen = () => true) => mapsIn('gltf', MAPPED_MODELS, isChosen);
 
-export const heldOut = (_device, _seed, isChosen) => mapsIn('../corpus-extra', HELD_OUT, isChosen);
+export const heldOut = (_seed, isChosen) => mapsIn('../corpus-extra', HELD_OUT, isChosen);

@@ -12,7 +12,7 @@ import { readImage, readScene } from '../cli/io/input.js';
 import { createMaterial, createSlot, withTangents } from '../formats/index.js';
 import { withMap } from '../render/materials/with-map.js';
 import { createTangentGenerator } from '../tangents/index.js';
-import { applyFix, checkScene, findingMarks } from './index.js';
+import { applyFix, checkMap, checkScene, findingMarks } from './index.js';
 
 const device = await useDevice();
 const generator = await createTangentGenerator(device);

@@ -3,7 +3,7 @@
 // docs/checking.md lists the codes.
 //
 //   map/     tests of a map's texels (encoding, object space, padding): check-map.ts
-//   green/   the curl test, which tells OpenGL's green from DirectX's: green.ts
+//   green/   the curl test, which tells OpenGL's green from DirectX's: green.ts, which from-photos uses too
 //   mesh/    tests of a primitive's tangents, UVs, winding and hard edges: mesh-issues.ts
 //   remedy/  applies fixes, one or all together: fix-scene.ts
 export { checkMap } from './map/check-map.js';

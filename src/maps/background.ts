@@ -49,7 +49,7 @@ export function backgroundTest(map: Bitmap): (texel: number) => boolean {
   const texels = new NormalTexels(map);
   const { data } = map;
   const usesAlpha = alphaIsCoverage(map);
-  // With X in alpha, a sound texel may be grey.
+  // With X in alpha, a valid texel may be grey.
   const isClear = lacksZ(map) ? isCubeCorner : isBlank;
   return (texel) => {
     if (usesAlpha && data[texel * 4 + 3] === 0) return true;

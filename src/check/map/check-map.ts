@@ -116,7 +116,7 @@ export function diagnoseMap(
   const sample = sampleMap(map, lookup);
   const findings = findAll(map, sample, green, lookup);
   const common = conversionFor(findings.filter(({ severity }) => severity === 'fault'));
-  // A fixed map is saved without loss, and so has no excuse for the lengths that compression left.
+  // A fixed map is saved losslessly, where the length errors left by compression would be a fault.
   const { srgb, rebuildZ } = common;
   const lengths = () => findWrongLengths({ ...map, lossy: false }, sample, { srgb, rebuildZ });
   if (map.lossy && findings.some(({ fix }) => fix) && lengths()?.severity === 'fault')

@@ -163,7 +163,7 @@ function blueIsUnsigned(vectors: Float64Array[]): boolean {
   return lengthError(vectors.map(([x, y, z]) => Float64Array.of(x, y, (z + 1) / 2))) < 0.01;
 }
 
-/** @param repairs Those that earlier findings call for. */
+/** @param repairs The fixes of earlier findings, which are applied first. */
 export function findPackedBlue(
   map: Bitmap,
   sample: TexelSample,
@@ -186,7 +186,7 @@ export const NOT_NORMALS: MapFinding = {
   evidence: {},
 };
 
-/** @param repairs Those that earlier findings call for. */
+/** @param repairs The fixes of earlier findings, which are applied first. */
 export function findWrongLengths(
   map: Bitmap,
   sample: TexelSample,

@@ -11,7 +11,7 @@ import { median, quantile, fractionOf } from '../numbers.js';
 import type { TexelSample } from './sample.js';
 import type { SurfaceLookup } from './surface-lookup.js';
 
-/** 0 for unit vectors that are all alike, and 1 if they cancel. */
+/** The spherical variance of unit vectors: 0 if they are all alike, and 1 if they cancel. */
 function spreadOf(vectors: Float64Array[]): number {
   const sum = vectors.reduce((total, vector) => vec3d.add(total, vector, total), vec3d.create());
   return 1 - vec3d.length(sum) / vectors.length;
@@ -63,25 +63,26 @@ export function findObjectSpace(
   );
   const inward = fractionOf(normals, (normal) => normal[2] < 0);
   const fit = lookup && bestFit(pairNormals(map, lookup.surface, sample.texels, normals));
-  // Distances from a perfect fit catch a shallow dome that faces +Z, and the lead catches deep relief.
+  // The map must be closer to the mesh's normals than to +Z. The ratio of the two errors detects a
+  // shallow dome that faces +Z, and their difference detects deep relief.
   const fitsBetter =
     fit && fit.cosine > 0.6 && (1 - fit.cosine < 0.5 * (1 - z) || fit.cosine - z > 0.08);
-  // The nearer the map is to +Z and the rarer its axes, the more evidence it takes.
+  // A map near +Z, or in unusual axes, may fit by chance, so it needs the curvature test too.
   const followsMesh =
     fitsBetter &&
     (z < (fit.axes === MODEL_AXES ? 0.9 : 0.6) ||
       ((z < 0.85 || USUAL_AXES.includes(fit.axes)) && addsCurvature(sample, normals, lookup)));
-  const leansAway = Math.hypot(x, y) > 2 * z;
+  const isSideways = Math.hypot(x, y) > 2 * z;
   // Any dark photograph points inward too, but its colours are not unit vectors.
   const errors = vectors.map((vector) => Math.abs(lengthOf(vector) - 1));
   const isUnit = quantile(errors, 0.6) < (sample.row.lossy ? 0.1 : 0.05);
-  if (!followsMesh && !(isUnit && (surroundsOrigin(normals) || leansAway))) return undefined;
+  if (!followsMesh && !(isUnit && (surroundsOrigin(normals) || isSideways))) return undefined;
 
   const proof = followsMesh
     ? `Its normals follow the mesh's own${fit.axes === MODEL_AXES ? '' : `, in the axes ${fit.axes}`}`
     : inward >= 0.1
       ? `${percent(inward)} of its normals point into the surface`
-      : 'Its normals lie along the surface instead of standing on it';
+      : 'Its normals lie along the surface instead of pointing out of it';
   const axes = followsMesh && fit.axes !== MODEL_AXES ? fit.axes : undefined;
   return {
     code: 'object-space',

@@ -1,5 +1,6 @@
-// Tells a blue that holds other data, such as roughness, from the Z of vectors that were scaled.
-// Normalising is right for the second, and ruins the first.
+// Distinguishes two causes of wrong lengths: blue packed with other data, such as roughness, and
+// vectors that were scaled. Normalising fixes the second, and ruins the first. Both tests regress
+// the differences between nearby texels.
 import type { MapRepairs } from '../../maps/convert/conversion.js';
 import { lengthOf } from '../../maps/texels.js';
 import { fractionOf, median, quantile } from '../numbers.js';
@@ -10,12 +11,16 @@ type Pair = [Float64Array, Float64Array];
 const tiltSquared = (vector: Float64Array) => vector[0] ** 2 + vector[1] ** 2;
 const isOff = (vector: Float64Array) => Math.abs(lengthOf(vector) - 1) > 0.05;
 
-/** A line through the origin. Its slope lies between `least` and `most`, at three standard errors. */
+/** Fits a line through the origin. `least` and `most` bound its slope, at three standard errors. */
 function regression(points: [x: number, y: number][]) {
   let xx = 0;
   let xy = 0;
   let yy = 0;
-  for (const [x, y] of points) [xx, xy, yy] = [xx + x * x, xy + x * y, yy + y * y];
+  for (const [x, y] of points) {
+    xx += x * x;
+    xy += x * y;
+    yy += y * y;
+  }
   const slope = xy / (xx || 1);
   const margin =
     xx > 0 ? 3 * Math.sqrt(Math.max(0, yy - slope * xy) / points.length / xx) : Infinity;
@@ -26,11 +31,11 @@ function regression(points: [x: number, y: number][]) {
   };
 }
 
-/** Where lengths vary slowly, z² falls as x² + y² rises: the slope is 1. If blue is not Z, it is 0. */
+/** The fall in z² against the rise in x² + y². It is 1 if blue is Z and lengths vary slowly, else 0. */
 const responseToTilt = (pairs: Pair[]) =>
   regression(pairs.map(([a, b]) => [tiltSquared(b) - tiltSquared(a), a[2] ** 2 - b[2] ** 2]));
 
-/** Where they vary fast, x and y grow in proportion with the length: the slope is 1, or else 0. */
+/** The change in x and y against that in length. It is 1 if whole vectors were scaled, else 0. */
 const responseToScale = (pairs: Pair[]) =>
   regression(
     pairs.flatMap(([a, b]) =>
@@ -41,7 +46,7 @@ const responseToScale = (pairs: Pair[]) =>
     ),
   );
 
-/** @param repairs Those that earlier findings call for. */
+/** @param repairs The fixes of earlier findings, which are applied first. */
 export function blueIsOtherData(sample: TexelSample, repairs: MapRepairs): boolean {
   const vectors = sampleVectors(sample, repairs);
   const isCentred = [0, 1].every((axis) => Math.abs(median(vectors.map((v) => v[axis]))) < 0.15);

@@ -6,30 +6,6 @@ import type { Bitmap } from '../../scene/images/bitmap.js';
 /** How far from an edge a map is read, in texels: just clear of the texel that it runs through. */
 const PROBE_TEXELS = 1.2;
 
-/**
- * The pairs of opposite half-edges, among those that `isWanted`.
- *
- * @param weldRemap Each vertex's welded vertex, by which edges are matched.
- */
-export function sharedEdges(
-  indices: Uint16Array | Uint32Array,
-  weldRemap: ArrayLike<number>,
-  isWanted: (from: number, to: number, corner: number) => boolean,
-): [number, number][] {
-  const open = new Map<number, number>();
-  const pairs: [number, number][] = [];
-  indices.forEach((vertex, corner) => {
-    const from = weldRemap[vertex];
-    const to = weldRemap[indices[nextCorner(corner)]];
-    if (!isWanted(from, to, corner)) return;
-    const other = open.get(to * weldRemap.length + from);
-    if (other === undefined) return void open.set(from * weldRemap.length + to, corner);
-    open.delete(to * weldRemap.length + from);
-    pairs.push([corner, other]);
-  });
-  return pairs;
-}
-
 /** The point just inside a half-edge's triangle, the fraction `along` the edge, and its texel. */
 export function probeBeside(map: Bitmap, surface: MapSurface, corner: number, along = 0.5) {
   const [[x, y], [xB, yB], [xC, yC]] = [

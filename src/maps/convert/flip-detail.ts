@@ -17,8 +17,10 @@ function inpaint(slopes: Float32Array, mask: Uint8Array, width: number): void {
   const [sums, weights] = [0, 1].map(() => new Float32Array(mask.length));
   const carry = (first: number, step: number, count: number) => {
     for (let i = 0, at = first, end = NaN, distance = 0; i < count; i++, at += step, distance++) {
-      if (!mask[at]) [end, distance] = [slopes[at], 0];
-      else if (!Number.isNaN(end)) {
+      if (!mask[at]) {
+        end = slopes[at];
+        distance = 0;
+      } else if (!Number.isNaN(end)) {
         sums[at] += end / distance;
         weights[at] += 1 / distance;
       }
