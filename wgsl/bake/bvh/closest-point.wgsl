@@ -35,21 +35,59 @@ fn closestWeights(corners: mat3x3f, point: vec3f) -> vec3f {
   return select(onEdge, areas / (areas.x + areas.y + areas.z + TINY), all(areas > vec3f(0.0)));
 }
 
+// Whether a triangle's plane passes within `radius` of a point. It measures from all three corners,
+// which keeps it conservative for a sliver, whose normal is mostly rounding error.
+fn isPlaneWithin(corners: mat3x3f, point: vec3f, radius: f32) -> bool {
+  let area = areaVector(corners);
+  let offsets = area * (mat3x3f(point, point, point) - corners);
+  let offset = clamp(0.0, min(min(offsets.x, offsets.y), offsets.z), max(max(offsets.x, offsets.y), offsets.z));
+  return offset * offset <= 1.01 * radius * radius * dot(area, area);
+}
+
+var<private> searchSteps: i32;
+
+fn nextSearchLink() -> u32 {
+  searchSteps++;
+  if ((searchSteps >= MAX_SEARCH_STEPS) | !hasNextChild()) { return NO_LINK; }
+  return searchLink(current.node, takeChild());
+}
+
+// Nodes, the cheap test of a plane and the full test of a triangle each have their own loop, as in
+// `castRay`. Invocations that run in lockstep then pay for the full test only when one needs it.
 fn closestPoint(point: vec3f, radius: f32) -> ClosestPoint {
   var best = ClosestPoint(NO_TRIANGLE, radius, vec3f(0.0));
   var link = ROOT;
+  searchSteps = 0;
   beginTraversal();
-  for (var step = 0; step < MAX_SEARCH_STEPS; step++) {
-    let first = link >> COUNT_BITS;
-    if (countOf(link) == 0u) { descend(first, childrenWithin(searchBoxes(first), point, best.distance)); }
-    for (var triangle = first; triangle < first + countOf(link); triangle++) {
-      let corners = searchCorners(triangle);
-      let weights = closestWeights(corners, point);
-      let gap = distance(corners * weights, point);
-      if (gap < best.distance && searchAccepts(triangle, corners, gap)) { best = ClosestPoint(triangle, gap, weights); }
+  loop {
+    loop {
+      let node = link >> COUNT_BITS;
+      descend(node, childrenWithin(searchBoxes(node), point, best.distance));
+      link = nextSearchLink();
+      if (countOf(link) != 0u) { break; }
     }
-    if (!hasNextChild()) { break; }
-    link = searchLink(current.node, takeChild());
+    if (link == NO_LINK) { break; }
+    loop {
+      var triangle: u32;
+      var corners: mat3x3f;
+      var isNear: bool;
+      loop {
+        triangle = link >> COUNT_BITS;
+        corners = searchCorners(triangle);
+        isNear = isPlaneWithin(corners, point, best.distance);
+        // The link becomes that of the rest of the leaf: one triangle later, and one fewer.
+        link += (1u << COUNT_BITS) - 1u;
+        if (isNear | (countOf(link) == 0u)) { break; }
+      }
+      if (isNear) {
+        let weights = closestWeights(corners, point);
+        let gap = distance(corners * weights, point);
+        if (gap < best.distance && searchAccepts(triangle, corners, gap)) { best = ClosestPoint(triangle, gap, weights); }
+      }
+      if (countOf(link) == 0u) { link = nextSearchLink(); }
+      if ((countOf(link) == 0u) | (link == NO_LINK)) { break; }
+    }
+    if (link == NO_LINK) { break; }
   }
   return best;
 }
