@@ -28,6 +28,12 @@ export interface Kernel {
   bind(resources: Binding[]): GPUBindGroup;
   /** Runs at least `count` invocations, numbered by `invocationIndex` in the shader. */
   dispatch(pass: GPUComputePassEncoder, bindGroup: GPUBindGroup, count: number): void;
+  /** Runs the workgroups that the first three words of `workgroups` count. */
+  dispatchIndirect(
+    pass: GPUComputePassEncoder,
+    bindGroup: GPUBindGroup,
+    workgroups: GPUBuffer,
+  ): void;
 }
 
 export async function createKernel(
@@ -56,6 +62,11 @@ export async function createKernel(
       pass.setPipeline(pipeline);
       pass.setBindGroup(0, bindGroup);
       pass.dispatchWorkgroups(Math.ceil(workgroups / rows), rows);
+    },
+    dispatchIndirect(pass, bindGroup, workgroups) {
+      pass.setPipeline(pipeline);
+      pass.setBindGroup(0, bindGroup);
+      pass.dispatchWorkgroupsIndirect(workgroups, 0);
     },
   };
 }

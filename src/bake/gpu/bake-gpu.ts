@@ -15,6 +15,8 @@ export interface PlainImage {
 export interface Pass {
   kernel: Kernel;
   bindGroup: GPUBindGroup;
+  /** Set if an earlier pass decides how many workgroups this one has. */
+  indirect?: GPUBuffer;
 }
 
 /** The device, and the owner of every buffer and texture that one bake creates. */
@@ -29,9 +31,9 @@ export class BakeGpu {
     return checked(this.device, TASK, work);
   }
 
-  storage(name: string, contents: number | ArrayBufferView): GPUBuffer {
+  storage(name: string, contents: number | ArrayBufferView, otherUsage = 0): GPUBuffer {
     const { STORAGE, COPY_SRC, COPY_DST } = GPUBufferUsage;
-    return this.#buffer(name, STORAGE | COPY_SRC | COPY_DST, contents);
+    return this.#buffer(name, STORAGE | COPY_SRC | COPY_DST | otherUsage, contents);
   }
 
   uniform(name: string, contents: number | ArrayBufferView): GPUBuffer {
@@ -60,7 +62,10 @@ export class BakeGpu {
   submit(passes: Pass[], count: number, cleared: GPUBuffer[] = []): void {
     const encoder = this.device.createCommandEncoder({ label: TASK });
     const compute = encoder.beginComputePass({ label: TASK });
-    for (const { kernel, bindGroup } of passes) kernel.dispatch(compute, bindGroup, count);
+    for (const { kernel, bindGroup, indirect } of passes) {
+      if (indirect) kernel.dispatchIndirect(compute, bindGroup, indirect);
+      else kernel.dispatch(compute, bindGroup, count);
+    }
     compute.end();
     for (const buffer of cleared) encoder.clearBuffer(buffer);
     this.device.queue.submit([encoder.finish()]);

@@ -2,6 +2,7 @@ import surfaceCode from '../../../wgsl/bake/high/surface.wgsl';
 import mapsCode from '../../../wgsl/bake/outputs/maps.wgsl';
 import resolveCode from '../../../wgsl/bake/outputs/resolve.wgsl';
 import hemisphereCode from '../../../wgsl/bake/trace/hemisphere.wgsl';
+import listMissesCode from '../../../wgsl/bake/trace/list-misses.wgsl';
 import nearestCode from '../../../wgsl/bake/trace/nearest.wgsl';
 import rayGenerationCode from '../../../wgsl/bake/trace/ray-generation.wgsl';
 import skewCode from '../../../wgsl/bake/trace/skew.wgsl';
@@ -20,6 +21,7 @@ export interface BakeKernels {
   rayGeneration: Kernel;
   skew?: Kernel;
   trace: Kernel;
+  listMisses?: Kernel;
   nearest?: Kernel;
   surface: Kernel;
   /** One for occlusion and one for thickness, as needed. */
@@ -38,7 +40,8 @@ const SHADERS = {
   rayGeneration: { code: rayGenerationCode, bindings: [...HEAD, ...inputs(4), 'storage'] },
   skew: { code: skewCode, bindings: [...HEAD, ...inputs(4), 'texture', 'sampler', 'storage'] },
   trace: { code: traceCode, bindings: [...CHUNK, ...inputs(2)] },
-  nearest: { code: nearestCode, bindings: CHUNK },
+  listMisses: { code: listMissesCode, bindings: ['uniform', ...inputs(1), 'storage'] },
+  nearest: { code: nearestCode, bindings: [...CHUNK, ...inputs(1)] },
   surface: {
     code: surfaceCode,
     bindings: [...CHUNK, ...inputs(1), 'storage', 'uniform', ...TEXTURES],
@@ -84,29 +87,33 @@ export async function createBakeKernels(
     ]);
     return { name, accumulate, resolve };
   };
-  const [rayGeneration, skew, trace, nearest, surface, hemispheres, maps] = await Promise.all([
-    compile(device, 'rayGeneration', {
-      DIFFERENTIALS: normalMaps || needs.has('materials') || needs.has('curvature'),
-    }),
-    straightensRays(settings) ? compile(device, 'skew', { MASK: !!settings.skewMask }) : undefined,
-    compile(device, 'trace', { GROUPS: groups, CUT_OUTS: cutOuts, SKIP_FOREIGN: isLocal }),
-    isLocal ? compile(device, 'nearest') : undefined,
-    compile(device, 'surface', {
-      GEOMETRY: needs.has('geometry'),
-      MATERIALS: needs.has('materials'),
-      CURVATURE: needs.has('curvature'),
-      ID: needs.has('id'),
-      NORMAL_MAPS: normalMaps,
-      ID_FROM_VERTEX_COLOR: idBy === 'vertex-color',
-    }),
-    Promise.all(
-      (['occlusion', 'thickness'] as const)
-        .filter((need) => needs.has(need))
-        .map((need) =>
-          compile(device, 'hemisphere', { CUT_OUTS: cutOuts, INWARD: need === 'thickness' }),
-        ),
-    ),
-    Promise.all(tracedMaps(settings.maps).map(compileMap)),
-  ]);
-  return { rayGeneration, skew, trace, nearest, surface, hemispheres, maps };
+  const [rayGeneration, skew, trace, listMisses, nearest, surface, hemispheres, maps] =
+    await Promise.all([
+      compile(device, 'rayGeneration', {
+        DIFFERENTIALS: normalMaps || needs.has('materials') || needs.has('curvature'),
+      }),
+      straightensRays(settings)
+        ? compile(device, 'skew', { MASK: !!settings.skewMask })
+        : undefined,
+      compile(device, 'trace', { GROUPS: groups, CUT_OUTS: cutOuts, SKIP_FOREIGN: isLocal }),
+      isLocal ? compile(device, 'listMisses') : undefined,
+      isLocal ? compile(device, 'nearest') : undefined,
+      compile(device, 'surface', {
+        GEOMETRY: needs.has('geometry'),
+        MATERIALS: needs.has('materials'),
+        CURVATURE: needs.has('curvature'),
+        ID: needs.has('id'),
+        NORMAL_MAPS: normalMaps,
+        ID_FROM_VERTEX_COLOR: idBy === 'vertex-color',
+      }),
+      Promise.all(
+        (['occlusion', 'thickness'] as const)
+          .filter((need) => needs.has(need))
+          .map((need) =>
+            compile(device, 'hemisphere', { CUT_OUTS: cutOuts, INWARD: need === 'thickness' }),
+          ),
+      ),
+      Promise.all(tracedMaps(settings.maps).map(compileMap)),
+    ]);
+  return { rayGeneration, skew, trace, listMisses, nearest, surface, hemispheres, maps };
 }

@@ -1,6 +1,7 @@
 // Creates a bake's buffers, and binds them to its kernels.
 import structs from '../../../wgsl/bake/records.wgsl?structs';
 import type { Binding } from '../../gpu/bind-groups.js';
+import { roundUp } from '../../gpu/buffers.js';
 import type { Kernel } from '../../gpu/kernel.js';
 import type { GpuHighMesh } from './high-mesh.js';
 import type { BakeSettings } from '../options.js';
@@ -14,6 +15,9 @@ import { SampleList } from '../trace/sample-list.js';
 
 /** The bytes of a texel's sum in maps.wgsl. */
 const SUM_BYTES = 16;
+
+/** The start of an empty `Misses` of list-misses.wgsl. */
+export const NO_MISSES = Uint32Array.of(0, 1, 1, 0);
 
 export interface PassesDescriptor {
   kernels: BakeKernels;
@@ -36,7 +40,7 @@ export interface MapPasses {
 
 /** In the order that they run. */
 export interface BakePasses {
-  buffers: Record<'batch' | 'samples' | 'firstRay', GPUBuffer>;
+  buffers: Record<'batch' | 'samples' | 'misses' | 'firstRay', GPUBuffer>;
   /** From samples to hits. */
   hits: Pass[];
   /** Each with the groups of the parts that it shades. */
@@ -75,6 +79,11 @@ export function createPasses(
   const samples = gpu.storage('samples', SampleList.byteLength(capacity));
   const rays = gpu.storage('rays', capacity * structs.Ray.size);
   const surfaces = gpu.storage('surfaces', capacity * structs.Surface.size);
+  const misses = gpu.storage(
+    'misses',
+    NO_MISSES.byteLength + 4 * roundUp(capacity, 4),
+    GPUBufferUsage.INDIRECT,
+  );
   const firstRay = gpu.uniform('first ray', 4);
   const head = [gpu.uniform('settings', uniform), batch];
   const arrays = { ...low, ...searchTree(low) };
@@ -112,12 +121,13 @@ export function createPasses(
   }
 
   return {
-    buffers: { batch, samples, firstRay },
+    buffers: { batch, samples, misses, firstRay },
     hits: [
       bound(kernels.rayGeneration, head, samples, triangles, upload('cage', 'uvs'), rays),
       ...(kernels.skew ? [skewPass(kernels.skew)] : []),
       ...forEachChunk(kernels.trace, ...lowTree),
-      ...forEachChunk(kernels.nearest),
+      ...(kernels.listMisses ? [bound(kernels.listMisses, batch, rays, misses)] : []),
+      ...forEachChunk(kernels.nearest, misses).map((pass) => ({ ...pass, indirect: misses })),
     ],
     surfaces: high.chunks.flatMap(({ bindings, normals, textureSets }) =>
       [...textureSets].map(([set, groups]) => ({

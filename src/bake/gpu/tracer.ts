@@ -8,7 +8,13 @@ import { ANY_GROUP } from '../cage/pairing.js';
 import type { BakeSettings } from '../options.js';
 import type { TracedMap } from '../outputs/map-table.js';
 import type { BakeGpu, Pass } from './bake-gpu.js';
-import { createPasses, type BakePasses, type MapPasses, type PassesDescriptor } from './passes.js';
+import {
+  createPasses,
+  NO_MISSES,
+  type BakePasses,
+  type MapPasses,
+  type PassesDescriptor,
+} from './passes.js';
 import type { Step, Tracer } from '../trace/engine.js';
 import type { SampleList } from '../trace/sample-list.js';
 import { hemisphereRays } from '../trace/settings-uniform.js';
@@ -51,6 +57,7 @@ export class GpuTracer implements Tracer {
     const shaded = this.#run([...hits, ...seenSurfaces], count, {
       batch: packStruct(structs.Batch, { count, insideCount, firstRow, ordinal }),
       samples: list.words(),
+      misses: NO_MISSES,
     });
 
     const rayCount = hemisphereRays(this.#settings);

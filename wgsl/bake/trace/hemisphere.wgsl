@@ -9,7 +9,7 @@ override INWARD = false;
 @group(0) @binding(10) var<storage, read_write> surfaces: array<Surface>;
 @group(0) @binding(11) var<uniform> firstRay: u32;
 
-// The length of `Surface.lengths`. RAYS_PER_DISPATCH in src/bake/trace/tracer.ts must equal it.
+// The length of `Surface.lengths`. RAYS_PER_DISPATCH in src/bake/gpu/tracer.ts must equal it.
 const RAYS_PER_DISPATCH = 4u;
 // How far from its triangle a ray starts, to be clear of rounding error.
 const BIAS = 2e-5;

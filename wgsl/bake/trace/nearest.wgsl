@@ -6,6 +6,15 @@ const MIN_FACING_COSINE = 0.1;
 // A foreign hit is replaced only by a point that is this much nearer.
 const REPLACE_RATIO = 0.5;
 
+// From list-misses.wgsl.
+struct Misses {
+  workgroups: vec3u,
+  count: u32,
+  rays: array<u32>,
+}
+
+@group(0) @binding(10) var<storage> misses: Misses;
+
 var<private> group: u32;
 var<private> outward: vec3f;
 
@@ -15,12 +24,11 @@ fn searchAccepts(triangle: u32, corners: mat3x3f, gap: f32) -> bool {
 }
 
 @compute @workgroup_size(WORKGROUP_SIZE)
-fn main(invocation: Invocation) {
-  let index = invocationIndex(invocation);
-  if (index >= batch.count) { return; }
-  let kind = rays[index].hit.kind;
-  if (kind < HIT_FOREIGN) { return; }
+fn main(@builtin(global_invocation_id) id: vec3u) {
+  if (id.x >= misses.count) { return; }
+  let index = misses.rays[id.x];
   let ray = rays[index];
+  let kind = ray.hit.kind;
   group = ray.group;
   outward = ray.outward;
 
