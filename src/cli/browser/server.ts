@@ -65,6 +65,9 @@ export async function serve(routes: Map<string, Route>, port = 0): Promise<Local
     response.setHeader('Cache-Control', 'no-store');
     response.setHeader('X-Content-Type-Options', 'nosniff');
     response.setHeader('Cross-Origin-Resource-Policy', 'same-origin');
+    // Cross-origin isolation gives the page SharedArrayBuffer, and so the CPU engine its threads.
+    response.setHeader('Cross-Origin-Opener-Policy', 'same-origin');
+    response.setHeader('Cross-Origin-Embedder-Policy', 'require-corp');
     const route = routes.get((request.url ?? '').split('?')[0]);
     try {
       if (isCrossOrigin(request))
