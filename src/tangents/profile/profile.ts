@@ -101,11 +101,10 @@ export function profileTangents(
       ? await measure(() => generator.generateBatch(geometries, { method, engine: 'cpu' }), false)
       : undefined;
 
-    const meshes = await generator.prepareBatch(geometries, { method });
-    meshes.forEach((mesh) => resources.add(mesh));
+    const merged = resources.add(await generator.prepareMerged(geometries, { method }));
     const submitAll = () => {
       const encoder = device.createCommandEncoder({ label: 'profile' });
-      for (const mesh of meshes) mesh.encode(encoder);
+      merged.encode(encoder);
       device.queue.submit([encoder.finish()]);
     };
     const encode = await measure(() =>
