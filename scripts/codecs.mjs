@@ -4,6 +4,7 @@
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
+import { gzipSync } from 'node:zlib';
 
 const require = createRequire(import.meta.url);
 
@@ -12,8 +13,14 @@ const CODECS = {
   jpeg: ['@jsquash/jpeg/codec/dec/mozjpeg_dec.js', 'Module', 'mozjpeg_dec.wasm'],
   webp: ['@jsquash/webp/codec/dec/webp_dec.js', 'Module', 'webp_dec.wasm'],
   'jpeg-encoder': ['@jsquash/jpeg/codec/enc/mozjpeg_enc.js', 'Module', 'mozjpeg_enc.wasm'],
-  'webp-encoder': ['@jsquash/webp/codec/enc/webp_enc.js', 'Module', 'webp_enc.wasm'],
+  'webp-encoder': ['@jsquash/webp/codec/enc/webp_enc_simd.js', 'Module', 'webp_enc_simd.wasm'],
   basis: ['three/examples/jsm/libs/basis/basis_transcoder.js', 'BASIS', 'basis_transcoder.wasm'],
+  // By its path, since the package does not export it.
+  'basis-encoder': [
+    '../node_modules/ktx2-encoder/dist/basis/basis_encoder.js',
+    'BASIS',
+    'basis_encoder.wasm',
+  ],
   'draco-encoder': [
     'draco3dgltf/draco_encoder_gltf_nodejs.js',
     'DracoEncoderModule',
@@ -37,19 +44,23 @@ function codecModule(name) {
   const path = require.resolve(specifier);
   const script = readFileSync(path, 'utf8')
     .replace(/export default \w+;/, '')
+    .replace('await import("module")', '{}')
     .replaceAll('import.meta.url', 'scriptUrl');
   // The script gets a global object of its own, so its polyfills stay out of the real one.
+  const wasm = readFileSync(join(dirname(path), binary));
   return `
-    function evaluate(globalThis, scriptUrl, ${HIDDEN.join()}) {
-      ${script}
-      return ${factory};
+    export function createFactory() {
+      function evaluate(globalThis, scriptUrl, ${HIDDEN.join()}) {
+        ${script}
+        return ${factory};
+      }
+      class ImageData {
+        constructor(data, width, height) { Object.assign(this, { data, width, height }); }
+      }
+      const own = { ImageData: { value: ImageData }, ${HIDDEN.map((key) => `${key}: {}`).join()} };
+      return evaluate(Object.create(globalThis, own));
     }
-    class ImageData {
-      constructor(data, width, height) { Object.assign(this, { data, width, height }); }
-    }
-    const own = { ImageData: { value: ImageData }, ${HIDDEN.map((key) => `${key}: {}`).join()} };
-    export const factory = evaluate(Object.create(globalThis, own));
-    export const base64 = '${readFileSync(join(dirname(path), binary), 'base64')}';`;
+    export const base64 = '${(wasm.length > 2 ** 20 ? gzipSync(wasm) : wasm).toString('base64')}';`;
 }
 
 export const esbuildCodecs = {

@@ -12,9 +12,12 @@ const codecNotices = () => [
   ['MozJPEG', packageFile('@jsquash/jpeg/codec/LICENSE.codec.md')],
   ['libwebp', packageFile('@jsquash/webp/codec/LICENSE.codec.md')],
   ['Draco decoder and encoder', `Copyright The Draco Authors.\n${APACHE}`],
-  ['Basis Universal transcoder', `Copyright Binomial LLC.\n${APACHE}`],
   [
-    'Zstandard, in the Basis Universal transcoder',
+    'Basis Universal transcoder, and its encoder as built by ktx2-encoder',
+    `Copyright Binomial LLC.\n${APACHE}`,
+  ],
+  [
+    'Zstandard, in Basis Universal',
     'Copyright Yann Collet and Facebook, Inc.\n' +
       'Licensed under the three-clause BSD licence, whose terms are under libwebp.',
   ],

@@ -1,6 +1,6 @@
-/** A WebAssembly decoder, packed into one module by scripts/codecs.mjs. */
+/** A WebAssembly codec, packed into one module by scripts/codecs.mjs. */
 declare module 'codec:*' {
-  export const factory: (settings: object) => Promise<unknown>;
+  export const createFactory: () => (settings: object) => Promise<unknown>;
   export const base64: string;
 }
 

@@ -1,4 +1,4 @@
-import { startCodec } from '../codec.js';
+import { runCodec } from '../codec-threads.js';
 import { checkLength, checkSize, viewOf, type Pixels } from './pixels.js';
 
 interface MozJpeg {
@@ -35,11 +35,7 @@ function readFrameHeader(bytes: Uint8Array) {
   return frame;
 }
 
-async function decodeRgb(bytes: Uint8Array): Promise<Uint8Array> {
-  const messages: string[] = [];
-  const codec = await startCodec<MozJpeg>(await import('codec:jpeg'), (line) =>
-    messages.push(line),
-  );
+function decodeRgb(codec: MozJpeg, bytes: Uint8Array, messages: string[]): Uint8Array {
   let image;
   try {
     // glTF and game engines ignore EXIF rotation: UVs address the pixels as stored.
@@ -69,7 +65,10 @@ export async function decodeJpeg(bytes: Uint8Array): Promise<Pixels> {
   checkSize(width, height);
   // Each 8×8 block takes at least one bit.
   checkLength(bytes, Math.floor((width * height) / 512), `${width}×${height} pixels`);
-  const data = await (components === 4 ? decodeCmyk(bytes) : decodeRgb(bytes));
+  const data =
+    components === 4
+      ? await decodeCmyk(bytes)
+      : await runCodec(await import('codec:jpeg'), decodeRgb, bytes.slice(), width * height);
   if (data.length !== width * height * 4) throw new Error('its frame headers disagree');
   return { width, height, data, lossy: true };
 }

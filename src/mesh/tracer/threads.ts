@@ -1,4 +1,5 @@
-// Worker threads that help to run a kernel, in Node or in a page.
+// Worker threads, in Node or in a page, and how they share out a kernel.
+import { nodeProcess } from '../../scene/node-process.js';
 
 /** Ranges of `grain` items are claimed one at a time, by whichever thread is free. */
 export interface Task {
@@ -11,18 +12,19 @@ export interface Task {
   counters: Int32Array;
 }
 
-interface Thread {
+export interface Thread {
   postMessage(message: unknown): void;
   terminate(): unknown;
+  ref?(): void;
+  unref?(): void;
 }
 
 export const MAX_THREADS = 64;
 
 /**
- * A worker's whole program. It is text, so that no bundler has to know of it. Its first message is
- * the module, and each later one a `Task`.
+ * What a thread of a workspace runs. Its first message is the module, and each later one a `Task`.
  */
-const WORKER = `
+export const KERNEL_PROGRAM = `
 let kernels;
 function handle({ module, memory, scratch, kernel, variables, first, end, grain, counters }) {
   if (module) {
@@ -41,37 +43,52 @@ function handle({ module, memory, scratch, kernel, variables, first, end, grain,
     Atomics.notify(counters, 1);
   }
 }
-const port = globalThis.process?.getBuiltinModule?.('node:worker_threads').parentPort;
-if (port) port.on('message', handle);
-else self.onmessage = ({ data }) => handle(data);
 `;
 
-/** Node, reached without an import that a page's bundler would trip over. */
-const host = () => (globalThis as { process?: Partial<NodeJS.Process> }).process;
+const LISTENER = `
+const port = globalThis.process?.getBuiltinModule?.('node:worker_threads').parentPort;
+const reply = (message, transfer) => (port ?? self).postMessage(message, transfer);
+if (port) port.on('message', (message) => handle(message, reply));
+else self.onmessage = ({ data }) => handle(data, reply);
+`;
 
 /** How many threads the CPU engine uses, this one included. TANGENTRY_THREADS overrides it. */
 export function threadCount(): number {
-  const given = host()?.env?.TANGENTRY_THREADS;
+  const given = nodeProcess()?.env?.TANGENTRY_THREADS;
   if (given && !/^[1-9]\d*$/.test(given))
     throw new Error(`TANGENTRY_THREADS is set to ${given}, but must be a whole number above 0`);
   const cores =
-    host()?.getBuiltinModule?.('node:os').availableParallelism() ??
+    nodeProcess()?.getBuiltinModule?.('node:os').availableParallelism() ??
     globalThis.navigator?.hardwareConcurrency;
   return Math.min(MAX_THREADS, Number(given || cores) || 1);
 }
 
-/** Undefined if workers are not allowed. One that fails later claims nothing, so it is not missed. */
-export function startThread(): Thread | undefined {
+/**
+ * Undefined if workers are not allowed. The thread does not keep Node alive.
+ *
+ * @param program Declares `handle(message, reply)`. It is text, so that no bundler has to know of it.
+ * @param onReply Gets nothing if the thread has failed.
+ */
+export function startThread(
+  program: string,
+  onReply?: (reply?: object) => void,
+): Thread | undefined {
   try {
-    const node = host()?.getBuiltinModule?.('node:worker_threads');
+    const node = nodeProcess()?.getBuiltinModule?.('node:worker_threads');
     if (node) {
-      const worker = new node.Worker(WORKER, { eval: true, execArgv: [] });
-      worker.on('error', () => undefined).unref();
+      const worker = new node.Worker(program + LISTENER, { eval: true, execArgv: [] });
+      worker.on('error', () => onReply?.());
+      if (onReply) worker.on('message', onReply);
+      worker.unref();
       return worker;
     }
-    const url = URL.createObjectURL(new Blob([WORKER], { type: 'text/javascript' }));
+    const url = URL.createObjectURL(new Blob([program, LISTENER], { type: 'text/javascript' }));
     const worker = new Worker(url);
-    worker.onerror = (event) => event.preventDefault();
+    worker.onmessage = ({ data }: MessageEvent<object>) => onReply?.(data);
+    worker.onerror = (event) => {
+      event.preventDefault();
+      onReply?.();
+    };
     URL.revokeObjectURL(url);
     return worker;
   } catch {

@@ -1,5 +1,5 @@
 import { createInstance, MAX_PAGES, PAGE_BYTES, type Instance } from './module.js';
-import { MAX_THREADS, startThread, takePart, threadCount } from './threads.js';
+import { KERNEL_PROGRAM, MAX_THREADS, startThread, takePart, threadCount } from './threads.js';
 
 /** As in wasm/trace/memory.ts. The module's own constants lie in the page before. */
 const SCRATCH_BYTES = 2 ** 14;
@@ -104,7 +104,8 @@ export class Workspace {
   startThreads(): void {
     const { sharedModule: module, memory } = this.#instance;
     this.#threads ??= Array.from({ length: module ? threadCount() - 1 : 0 }, (_, i) => {
-      const thread = startThread();
+      // One that fails to start claims no work, and so is not missed.
+      const thread = startThread(KERNEL_PROGRAM);
       thread?.postMessage({ module, memory, scratch: SCRATCH + (i + 1) * SCRATCH_BYTES });
       return thread;
     });

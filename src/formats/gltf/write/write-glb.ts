@@ -1,6 +1,6 @@
 // A scene as a new GLB. To change an existing glTF and keep all else in it, see edit.ts.
-import { Document, WebIO, type Extension } from '@gltf-transform/core';
-import { EXTTextureWebP } from '@gltf-transform/extensions';
+import { Document, VertexLayout, WebIO, type Extension } from '@gltf-transform/core';
+import { EXTTextureWebP, KHRTextureBasisu } from '@gltf-transform/extensions';
 import type { Scene } from '../../../scene/scene.js';
 import { lossesOf } from './new/losses.js';
 import { withLossyColors, type ColorFormat } from './new/lossy-colors.js';
@@ -49,7 +49,13 @@ export async function encodeGlb(
 /** The GLB, and the scene's primitive for each of the file's, mesh by mesh. */
 export async function writeScene(
   scene: Scene,
-  { hierarchy, meshopt, copyright, onWarning }: EncodeGlbOptions = {},
+  {
+    hierarchy,
+    meshopt,
+    copyright,
+    onWarning,
+    directionBits,
+  }: EncodeGlbOptions & { directionBits?: number } = {},
 ) {
   if (onWarning) for (const loss of lossesOf(scene, hierarchy)) onWarning(`${scene.name}: ${loss}`);
   const document = new Document();
@@ -57,12 +63,24 @@ export async function writeScene(
   const meshes = new MeshWriter(document, new MaterialWriter(document, scene.variants));
   writeNodes(document, scene, meshes, hierarchy);
 
-  const textures = document.getRoot().listTextures();
-  if (textures.some((texture) => texture.getMimeType() === 'image/webp'))
-    document.createExtension(EXTTextureWebP).setRequired(true);
+  const types = document
+    .getRoot()
+    .listTextures()
+    .map((texture) => texture.getMimeType());
+  if (types.includes('image/webp')) document.createExtension(EXTTextureWebP).setRequired(true);
+  if (types.includes('image/ktx2')) document.createExtension(KHRTextureBasisu).setRequired(true);
   // The writer leaves out any extension whose class is not registered with it.
   const used = document.getRoot().listExtensionsUsed();
   const io = new WebIO().registerExtensions(used.map((one) => one.constructor as typeof Extension));
-  if (meshopt) await (await import('./new/meshopt.js')).compressWithMeshopt(document, io);
-  return { bytes: await io.writeBinary(document), sources: meshes.sources };
+  const { sources } = meshes;
+  if (!meshopt) return { bytes: await io.writeBinary(document), sources };
+
+  // The codec packs runs of zeros well by itself.
+  for (const accessor of document.getRoot().listAccessors()) accessor.setSparse(false);
+  const plain = await io.setVertexLayout(VertexLayout.SEPARATE).writeBinary(document);
+  const { compressWithMeshopt } = await import('./new/meshopt.js');
+  return {
+    bytes: (await compressWithMeshopt(plain, directionBits)) as Uint8Array<ArrayBuffer>,
+    sources,
+  };
 }

@@ -7,6 +7,9 @@ import { createAccessor } from './meshes.js';
 const INTERPOLATIONS = { step: 'STEP', linear: 'LINEAR', cubic: 'CUBICSPLINE' } as const;
 const TYPES = { translation: 'VEC3', rotation: 'VEC4', scale: 'VEC3', weights: 'SCALAR' } as const;
 
+/** Channels that share an array, in one clip or several, share its accessor. */
+const accessorsOf = new WeakMap<gltf.Document, Map<Float32Array, gltf.Accessor>>();
+
 const hasTargets = (node: gltf.Node) => !!node.getMesh()?.listPrimitives()[0].listTargets().length;
 
 /**
@@ -25,15 +28,18 @@ export function writeClip(
   const channels = clip.channels.filter((channel) => targetsOf(channel).length > 0);
   if (channels.length === 0) return;
 
+  const accessors = accessorsOf.get(document) ?? new Map<Float32Array, gltf.Accessor>();
+  accessorsOf.set(document, accessors);
   const animation = document.createAnimation(clip.name);
-  const inputs = new Map<Float32Array, gltf.Accessor>();
+  const accessorOf = (type: gltf.GLTF.AccessorType, array: Float32Array) =>
+    getOrAdd(accessors, array, () => createAccessor(document, type, array));
   for (const channel of channels) {
     const { property, interpolation, times, values } = channel;
     const sampler = document
       .createAnimationSampler()
       .setInterpolation(INTERPOLATIONS[interpolation])
-      .setInput(getOrAdd(inputs, times, () => createAccessor(document, 'SCALAR', times)))
-      .setOutput(createAccessor(document, TYPES[property], values));
+      .setInput(accessorOf('SCALAR', times))
+      .setOutput(accessorOf(TYPES[property], values));
     animation.addSampler(sampler);
     for (const node of targetsOf(channel)) {
       const written = document.createAnimationChannel().setSampler(sampler);

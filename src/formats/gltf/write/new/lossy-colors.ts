@@ -1,58 +1,29 @@
 // Compresses a scene's colour maps as JPEG or WebP. Normals and other data stay lossless, since
 // both formats blur the channels into each other.
 import { mapMaterials } from '../../../../scene/edit.js';
-import { maxValue, type Bitmap } from '../../../../scene/images/bitmap.js';
+import type { Bitmap } from '../../../../scene/images/bitmap.js';
 import { asColorMap } from '../../../../scene/images/color-maps.js';
 import { isSpecularGlossiness } from '../../../../scene/materials/material-extensions.js';
 import { SLOT_ROWS, type SlotName } from '../../../../scene/materials/material-slots.js';
 import { allMaterials } from '../../../../scene/materials/variants.js';
 import { scenePrimitives, type Material, type Scene } from '../../../../scene/scene.js';
-import { startCodec } from '../../../codec.js';
+import { compressImage } from '../../../images/compress.js';
 import { originalFile, storedAs } from '../../../images/decode-image.js';
+import { isOpaque } from '../../../images/png/png-encode.js';
 
 export type ColorFormat = 'jpeg' | 'webp';
 
 const DEFAULT_QUALITY = 90;
 
-interface Encoder {
-  encode(rgba: Uint8Array, width: number, height: number, options: object): Uint8Array | null;
-}
-
-/** Both keep colour sharp across the borders of UV charts, where subsampled chroma would bleed. */
-const ENCODERS = {
-  jpeg: async () => ({
-    codec: await import('codec:jpeg-encoder'),
-    options: {
-      ...(await import('@jsquash/jpeg/meta.js')).defaultOptions,
-      auto_subsample: false,
-      chroma_subsample: 1,
-    },
-  }),
-  webp: async () => ({
-    codec: await import('codec:webp-encoder'),
-    options: {
-      ...(await import('@jsquash/webp/meta.js')).defaultOptions,
-      use_sharp_yuv: 1,
-      exact: 1,
-    },
-  }),
-};
-
 async function compress(image: Bitmap, format: ColorFormat, quality: number): Promise<Bitmap> {
-  const { name, width, height, data } = asColorMap(image);
+  const { data, ...rest } = asColorMap(image);
   const rgba = data instanceof Uint8Array ? data : Uint8Array.from(data, (v) => v / 257 + 0.5);
-  const { codec, options } = await ENCODERS[format]();
-  const encoder = await startCodec<Encoder>(codec);
-  const file = encoder.encode(rgba, width, height, { ...options, quality })?.slice();
-  if (!file) throw new Error(`${name}: cannot be written as ${format}, at ${width}×${height}`);
+  const file = await compressImage({ ...rest, data: rgba }, { format, quality });
   return file.length < (originalFile(image)?.length ?? Infinity) ? storedAs(image, file) : image;
 }
 
-const hasAlpha = (image: Bitmap) =>
-  image.data.some((value, i) => i % 4 === 3 && value < maxValue(image));
-
 /** The colour maps whose alpha counts: as opacity, or as glossiness. */
-const readsAlpha = (material: Material, slot: SlotName) =>
+export const readsAlpha = (material: Material, slot: SlotName) =>
   (slot === 'diffuseMap' && material.alphaMode !== 'opaque') ||
   (slot === 'specularMap' && isSpecularGlossiness(material));
 
@@ -62,7 +33,7 @@ export async function withLossyColors(
   format: ColorFormat,
   quality = DEFAULT_QUALITY,
 ): Promise<Scene> {
-  if (!Object.hasOwn(ENCODERS, format))
+  if (!['jpeg', 'webp'].includes(format))
     throw new RangeError(`colorFormat must be jpeg or webp, not ${format}`);
   if (!(quality >= 1 && quality <= 100))
     throw new RangeError(`quality must be from 1 to 100, not ${quality}`);
@@ -72,20 +43,22 @@ export async function withLossyColors(
     for (const { name, kind } of SLOT_ROWS) {
       const image = material[name]?.image;
       if (!image) continue;
-      const losesAlpha = format === 'jpeg' && readsAlpha(material, name) && hasAlpha(image);
+      const losesAlpha = format === 'jpeg' && readsAlpha(material, name) && !isOpaque(image);
       (kind === 'color' && !losesAlpha ? colors : lossless).add(image);
     }
   }
-  const compressed = new Map<Bitmap, Bitmap>();
-  for (const image of colors)
-    if (!lossless.has(image)) compressed.set(image, await compress(image, format, quality));
+  const replace = async (image: Bitmap) => [image, await compress(image, format, quality)] as const;
+  const lossy = [...colors].filter((image) => !lossless.has(image));
+  return withImages(scene, new Map(await Promise.all(lossy.map(replace))));
+}
 
-  return mapMaterials(scene, (material) => {
+/** The scene with some of its images replaced. */
+export const withImages = (scene: Scene, replacements: Map<Bitmap, Bitmap>): Scene =>
+  mapMaterials(scene, (material) => {
     const result = { ...material };
     for (const { name } of SLOT_ROWS) {
       const slot = material[name];
-      if (slot) result[name] = { ...slot, image: compressed.get(slot.image) ?? slot.image };
+      if (slot) result[name] = { ...slot, image: replacements.get(slot.image) ?? slot.image };
     }
     return result;
   });
-}
