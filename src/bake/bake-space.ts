@@ -8,8 +8,6 @@ import { triangleCount, type Instance, type Primitive } from '../scene/scene.js'
 import { isMirrored } from '../scene/transform.js';
 import { vertexNormals, vertexPositions, vertexTangents, type Space } from '../trace/vertices.js';
 
-export { vertexNormals, vertexPositions };
-
 export type BakeSpace = Space;
 
 export function bakeSpaceAround(bounds: Bounds): BakeSpace {

@@ -6,7 +6,7 @@ import { withNormalMapTangents } from '../trace/tangents.js';
 import { MAX_TRACED_TRIANGLES } from '../trace/traced-scene.js';
 import { planBake } from './cage/plan.js';
 import { nowhereNear } from './cage/preflight.js';
-import { createCpuEngine } from './cpu/engine.js';
+import { createCpuEngine, type SharedWorkspace } from './cpu/engine.js';
 import { withUnpackedUvs } from './mesh/packed-uvs.js';
 import { withUsableTangents } from './mesh/usable-tangents.js';
 import { bakeSettings, straightensRays, type BakeSettings } from './options.js';
@@ -40,11 +40,22 @@ const PROGRESS_RAYS_CAST = 0.95;
  * for (const warning of report.warnings) console.warn(warning);
  * const png = encodePng(maps[0].normal);
  */
-export async function bake(
+export function bake(
   device: GPUDevice | undefined,
   low: Scene,
   high: Scene | undefined,
   options: BakeOptions = {},
+): Promise<BakeResult> {
+  return runBake(device, low, high, options);
+}
+
+/** `bake`, with what only `simplify` asks of it. */
+export async function runBake(
+  device: GPUDevice | undefined,
+  low: Scene,
+  high: Scene | undefined,
+  options: BakeOptions & { spread?: boolean },
+  shared?: SharedWorkspace,
 ): Promise<BakeResult> {
   const settings = bakeSettings(options);
   checkpoint(settings, 0);
@@ -54,7 +65,7 @@ export async function bake(
   const gpu = deviceFor(settings.engine, device, cpuCanDoIt);
   const engine = gpu
     ? await (await import('./gpu/engine.js')).createGpuEngine(gpu, features, settings)
-    : createCpuEngine();
+    : createCpuEngine(shared);
   const plan = planBake(withUnpackedUvs(low), high, settings);
   const generator = await engine.tangents;
   const meshes = {

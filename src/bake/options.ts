@@ -36,6 +36,8 @@ export type BakeSettings = BakeOptions &
     width: number;
     height: number;
     maps: MapName[];
+    /** Makes the `spread` map too. */
+    spread?: boolean;
   };
 
 /** Whether the cage is fitted from place to place. A ray length is measured from a uniform one. */

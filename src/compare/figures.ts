@@ -44,17 +44,22 @@ export interface Differences {
   colors: Float32Array;
 }
 
-/** @param size The number of pixels across a view. */
+/**
+ * @param size The number of pixels across a view.
+ * @param rowStride One row of this many is measured.
+ */
 export function measurePixels(
   workspace: Workspace,
   models: StoredModel[],
   size: number,
+  rowStride: number,
 ): Differences {
-  const rows = VIEW_DIRECTIONS.length * size;
+  const rows = Math.ceil((VIEW_DIRECTIONS.length * size) / rowStride);
   const [coverages, angles, colors] = [0, 1, 2].map(() => workspace.allocate(rows * size * 4));
   workspace.bind({
     views: workspace.upload(packViews(VIEW_DIRECTIONS)),
     side: 2 * size,
+    rowStride,
     modelA: models[0].address,
     modelB: models[1].address,
     needsGradients: models.some(({ hasBumps }) => hasBumps),
@@ -70,7 +75,7 @@ export function measurePixels(
   };
 }
 
-export function summarize({ coverages, angles, colors }: Differences): Figures {
+export function summarize({ coverages, angles, colors }: Differences, rowStride: number): Figures {
   let shared = 0;
   let unshared = 0;
   let angleSum = 0;
@@ -88,6 +93,6 @@ export function summarize({ coverages, angles, colors }: Differences): Figures {
     meanAngle: angleSum / shared,
     colorDifference: colorSum / shared,
     outlineOverlap: shared / (shared + unshared),
-    pixels: Math.ceil(shared / SAMPLES_PER_PIXEL),
+    pixels: Math.ceil((shared * rowStride) / SAMPLES_PER_PIXEL),
   };
 }

@@ -9,6 +9,7 @@ import { differenceImage } from './difference-image.js';
 import { measurePixels, summarize, type Figures } from './figures.js';
 import { drawLit, sumDifferences, type LitSums, type Shot } from './lit.js';
 import { storeModel, type StoredModel } from './looks.js';
+import { MapProbe } from './map-probe.js';
 import { momentsOf, posedAt } from './poses.js';
 import { frameAround, frameIncluding, VIEW_DIRECTIONS } from './views.js';
 
@@ -16,7 +17,7 @@ export interface Measures {
   /** Pixels across each view of the angle, colour and outline. With none, those are not measured. */
   size?: number;
   image?: boolean;
-  /** `'quick'` draws a quarter of the pixels and poses that `'full'` does. */
+  /** `'quick'` estimates every figure from fewer pixels and poses. */
   lit?: 'quick' | 'full';
   /** Shades a candidate that has no tangents as three.js does, and not by MikkTSpace. */
   derivedFrames?: boolean;
@@ -27,6 +28,8 @@ type Lit = Required<Pick<Figures, 'litDifference' | 'worstRegion'>>;
 /** One pixel in this many is drawn. The quick figure is then within about 3% of the full one. */
 const STRIDES = { quick: 32, full: 8 };
 
+const QUICK_ROW_STRIDE = 11;
+
 function assertDrawable({ name, instances }: Scene): void {
   if (!instances.some(({ primitive }) => primitive.indices.length > 0))
     throw new InputError(name, 'has no triangles to compare');
@@ -34,8 +37,9 @@ function assertDrawable({ name, instances }: Scene): void {
 
 /** A model that others are compared with. What does not depend on them is done once. */
 export class Reference {
-  readonly #workspace = new Workspace();
-  readonly #textures = new TextureStore(this.#workspace);
+  readonly workspace = new Workspace();
+  /** Its images. Other work in the workspace may read them, and must free what it allocates. */
+  readonly textures = new TextureStore(this.workspace);
   readonly #scene: Scene;
   readonly #frame: Space;
   readonly #isLit: boolean;
@@ -62,18 +66,22 @@ export class Reference {
   async measure(candidate: Scene, measures: Measures) {
     assertDrawable(candidate);
     const { size, image, lit, derivedFrames } = measures;
-    const workspace = this.#workspace;
-    const own = (this.#model ??= await this.#store(this.#scene, this.#frame, this.#textures));
+    const workspace = this.workspace;
+    const own = await this.prepare();
     const start = workspace.top;
-    const textures = new TextureStore(workspace, this.#textures);
+    const textures = new TextureStore(workspace, this.textures);
     try {
       const frame = frameIncluding(this.#frame, candidate);
       const a = frame === this.#frame ? own : await this.#store(this.#scene, frame, textures);
       const b = await this.#store(candidate, frame, textures, derivedFrames);
       let result = {};
       if (size) {
-        const pixels = measurePixels(workspace, [a, b], size);
-        result = { ...summarize(pixels), ...(image && { image: differenceImage(pixels, size) }) };
+        const rowStride = lit === 'quick' ? QUICK_ROW_STRIDE : 1;
+        const pixels = measurePixels(workspace, [a, b], size, rowStride);
+        result = {
+          ...summarize(pixels, rowStride),
+          ...(image && { image: differenceImage(pixels, size) }),
+        };
       }
       if (!lit) return result;
       await workspace.pause();
@@ -87,13 +95,26 @@ export class Reference {
     }
   }
 
+  /** Stores the model and its images, once. */
+  async prepare(): Promise<StoredModel> {
+    return (this.#model ??= await this.#store(this.#scene, this.#frame, this.textures));
+  }
+
+  /** A probe of a candidate's maps. It stays in the workspace for good. */
+  async probe(candidate: Scene): Promise<{ probe: MapProbe; textures: TextureStore }> {
+    await this.prepare();
+    const textures = new TextureStore(this.workspace, this.textures);
+    const model = await this.#store(candidate, frameAround(candidate), textures);
+    return { probe: new MapProbe(this.workspace, textures, model, candidate.instances), textures };
+  }
+
   destroy(): void {
-    this.#workspace.destroy();
+    this.workspace.destroy();
   }
 
   async #store(scene: Scene, space: Space, textures: TextureStore, asItIs = false) {
     const ready = asItIs ? scene : await withNormalMapTangents(this.#tangents, scene);
-    return storeModel(this.#workspace, textures, ready, { space, isLit: this.#isLit });
+    return storeModel(this.workspace, textures, ready, { space, isLit: this.#isLit });
   }
 
   /** The reference's pixels, drawn again only if a candidate reaches outside their frame. */
@@ -101,14 +122,14 @@ export class Reference {
     const key = `${shot.stride} ${pose}`;
     let drawn = this.#drawn.get(key);
     if (JSON.stringify(drawn?.frame) !== JSON.stringify(shot.frame) || !drawn) {
-      drawn = { frame: shot.frame, pixels: drawLit(this.#workspace, await model(), shot) };
+      drawn = { frame: shot.frame, pixels: drawLit(this.workspace, await model(), shot) };
       this.#drawn.set(key, drawn);
     }
     return drawn.pixels;
   }
 
   async #measurePoses(candidate: Scene, textures: TextureStore, stride: number, asItIs?: boolean) {
-    const workspace = this.#workspace;
+    const workspace = this.workspace;
     const sums: LitSums[] = [];
     // Both models' images are stored by now, so each pose can be freed after use.
     const start = workspace.top;

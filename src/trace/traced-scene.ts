@@ -13,7 +13,7 @@ import { textureBytes, type TextureStore } from './textures.js';
 
 /** A triangle takes about 125 bytes, or 150 with UVs, of the 4 GiB that WebAssembly can address. */
 export const MAX_TRACED_TRIANGLES = 20_000_000;
-/** Room for eight maps of 4096². */
+/** Room for fourteen maps of 4096². */
 const MAX_TEXTURE_BYTES = 1.5 * 2 ** 30;
 
 export interface StoreOptions extends GeometryOptions, PartsOptions {

@@ -14,6 +14,7 @@ import {
   directionOr,
   dot,
   interpolateAt,
+  length,
   mul,
   saturate,
   scale,
@@ -60,6 +61,7 @@ enum MapName {
   orm,
   emissive,
   opacity,
+  spread,
 }
 
 /** In the order of `ENCODINGS` in src/bake/cpu/tracer.ts. */
@@ -69,6 +71,7 @@ enum Encoding {
   srgb,
   float,
   counts,
+  spread,
 }
 
 let blocked: v128 = splat(0);
@@ -116,6 +119,8 @@ function surfaceValue(name: i32): v128 {
       const offset = sub(surface.position, v128.load(settings, Settings.boxMin));
       return f32x4.div(offset, v128.load(settings, Settings.boxSize));
     }
+    case MapName.spread:
+      return toMapSpace(surface.normal);
     case MapName.id:
       return surface.id;
     case MapName.orm:
@@ -168,7 +173,9 @@ function codesOf(sum: v128, encoding: i32, maxCode: f32): v128 {
     const stored = add(mul(direction(sum), vec3(0.5, green, 0.5)), splat(0.5));
     return addScaled(splat(0.5 + 1.0 / 64), saturate(stored), maxCode);
   }
-  let mean = saturate(scale(sum, f32(1) / max(W(sum), 1e-12)));
+  let mean = scale(sum, f32(1) / max(W(sum), 1e-12));
+  if (encoding === Encoding.spread) mean = splat(sqrt(f32(1) - length(mean)));
+  mean = saturate(mean);
   if (encoding === Encoding.srgb)
     mean = vec3(srgbChannel(X(mean)), srgbChannel(Y(mean)), srgbChannel(Z(mean)));
   return addScaled(splat(0.5), mean, maxCode);

@@ -25,7 +25,7 @@ namespace ray {
   export let shear: v128 = splat(0);
 }
 
-function beginRay(origin: v128, direction: v128, tMax: f32): void {
+function beginRay(origin: v128, direction: v128): void {
   const size = f32x4.abs(direction);
   const turns = Z(size) >= X(size) && Z(size) >= Y(size) ? 0 : X(size) >= Y(size) ? 1 : 2;
   for (let i = 0; i < turns; i++) {
@@ -37,8 +37,6 @@ function beginRay(origin: v128, direction: v128, tMax: f32): void {
   ray.zOffset = 48 - ray.xOffset - ray.yOffset;
   ray.origin = origin;
   ray.shear = f32x4.div(f32x4.replace_lane(direction, 2, 1), splat(Z(direction)));
-  hit.triangle = -1;
-  hit.distance = tMax;
 }
 
 function cornerZ(corner: usize): v128 {
@@ -129,13 +127,18 @@ export function castRay(
   const x = splat(X(origin));
   const y = splat(Y(origin));
   const z = splat(Z(origin));
-  beginRay(origin, direction, tMax);
+  hit.triangle = -1;
+  hit.distance = tMax;
+  // Most rays that miss reach no leaf.
+  let isBegun = false;
   let limit = splat(tMax);
 
   const bottom = stackBottom();
   let top = bottom;
   while (true) {
     if (link & 1) {
+      if (!isBegun) beginRay(origin, direction);
+      isBegun = true;
       intersectLeaf(link - 1, accepts);
       if (anyHit && hit.triangle >= 0) return true;
       limit = splat(hit.distance);

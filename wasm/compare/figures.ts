@@ -6,6 +6,8 @@ import { at, baseColor, moveTo } from '../trace/surface';
 import { add, cross, dot, length, saturate, splat, X, Y, Z } from '../trace/vector';
 import { castFrom, moveToHit, shadingNormal, side, useModel, useView } from './view';
 
+/** One row of this many is compared. */
+export let rowStride: i32 = 0;
 export let modelA: usize = 0;
 export let modelB: usize = 0;
 /** Whether either model has a height map. */
@@ -83,7 +85,8 @@ function comparePixel(pixel: i32, left: i32, top: i32): void {
 export function compareRows(first: i32, end: i32): void {
   const size = side >> 1;
   for (let row = first; row < end; row++) {
-    useView(i32(row / size));
-    for (let x = 0; x < size; x++) comparePixel(row * size + x, x * 2, (row % size) * 2);
+    const y = row * rowStride;
+    useView(i32(y / size));
+    for (let x = 0; x < size; x++) comparePixel(row * size + x, x * 2, (y % size) * 2);
   }
 }

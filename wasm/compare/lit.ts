@@ -21,7 +21,7 @@ import { shade, shaded, toneMap } from './shade';
 import { castFrom, moveToHit, side, useModel, useView } from './view';
 
 export let litModel: usize = 0;
-/** One pixel of this many is drawn. Each row starts at another, by the golden ratio. */
+/** One pixel of this many is drawn. */
 export let stride: i32 = 0;
 /** For each drawn pixel: sRGB, and the number of its samples that the model covers. */
 export let litPixels: usize = 0;
@@ -29,7 +29,7 @@ export let litPixels: usize = 0;
 const MAX_LAYERS: i32 = 8;
 
 /** The renderer's default, #20242b. */
-function background(): v128 {
+export function background(): v128 {
   return vec3(0.0144, 0.0176, 0.0242);
 }
 
@@ -86,13 +86,18 @@ function drawPixel(x: f32, y: f32): i32 {
   return code(X(mean)) | (code(Y(mean)) << 8) | (code(Z(mean)) << 16) | (covered << 24);
 }
 
+/** The golden ratio spreads the rows' pixels evenly over the columns. */
+export function firstColumn(row: i32): i32 {
+  return i32(f64(row) * 0.6180339887498949 * f64(stride)) % stride;
+}
+
 /** Kernel over the pixel rows of all views. */
 export function drawRows(first: i32, end: i32): void {
   useModel(litModel);
   const columns = i32(side / stride);
   for (let row = first; row < end; row++) {
     useView(i32(row / side));
-    const offset = i32(f64(row) * 0.6180339887498949 * f64(stride)) % stride;
+    const offset = firstColumn(row);
     for (let i = 0; i < columns; i++) {
       const pixel = drawPixel(f32(i * stride + offset) + 0.5, f32(row % side) + 0.5);
       i32.store(litPixels + (row * columns + i) * 4, pixel);

@@ -56,15 +56,13 @@ function reflection(normal: v128, roughness: f32): v128 {
 }
 
 /**
- * The share of a uniform light that a GGX lobe reflects, with multiple scattering. Its two factors are
- * Karis's fit (2014, "Physically Based Shading on Mobile").
+ * The share of a uniform light that a GGX lobe reflects, with multiple scattering. Its factors on F0 and
+ * F90 are a fit to wgsl/render/environment/albedo-table.wgsl.
  */
 function specularAlbedo(f0: v128, f90: f32, cosine: f32, roughness: f32): v128 {
-  const r = addScaled(f32x4(1, 0.0425, 1.04, -0.04), f32x4(-1, -0.0275, -0.572, 0.022), roughness);
-  // The fifth power stands in for the fit's exponential.
-  const grazing = min(X(r) * X(r), schlickWeight(cosine)) * X(r) + Y(r);
-  const onF0 = Z(r) - grazing * 1.04;
-  const onF90 = W(r) + grazing * 1.04;
+  const smoothness = f32(1) - roughness;
+  const onF90 = min(schlickWeight(cosine), smoothness * smoothness) * (f32(1) - roughness * 0.5);
+  const onF0 = f32(1) - roughness * roughness * roughness * (cosine * 0.4 + 0.3) - onF90;
   const single = add(scale(f0, onF0), splat(f90 * onF90));
   const meanFresnel = mix(f0, splat(f90), 1.0 / 21);
   return f32x4.div(single, sub(splat(1), scale(meanFresnel, f32(1) - onF0 - onF90)));

@@ -82,11 +82,11 @@ export function irradiance(normal: v128): v128 {
 /** The mean radiance over a GGX lobe around a unit direction. The roughest is the cosine lobe. */
 export function radiance(direction: v128, roughness: f32): v128 {
   const alpha = roughness * roughness;
-  // The lobe's half width is about 1.3 α, and a pixel's own is added.
-  const blur = alpha * 1.3 + 0.005;
+  // This fits the prefiltered studio to 8%. The constant is a pixel's own width.
+  const blur = alpha * (f32(1.7) - alpha) + 0.005;
   const isSky = X(blurredStep(splat(Y(direction)), blur)) * 0.5 + 0.5;
   const reflected = boxShares(reflectInFloor(direction), blur + FLOOR_BLUR);
   const shares = addScaled(boxShares(direction, blur), reflected, FLOOR_GLOSS * (f32(1) - isSky));
   const blurred = add(mix(ground(), skyAt(Y(direction) + blur * 0.5), isSky), lightOf(shares));
-  return mix(blurred, irradiance(direction), alpha);
+  return mix(blurred, irradiance(direction), alpha * roughness);
 }

@@ -68,7 +68,7 @@ export namespace view {
   export let eye: v128 = splat(0);
 }
 
-/** A blended surface stops a ray if its alpha is above this. */
+/** A blended surface stops a ray if its alpha is above this. Below 0, cut-outs stop it too. */
 let blendThreshold: f32 = 0;
 // The layer that the ray has just passed through.
 let passedTriangle: i32 = 0;
@@ -95,6 +95,7 @@ function isShown(triangle: i32, distance: f32, b: f32, c: f32, isBackFace: bool)
   if (distance < passedDistance || (distance === passedDistance && triangle <= passedTriangle))
     return false;
   if (isBackFace && f32.load(lookOf(partIndexOf(triangle)), Look.isDoubleSided) === 0) return false;
+  if (blendThreshold < 0) return true;
   const part = partOf(triangle);
   if (i32.load(part, HighPart.isBlended) !== 0) return alphaAt(triangle, b, c) > blendThreshold;
   const cutoff = f32.load(part, HighPart.alphaCutoff);

@@ -29,5 +29,6 @@ export {
 export { idFromVertexColor, needsCurvature, needsGeometry, needsMaterials } from '../bake/surface';
 
 export * from '../compare/figures';
-export * from '../compare/lit';
+export { drawRows, litModel, litPixels, stride } from '../compare/lit';
+export * from '../compare/probe';
 export { side, views } from '../compare/view';

@@ -1,4 +1,5 @@
-// Filters the textures of src/trace/textures.ts. A texel is four signed 16-bit fractions, linear.
+// Filters the textures of src/trace/textures.ts. A texel is four linear fractions of `ONE`, in 16 bits
+// each or as an image's own 8-bit codes.
 import { addressAt } from './memory';
 import { add, addScaled, direction, mix, mul, scale, splat, W, withW, X, Y, Z } from './vector';
 
@@ -11,6 +12,8 @@ const LEVELS: usize = 16;
 // A level is the address of its texels, and then these.
 const WIDTH: usize = 4;
 const HEIGHT: usize = 8;
+/** If its texels are an image's own 8-bit codes, the address of each code's value. Otherwise 0. */
+const TABLE: usize = 12;
 
 // As in wgsl/bake/high/cut-outs.wgsl.
 const WRAP_REPEAT: i32 = 0;
@@ -20,8 +23,16 @@ const ONE: f32 = 32767;
 /** As in wgsl/bake/high/surface.wgsl. */
 const MAX_TAPS: f32 = 8;
 
-function texelAt(address: usize): v128 {
-  return f32x4.convert_i32x4_s(v128.load16x4_s(address));
+function texelAt(level: usize, index: i32): v128 {
+  const table = addressAt(level + TABLE);
+  if (table === 0) return f32x4.convert_i32x4_s(v128.load16x4_s(addressAt(level) + index * 8));
+  const codes = addressAt(level) + index * 4;
+  return f32x4(
+    f32.load(table + i32.load8_u(codes) * 4),
+    f32.load(table + i32.load8_u(codes, 1) * 4),
+    f32.load(table + i32.load8_u(codes, 2) * 4),
+    f32(i32.load8_u(codes, 3)) * (ONE / 255),
+  );
 }
 
 /** Brings a coordinate into the range from 0 to 1. NaN becomes 0. */
@@ -49,13 +60,13 @@ function sampleLevel(texture: usize, level: i32, u: f32, v: f32, isNearest: bool
   y = isNearest ? floor(y) : y - 0.5;
   const column = i32(x + 1) - 1;
   const row = i32(y + 1) - 1;
-  const left = inside(column, width, wrapU) * 8;
-  const right = inside(column + 1, width, wrapU) * 8;
-  const top = addressAt(record) + inside(row, height, wrapV) * width * 8;
-  const bottom = addressAt(record) + inside(row + 1, height, wrapV) * width * 8;
+  const left = inside(column, width, wrapU);
+  const right = inside(column + 1, width, wrapU);
+  const top = inside(row, height, wrapV) * width;
+  const bottom = inside(row + 1, height, wrapV) * width;
   const across = x - f32(column);
-  const above = mix(texelAt(top + left), texelAt(top + right), across);
-  const below = mix(texelAt(bottom + left), texelAt(bottom + right), across);
+  const above = mix(texelAt(record, top + left), texelAt(record, top + right), across);
+  const below = mix(texelAt(record, bottom + left), texelAt(record, bottom + right), across);
   return scale(mix(above, below, y - f32(row)), f32(1) / ONE);
 }
 
@@ -112,6 +123,27 @@ function boxWeight(i: i32, tap: i32, sourceSize: i32): f32 {
   return f32(tap === 0 ? size - i : tap === 1 ? size : i + 1) / f32(sourceSize);
 }
 
+function unevenMean(source: usize, x: i32, y: i32): v128 {
+  const width = i32.load(source, WIDTH);
+  const height = i32.load(source, HEIGHT);
+  let mean = splat(0);
+  for (let down = 0; down < 2 + (height & 1); down++) {
+    for (let across = 0; across < 2 + (width & 1); across++) {
+      const index = min(y * 2 + down, height - 1) * width + min(x * 2 + across, width - 1);
+      const weight = boxWeight(x, across, width) * boxWeight(y, down, height);
+      mean = addScaled(mean, texelAt(source, index), weight);
+    }
+  }
+  return mean;
+}
+
+function evenMean(source: usize, x: i32, y: i32): v128 {
+  const above = (y * i32.load(source, WIDTH) + x) * 2;
+  const below = above + i32.load(source, WIDTH);
+  const sum = add(texelAt(source, above), texelAt(source, above + 1));
+  return scale(add(sum, add(texelAt(source, below), texelAt(source, below + 1))), 0.25);
+}
+
 /** The record of the level that `downsample` fills from the one before it. */
 export let mipLevel: usize = 0;
 export let mipHasNormals: bool = false;
@@ -124,15 +156,8 @@ export function downsample(firstRow: i32, endRow: i32): void {
   const width = i32.load(mipLevel, WIDTH);
   for (let y = firstRow; y < endRow; y++) {
     for (let x = 0; x < width; x++) {
-      let mean = splat(0);
-      for (let down = 0; down < 2 + (sourceHeight & 1); down++) {
-        const row = addressAt(source) + min(y * 2 + down, sourceHeight - 1) * sourceWidth * 8;
-        for (let across = 0; across < 2 + (sourceWidth & 1); across++) {
-          const texel = texelAt(row + min(x * 2 + across, sourceWidth - 1) * 8);
-          const weight = boxWeight(x, across, sourceWidth) * boxWeight(y, down, sourceHeight);
-          mean = addScaled(mean, texel, weight);
-        }
-      }
+      let mean =
+        (sourceWidth | sourceHeight) & 1 ? unevenMean(source, x, y) : evenMean(source, x, y);
       if (mipHasNormals) mean = withW(scale(direction(mean), ONE), ONE);
       mean = f32x4.nearest(mean);
       const target = addressAt(mipLevel) + (y * width + x) * 8;

@@ -62,13 +62,21 @@ function bindLowMesh(workspace: Workspace, textures: TextureStore, job: TraceJob
   });
 }
 
-export const createCpuEngine = (): BakeEngine => ({
+/** A workspace that outlives the bake, and already holds the high mesh's images. */
+export interface SharedWorkspace {
+  workspace: Workspace;
+  textures: TextureStore;
+}
+
+export const createCpuEngine = (shared?: SharedWorkspace): BakeEngine => ({
   tangents: Promise.resolve(cpuTangents),
   createTracer(job) {
     const { settings, resources } = job;
-    const workspace = resources.add(new Workspace());
+    const workspace = shared?.workspace ?? resources.add(new Workspace());
+    const { top } = workspace;
+    resources.add({ destroy: () => void (workspace.top = top) });
     if (settings.width * settings.height >= MIN_THREADED_TEXELS) workspace.startThreads();
-    const textures = new TextureStore(workspace);
+    const textures = new TextureStore(workspace, shared?.textures);
     bindHighMesh(workspace, textures, job);
     bindLowMesh(workspace, textures, job);
     job.checkpoint(1);

@@ -13,7 +13,7 @@ const SUM_BYTES = 16;
 const RAYS = { grain: 2 ** 10, step: 2 ** 20 };
 
 /** In the order of `Encoding` in wasm/bake/maps.ts. */
-const ENCODINGS = ['direction', 'linear', 'srgb', 'float', 'counts'];
+const ENCODINGS = ['direction', 'linear', 'srgb', 'float', 'counts', 'spread'];
 
 const GOLDEN_FRACTION = 0.61803398875;
 /** The increments of the R2 low-discrepancy sequence. */
@@ -58,7 +58,7 @@ export class CpuTracer implements Tracer {
     this.#rays = 1 + hemispheres * this.#hemisphereRays;
     this.#samples = workspace.allocate(SampleList.byteLength(capacity));
     this.#directions = workspace.upload(hemisphereDirections(this.#hemisphereRays, 0));
-    this.#maps = tracedMaps(settings.maps).map((name) => {
+    this.#maps = tracedMaps(settings).map((name) => {
       const texelBytes = isWide(name, bits) ? 8 : 4;
       return { name, texelBytes, texels: workspace.allocate(capacity * texelBytes) };
     });

@@ -113,7 +113,7 @@ export async function createBakeKernels(
             compile(device, 'hemisphere', { CUT_OUTS: cutOuts, INWARD: need === 'thickness' }),
           ),
       ),
-      Promise.all(tracedMaps(settings.maps).map(compileMap)),
+      Promise.all(tracedMaps(settings).map(compileMap)),
     ]);
   return { rayGeneration, skew, trace, listMisses, nearest, surface, hemispheres, maps };
 }

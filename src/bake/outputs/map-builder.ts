@@ -61,7 +61,7 @@ export class MapBuilder {
     this.#settings = settings;
     this.#counts = counts;
     this.#states = new Uint8Array(settings.width * settings.height);
-    for (const map of tracedMaps(settings.maps)) {
+    for (const map of tracedMaps(settings)) {
       if (map === 'height') this.#heights = new Float32Array(this.#states.length);
       else if (map !== 'coverage')
         this.#images.set(map, this.#bitmap(map, isWide(map, settings.bits) ? 16 : 8));

@@ -1,7 +1,7 @@
-// The one table of the maps. To add one, give it a row here and an entry point in maps.wgsl.
+// The one table of the maps. To add one, give it a row here and a case in maps.wgsl and in wasm/bake/maps.ts.
 import type { MapName } from '../types.js';
 
-/** What a map reads beside the hit and its normal. Each costs GPU work only if some map needs it. */
+/** What a map reads beside the hit and its normal. Each costs work only if some map needs it. */
 export type Need = 'geometry' | 'materials' | 'curvature' | 'id' | 'occlusion' | 'thickness';
 
 export interface MapDescription {
@@ -9,7 +9,7 @@ export interface MapDescription {
   label: string;
   help: string;
   /** Its entry point in resolve.wgsl. */
-  encoding: 'direction' | 'linear' | 'srgb' | 'float' | 'counts';
+  encoding: 'direction' | 'linear' | 'srgb' | 'float' | 'counts' | 'spread';
   /** Bits per channel. By default, those of the `bits` option. */
   bits?: 8 | 16;
   needs?: Need[];
@@ -20,7 +20,7 @@ export interface MapDescription {
 }
 
 /** `misses` is drawn from the coverage counts, which every bake has. */
-export type TracedMap = Exclude<MapName, 'misses'> | 'normal' | 'coverage';
+export type TracedMap = Exclude<MapName, 'misses'> | 'normal' | 'coverage' | 'spread';
 
 export const MAPS: Record<TracedMap, MapDescription> = {
   coverage: {
@@ -112,23 +112,36 @@ export const MAPS: Record<TracedMap, MapDescription> = {
     needs: ['materials'],
     fillsMisses: true,
   },
+  spread: {
+    label: 'Spread',
+    help: "only for simplify: the root of what the mean of a texel's normals lacks of unit length",
+    encoding: 'spread',
+    bits: 8,
+  },
 };
 
 export const MAP_NAMES = [
-  ...Object.keys(MAPS).filter((name) => name !== 'coverage' && name !== 'normal'),
+  ...Object.keys(MAPS).filter((name) => !['coverage', 'normal', 'spread'].includes(name)),
   'misses',
 ] as MapName[];
 
-/** What the GPU accumulates for a bake of these maps. */
-export const tracedMaps = (names: MapName[]): TracedMap[] => [
+/** What an engine accumulates for a bake of these maps. */
+export const tracedMaps = ({
+  maps,
+  spread,
+}: {
+  maps: MapName[];
+  spread?: boolean;
+}): TracedMap[] => [
   'coverage',
   'normal',
-  ...names.filter((name) => name !== 'misses'),
+  ...maps.filter((name) => name !== 'misses'),
+  ...(spread ? (['spread'] as const) : []),
 ];
 
-export const needsOf = (names: MapName[]): Set<Need> =>
-  new Set(tracedMaps(names).flatMap((name) => MAPS[name].needs ?? []));
+export const needsOf = (maps: MapName[]): Set<Need> =>
+  new Set(tracedMaps({ maps }).flatMap((name) => MAPS[name].needs ?? []));
 
-/** Whether the GPU returns a map with 16 bits a channel. */
+/** Whether an engine returns a map with 16 bits a channel. */
 export const isWide = (name: TracedMap, optionBits: number): boolean =>
   (MAPS[name].bits ?? optionBits) === 16;

@@ -142,3 +142,9 @@ fn opacity(invocation: Invocation) {
   let i = invocationIndex(invocation);
   addToTexel(i, vec4f(vec3f(select(surfaces[i].baseColor.a, 0.0, isMiss(i))), 1.0));
 }
+
+@compute @workgroup_size(WORKGROUP_SIZE)
+fn spread(invocation: Invocation) {
+  let i = invocationIndex(invocation);
+  add(i, toMapSpace(i, surfaces[i].normal));
+}

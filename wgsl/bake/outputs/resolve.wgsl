@@ -71,3 +71,10 @@ fn counts(invocation: Invocation) {
   let texel = invocationIndex(invocation);
   storeWord(texel, dot(vec3u(sums[texel].xyz), vec3u(1u, 1u << 10u, 1u << 20u)));
 }
+
+// The root of what a mean of unit vectors lacks of unit length.
+@compute @workgroup_size(WORKGROUP_SIZE)
+fn spread(invocation: Invocation) {
+  let texel = invocationIndex(invocation);
+  storeColor(texel, vec3f(sqrt(saturate(1.0 - length(mean(texel))))));
+}
