@@ -1,5 +1,5 @@
 // The part of the bake job that casts rays, after unwrapping the low mesh if that was asked for.
-import { bake } from '../bake/bake.js';
+import { runBake } from '../bake/bake.js';
 import { isSameModel, partsFor, splitModel } from '../bake/cage/pairing.js';
 import { bakeSettings } from '../bake/options.js';
 import type { BakeOptions, BakeResult } from '../bake/types.js';
@@ -38,7 +38,7 @@ export async function bakeMeshes(input: BakeMeshes, host: Host): Promise<BakeRes
   const { low, high, options, warnings } = input.unwrap
     ? await withUnwrappedLow(input, (done) => host.onProgress?.(start * done))
     : { ...input, warnings: [] };
-  const result = await bake(host.device, low, high, {
+  const result = await runBake(host.device, low, high, {
     ...options,
     onProgress: (done) => host.onProgress?.(start + (1 - start) * done),
   });

@@ -1,25 +1,33 @@
 // Makes a light model by one method: reduce, unwrap, bake, and put the pieces back in their nodes.
 import { poseScene } from '../scene/animation/pose.js';
+import { getOrAdd } from '../scene/cache.js';
 import type { Instance, Scene } from '../scene/scene.js';
-import { groupMaterials } from './model/material-groups.js';
+import { withCompactClips } from './encode/clips.js';
+import { withOneUvSet, withoutInstancing } from './encode/plain.js';
+import { groupMaterials, type MaterialGroup } from './model/material-groups.js';
 import type { Surface } from './model/surface.js';
 import type { LevelPlan } from './options.js';
 import type { Progress } from './progress.js';
 import { reduce, type Reduction } from './reduce/reduce.js';
-import { createWorkMesh } from './reduce/work-mesh.js';
-import { bakeAtlas } from './transfer/bake-atlas.js';
+import { createWorkMesh, type WorkMesh } from './reduce/work-mesh.js';
+import type { Stages } from './stages.js';
+import { bakeAtlas, type Baker } from './transfer/bake-atlas.js';
 import { withBakedMaterials } from './transfer/materials.js';
 import { createPieces, type Piece } from './transfer/pieces.js';
 import type { Method, SimplifyOptions } from './types.js';
 
-export interface Job extends LevelPlan {
-  device?: GPUDevice;
+/** What making a candidate needs. */
+export interface Workshop {
   heavy: Scene;
   surface: Surface;
   options: SimplifyOptions;
+  bake: Baker;
+  stages: Stages;
+  /** By method. A work mesh keeps the order of its collapses, so a second budget costs little. */
+  workMeshes: Map<string, { groups: MaterialGroup[]; mesh: WorkMesh }>;
 }
 
-export interface Candidate extends Omit<Reduction, 'mesh'> {
+export interface Candidate extends Omit<Reduction, 'mesh'>, LevelPlan {
   method: Method;
   scene: Scene;
   pieces: Piece[];
@@ -31,15 +39,15 @@ export interface Candidate extends Omit<Reduction, 'mesh'> {
 }
 
 /** The hierarchy is kept if anything needs it, or if every body has a node of its own. */
-function sceneOf(pieces: Piece[], { heavy, surface }: Job): Scene {
-  const { name, nodes, skins, clips, variants } = heavy;
+function sceneOf(pieces: Piece[], { heavy, surface }: Workshop): Scene {
+  const { name, nodes, skins, clips, variants, unread } = heavy;
   const instances = pieces.flatMap(({ body, primitive }) =>
     body.placements.map((placement) => ({ ...placement, primitive })),
   );
   const usesNodes =
     clips?.length || surface.bodies.some(({ placements }) => placements[0].node !== undefined);
-  if (!nodes || !usesNodes) return { name, instances, warnings: [], variants };
-  return poseScene({ name, instances, warnings: [], variants, skins, clips }, nodes);
+  if (!nodes || !usesNodes) return { name, instances, warnings: [], variants, unread };
+  return poseScene({ name, instances, warnings: [], variants, unread, skins, clips }, nodes);
 }
 
 function partsWithout({ parts, partOf, indices, shells }: Surface, left: Set<number>): Instance[] {
@@ -51,53 +59,64 @@ function partsWithout({ parts, partOf, indices, shells }: Surface, left: Set<num
   return parts.filter((_, i) => !isLeft[i]);
 }
 
+function workMeshFor({ surface, options, workMeshes }: Workshop, { uvs, baked }: Method) {
+  return getOrAdd(workMeshes, `${uvs} ${baked}`, () => {
+    // A second normal map would need a second UV set, so kept materials then keep their own.
+    const method = { uvs, baked: baked && options.preset !== 'ar', remeshed: false };
+    const groups = groupMaterials(
+      surface.parts.map(({ primitive }) => primitive),
+      method,
+    );
+    return { groups, mesh: createWorkMesh(surface, groups) };
+  });
+}
+
+/** The scene as it will be written, and warnings of what that loses. */
+function finished(scene: Scene, { preset }: SimplifyOptions) {
+  const lost = new Set<string>();
+  const plain =
+    preset === 'ar' ? withoutInstancing(withOneUvSet(scene, ({ name }) => lost.add(name))) : scene;
+  const text = `${scene.name}: maps on a second UV set were dropped from ${[...lost].join(', ')}`;
+  return { scene: withCompactClips(plain), warnings: lost.size > 0 ? [text] : [] };
+}
+
 export async function createCandidate(
-  job: Job,
+  workshop: Workshop,
   method: Method,
+  { budget, size }: LevelPlan,
   progress: Progress,
 ): Promise<Candidate> {
-  const { device, heavy, surface, budget, size, options } = job;
+  const { heavy, surface, options, stages } = workshop;
   const { name } = heavy;
-  const groups = groupMaterials(
-    surface.parts.map(({ primitive }) => primitive),
-    method,
+  const { groups, mesh: whole } = await stages.time('weld', () => workMeshFor(workshop, method));
+  const settings = { budget, remeshed: method.remeshed, keepHidden: options.keepHidden };
+  const { mesh, ...reduction } = await stages.time('reduce', () =>
+    reduce(whole, settings, progress.span(0, 0.35)),
   );
-  const { mesh, ...reduction } = await reduce(
-    createWorkMesh(surface, groups),
-    { budget, remeshed: method.remeshed, keepHidden: options.keepHidden },
-    progress.span(0, 0.25),
-  );
-  const unwrapOptions = { name, size };
-  const { pieces: unbaked, layout } = await createPieces(
-    mesh,
-    unwrapOptions,
-    progress.span(0.25, 0.45),
+  const { pieces: unbaked, layout } = await stages.time('unwrap', () =>
+    createPieces(mesh, { name, size }, progress.span(0.35, 0.5)),
   );
 
   let pieces = unbaked;
-  const warnings = [] as string[];
   if (layout) {
     const [own, toBake] = [true, false].map((isOwn) =>
       unbaked.filter(({ group }) => (group.kind === 'own') === isOwn),
     );
     const merged = surface.parts.filter((_, i) => groups[i].kind === 'atlas');
-    const baked = await bakeAtlas(
-      device,
-      toBake,
-      surface.bodies,
-      { name, size, ao: options.ao, merged },
-      progress.span(0.45, 1),
+    const atlas = { name, size, ao: options.ao, merged };
+    const baked = await stages.time('bake', () =>
+      bakeAtlas(workshop.bake, toBake, surface.bodies, atlas, progress.span(0.5, 1)),
     );
     pieces = [...withBakedMaterials(toBake, baked), ...own];
   }
-  const lostParts = method.remeshed ? [] : partsWithout(surface, new Set(mesh.shells));
   return {
     ...reduction,
+    ...finished(sceneOf(pieces, workshop), options),
     method,
-    lostParts,
-    scene: sceneOf(pieces, job),
+    budget,
+    size,
+    lostParts: method.remeshed ? [] : partsWithout(surface, new Set(mesh.shells)),
     pieces,
     charts: layout?.charts,
-    warnings,
   };
 }

@@ -11,7 +11,6 @@ import {
   sheet,
   waves,
 } from '../../test/bake-scenes.js';
-import { useDevice } from '../../test/gpu.js';
 import { load, worldCorners } from '../../test/load.js';
 import { validatorErrors } from '../../test/models.js';
 import {
@@ -23,7 +22,6 @@ import {
   sphere,
 } from '../../test/simplify-models.js';
 import { compare } from '../compare/index.js';
-import { encodeGlb } from '../formats/index.js';
 import { sampleClip } from '../scene/animation/clips.js';
 import { poseScene } from '../scene/animation/pose.js';
 import { mapPrimitives } from '../scene/edit.js';
@@ -31,21 +29,19 @@ import { slotsOf } from '../scene/materials/material-slots.js';
 import { createSlot } from '../scene/scene.js';
 import { simplify } from './index.js';
 
-const device = await useDevice();
-const measure = (a, b) => compare(device, a, b, { size: 48 });
+const measure = (a, b) => compare(undefined, a, b, { size: 48, lit: false });
 const materialsOf = ({ instances }) => instances.map(({ primitive }) => primitive.material);
 
 /** The light model as it is after a trip through a valid GLB. */
 async function light(scene, triangles, options = {}) {
-  const { levels } = await simplify(device, scene, {
+  const { levels } = await simplify(undefined, scene, {
     triangles,
     size: 128,
     compare: false,
     compareSize: 64,
     ...options,
   });
-  const [{ report }] = levels;
-  const glb = await encodeGlb(levels[0].scene, { hierarchy: true });
+  const [{ report, glb }] = levels;
   expect(await validatorErrors(glb)).toEqual([]);
   const loaded = await load({ 'light.glb': glb });
   expect(worldCorners(loaded).length / 3).toBe(report.triangles);
@@ -172,7 +168,7 @@ describe('materials', () => {
     expect([auto.report.uvs, forced.report.uvs]).toEqual(['keep', 'atlas']);
     expect(materialsOf(auto.scene)[0].diffuseMap.image.data).toEqual(diffuseMap.image.data);
     expect(auto.report.figures.colorDifference).toBeLessThan(
-      auto.report.rejected[0].figures.colorDifference / 2,
+      auto.report.rejected.find(({ uvs }) => uvs === 'atlas').figures.colorDifference / 2,
     );
   });
 
@@ -235,7 +231,7 @@ describe('calling', () => {
     const copy = structuredClone(heavy);
     const fractions = [];
     const onProgress = (fraction) => fractions.push(fraction);
-    const { levels } = await simplify(device, heavy, {
+    const { levels } = await simplify(undefined, heavy, {
       ratio: [0.05, 0.25],
       size: 64,
       compare: false,
@@ -251,7 +247,7 @@ describe('calling', () => {
     const controller = new AbortController();
     const onProgress = (fraction) => fraction > 0.25 && controller.abort(new Error('enough'));
     await expect(
-      simplify(device, heavy, { triangles: 100, onProgress, signal: controller.signal }),
+      simplify(undefined, heavy, { triangles: 100, onProgress, signal: controller.signal }),
     ).rejects.toThrow('enough');
   });
 
@@ -262,6 +258,6 @@ describe('calling', () => {
     { ratio: 0.5, triangles: 9 },
     { size: 1 },
   ])('%j is refused', (options) =>
-    expect(simplify(device, heavy, options)).rejects.toThrow(RangeError),
+    expect(simplify(undefined, heavy, options)).rejects.toThrow(RangeError),
   );
 });

@@ -1,68 +1,33 @@
+import { runBake } from '../bake/bake.js';
 import { smoothFacets } from '../bake/mesh/smooth-facets.js';
 import { Reference } from '../compare/reference.js';
+import type { EncodeGlbOptions } from '../formats/gltf/write/write-glb.js';
+import { deviceFor } from '../gpu/engine.js';
 import { withResources } from '../gpu/resources.js';
-import type { Figures } from '../compare/figures.js';
-import { counted } from '../scene/format-number.js';
 import { InputError } from '../scene/input-error.js';
 import type { Scene } from '../scene/scene.js';
-import { createCandidate, type Candidate, type Job } from './candidate.js';
-import { isBetter, methodsToTry, needsRemeshing } from './choose.js';
+import { encodingFor } from './encode/encoding.js';
+import { createJob } from './job.js';
+import { createLevel, type InputFile } from './level.js';
 import { findBodies } from './model/bodies.js';
 import { createSurface } from './model/surface.js';
-import { checkOptions, planLevels } from './options.js';
+import { checkOptions, defaultBudget, planLevels } from './options.js';
 import { Progress } from './progress.js';
-import { describe, sizeOf } from './report.js';
+import { sizeOf } from './report.js';
+import { Stages } from './stages.js';
+import type { Baker } from './transfer/bake-atlas.js';
 import type { Level, SimplifyOptions, SimplifyResult } from './types.js';
 
-/** The shares of the progress that welding takes, and that measuring takes of each candidate's. */
-const SHARES = { surface: 0.05, compare: 0.2 };
+/** The share of the progress that welding takes. */
+const WELD_SHARE = 0.05;
 
-async function createLevel(job: Job, reference: Reference, progress: Progress): Promise<Level> {
-  const methods = methodsToTry(job);
-  const measured: { candidate: Candidate; figures?: Figures }[] = [];
-  let start = 0;
-  for (const [i, method] of methods.entries()) {
-    const end = start + (1 - start) / (methods.length - i);
-    const own = progress.span(start, end);
-    start = end;
-    const candidate = await createCandidate(job, method, own.span(0, 1 - SHARES.compare));
-    if (needsRemeshing(candidate)) methods.push({ ...method, remeshed: true });
-    if (candidate.pieces.length === 0) continue;
-    const measures = methods.length > 1 || job.options.compare !== false;
-    measured.push({
-      candidate,
-      figures: measures
-        ? await reference.measure(candidate.scene, {
-            size: job.options.compareSize ?? 256,
-            lit: 'full',
-          })
-        : undefined,
-    });
-    await own.reach(1);
-  }
-  if (measured.length === 0)
-    throw new InputError(
-      job.heavy.name,
-      `nothing of it is left at ${counted(job.budget, 'triangle')}; allow more`,
-    );
-
-  const best = measured.reduce((a, b) =>
-    a.figures && b.figures && isBetter(b.figures, a.figures) ? b : a,
-  );
-  const { scene, method, charts } = best.candidate;
-  const rejected = measured.flatMap(({ candidate, figures }) =>
-    figures && candidate !== best.candidate ? { ...candidate.method, figures } : [],
-  );
-  const report = {
-    budget: job.budget,
-    ...sizeOf(scene),
-    ...method,
-    ...(charts && { size: job.size, charts }),
-    figures: best.figures,
-    rejected,
-    ...describe(job, best.candidate, best.figures),
-  };
-  return { scene, report };
+/** What a caller that has the model's file knows beyond its scene. */
+export interface FileContext extends Pick<EncodeGlbOptions, 'copyright' | 'onWarning'> {
+  input?: InputFile;
+  /** The extensions that the file requires. */
+  required?: string[];
+  /** Bakes on a GPU that is in another process. */
+  bake?: Baker;
 }
 
 /**
@@ -72,34 +37,65 @@ async function createLevel(job: Job, reference: Reference, progress: Progress): 
  * It holds its thread for seconds at a time on a large model, so a page should call it in a worker.
  *
  * @example
- * const { levels } = await simplify(device, heavy, { triangles: 5000 });
- * const glb = await encodeGlb(levels[0].scene, { hierarchy: true });
+ * const { levels } = await simplify(undefined, heavy, { preset: 'web', maxBytes: 500_000 });
+ * await writeFile('light.glb', levels[0].glb);
  */
-export async function simplify(
+export function simplify(
   device: GPUDevice | undefined,
   scene: Scene,
   options: SimplifyOptions = {},
 ): Promise<SimplifyResult> {
+  return simplifyFile(device, scene, options, {});
+}
+
+export async function simplifyFile(
+  device: GPUDevice | undefined,
+  scene: Scene,
+  options: SimplifyOptions,
+  { input, required, bake: bakeElsewhere, ...glb }: FileContext,
+): Promise<Required<SimplifyResult>> {
   checkOptions(options);
+  const engine = bakeElsewhere || deviceFor(options.engine, device) ? 'gpu' : 'cpu';
   const progress = new Progress(options);
   await progress.reach(0);
+  const stages = new Stages();
   const before = sizeOf(scene);
   const plans = planLevels(options, before.triangles);
   const heavy = options.creaseAngle ? smoothFacets(scene, options.creaseAngle).scene : scene;
-  const ratio = Math.min(...plans.map(({ budget }) => budget)) / before.triangles;
-  const surface = createSurface(findBodies(heavy, Math.min(1, ratio), options.keepParts));
+  const isSearched = options.triangles === undefined && options.ratio === undefined;
+  const least = isSearched ? defaultBudget(before.triangles) : plans[plans.length - 1].budget;
+  const surface = await stages.time('weld', () =>
+    createSurface(findBodies(heavy, Math.min(1, least / before.triangles), options.keepParts)),
+  );
   if (surface.indices.length === 0)
     throw new InputError(scene.name, 'has no triangles with any area');
 
   const levels: Level[] = [];
   await withResources(async (resources) => {
     const reference = resources.add(new Reference(heavy));
-    const share = (1 - SHARES.surface) / plans.length;
+    const bakeHere: Baker = async (low, high, settings) => {
+      // A bake then finds the heavy model's images in the reference's workspace.
+      if (engine === 'cpu') await reference.prepare();
+      return runBake(device, low, high, { ...settings, engine }, reference);
+    };
+    const encoding = encodingFor(options, required);
+    const shared = {
+      heavy,
+      surface,
+      options,
+      reference,
+      encoding,
+      stages,
+      glb,
+      workMeshes: new Map(),
+    };
+    const share = (1 - WELD_SHARE) / plans.length;
     for (const [i, plan] of plans.entries()) {
-      const span = progress.span(SHARES.surface + share * i, SHARES.surface + share * (i + 1));
-      levels.push(await createLevel({ ...plan, device, heavy, surface, options }, reference, span));
+      const span = progress.span(WELD_SHARE + share * i, WELD_SHARE + share * (i + 1));
+      const job = createJob({ ...shared, bake: bakeElsewhere ?? bakeHere }, span);
+      levels.push(await createLevel(job, plan, input));
     }
   });
   progress.onProgress(1);
-  return { before, levels };
+  return { before, levels, engine, stages: stages.seconds };
 }

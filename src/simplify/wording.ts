@@ -1,5 +1,5 @@
 // A level's method in words, for the command and the viewer.
-import { percent, counted } from '../scene/format-number.js';
+import { counted, formatBytes, percent } from '../scene/format-number.js';
 import type { LevelReport, Method } from './types.js';
 
 function methodName({ uvs, baked, remeshed }: Method): string {
@@ -19,5 +19,11 @@ export const describeRejected = ({ rejected }: LevelReport): string[] =>
     const [color, outline] = [figures.colorDifference, figures.outlineOverlap].map((share) =>
       percent(share, 2),
     );
-    return `Also tried ${methodName(method)}: ${figures.meanAngle.toFixed(2)}°, colour ${color}, outline ${outline}`;
+    return `Also tried ${methodName(method)}: lit ${figures.litDifference?.toFixed(2)}, ${figures.meanAngle.toFixed(2)}°, colour ${color}, outline ${outline}`;
+  });
+
+export const describeMaps = ({ maps = [] }: LevelReport): string[] =>
+  maps.map(({ name, width, height, mimeType = '', bytes = 0 }) => {
+    const format = mimeType.replace('image/', '').toUpperCase().replace('WEBP', 'WebP');
+    return `${name}: ${width}×${height} ${format}, ${formatBytes(bytes)}`;
   });

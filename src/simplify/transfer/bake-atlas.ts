@@ -1,7 +1,6 @@
 // Bakes one set of maps for all the pieces that have atlas UVs.
 import { mat4 } from 'wgpu-matrix';
-import { bake } from '../../bake/bake.js';
-import type { BakeResult, MapName } from '../../bake/types.js';
+import type { BakeOptions, BakeResult, MapName } from '../../bake/types.js';
 import { boundingSphere, sceneBounds } from '../../scene/bounds.js';
 import { getOrAdd } from '../../scene/cache.js';
 import {
@@ -9,12 +8,19 @@ import {
   type Instance,
   type Material,
   type Primitive,
+  type Scene,
   type Vector3,
 } from '../../scene/scene.js';
 import type { Body } from '../model/bodies.js';
 import { emissiveScales, isOpaque } from '../model/material-groups.js';
 import type { Progress } from '../progress.js';
 import type { Piece } from './pieces.js';
+
+export type Baker = (
+  low: Scene,
+  high: Scene,
+  options: BakeOptions & { spread: boolean },
+) => Promise<BakeResult>;
 
 export interface AtlasOptions {
   name: string;
@@ -29,6 +35,21 @@ export interface AtlasOptions {
  * but not a whole room, which unlimited rays would bake black.
  */
 const AO_REACH = 0.25;
+
+/**
+ * On a glossy surface, a groove that is narrower than a texel shows as beads if one ray samples it. Several
+ * rays filter it, and their spread then becomes roughness.
+ */
+const GLOSSY_SAMPLES = 4;
+const MAX_GLOSSY_ROUGHNESS = 0.45;
+
+const hasGloss = (parts: Instance[]) =>
+  parts.some(
+    ({ primitive: { material } }) =>
+      material.roughness < MAX_GLOSSY_ROUGHNESS ||
+      material.metallicRoughnessMap ||
+      material.clearcoat,
+  );
 
 /** The maps that would not be constant. */
 function mapsNeeded({ merged, ao }: AtlasOptions): MapName[] {
@@ -55,7 +76,7 @@ function mapsNeeded({ merged, ao }: AtlasOptions): MapName[] {
  * that a piece too small to keep is baked onto the surface under it. A see-through material sees only itself.
  */
 export function bakeAtlas(
-  device: GPUDevice | undefined,
+  bake: Baker,
   pieces: Piece[],
   bodies: Body[],
   options: AtlasOptions,
@@ -106,11 +127,12 @@ export function bakeAtlas(
     }
   }
   return bake(
-    device,
     { name: `${name}, reduced`, instances: low, warnings: [] },
     { name, instances: high, warnings: [] },
     {
       size,
+      samples: hasGloss(high) ? GLOSSY_SAMPLES : undefined,
+      spread: hasGloss(options.merged),
       maps: mapsNeeded(options),
       pairs: [...pairs.values()]
         .flatMap((ofBody) => [...ofBody.values()])

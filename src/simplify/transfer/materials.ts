@@ -1,5 +1,5 @@
 // Puts the baked maps in the light model's materials. A map that is constant becomes a factor.
-import type { BakeResult } from '../../bake/types.js';
+import type { BakedMaps, BakeResult } from '../../bake/types.js';
 import { getOrAdd } from '../../scene/cache.js';
 import { withoutTangents } from '../../scene/edit.js';
 import type { Bitmap } from '../../scene/images/bitmap.js';
@@ -9,6 +9,7 @@ import { allMaterials } from '../../scene/materials/variants.js';
 import { createSlot, type Material, type Primitive, type Vector3 } from '../../scene/scene.js';
 import type { MaterialGroup } from '../model/material-groups.js';
 import type { Piece } from './pieces.js';
+import { withSpread } from './roughness.js';
 
 /** Rounding alone moves a constant by this many 8-bit codes. */
 const ROUNDING = 1;
@@ -36,7 +37,7 @@ function colorOf(map: Bitmap): { factor: Vector3; map?: Bitmap } {
 }
 
 /** What the maps replace in a merged material. Where no map was baked, all materials had the same factors. */
-function atlasValues({ maps: [{ baseColor, orm, ao, emissive }] }: BakeResult): Partial<Material> {
+function atlasValues({ baseColor, orm, ao, emissive }: BakedMaps): Partial<Material> {
   const color = baseColor && colorOf(baseColor);
   const glow = emissive && colorOf(emissive);
   const finish = orm && constantOf(orm, [1, 2]);
@@ -69,9 +70,13 @@ function withoutUnused(primitive: Primitive): Primitive {
 }
 
 export function withBakedMaterials(pieces: Piece[], baked: BakeResult): Piece[] {
-  const [{ normal, ao }] = baked.maps;
+  const [maps] = baked.maps;
+  const { normal, ao } = maps;
   const normalMap = isFlat(normal) ? undefined : normal;
-  const atlas = atlasValues(baked);
+  const atlas = atlasValues({
+    ...maps,
+    orm: withSpread(maps, pieces.find(({ group }) => group.kind === 'atlas')?.group.material),
+  });
   function changed(material: Material, group: MaterialGroup, uvSet: number): Material {
     const rebaked = {
       ...material,

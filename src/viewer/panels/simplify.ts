@@ -1,8 +1,7 @@
 // Simplifies the model that is on show, and puts the result beside it across the divider.
-import { formatBytes } from '../../jobs/simplify-files.js';
-import { formatCount, percent } from '../../scene/format-number.js';
-import { MIN_TRIANGLES, UV_CHOICES } from '../../simplify/options.js';
-import { describeMethod, describeRejected } from '../../simplify/wording.js';
+import { formatBytes, formatCount, percent } from '../../scene/format-number.js';
+import { COLOR_FORMATS, MIN_TRIANGLES, PRESETS, UV_CHOICES } from '../../simplify/options.js';
+import { describeMaps, describeMethod, describeRejected } from '../../simplify/wording.js';
 import { modelOf, type Session } from '../session.js';
 import {
   actions,
@@ -24,6 +23,29 @@ const toggle = (label: string, help: string) =>
   ({ kind: 'boolean', default: false, label, help }) as const;
 
 const FIELDS = {
+  preset: {
+    kind: 'choice',
+    choices: ['none', ...PRESETS],
+    default: 'none',
+    label: 'Preset',
+    help: 'web allows WebP and meshopt; ar is core glTF with one UV set; game has KTX2',
+  },
+  maxKilobytes: {
+    kind: 'number',
+    placeholder: 'kB',
+    default: undefined,
+    min: 1,
+    label: 'Most bytes',
+    help: 'find the best-looking file that fits in this many kilobytes',
+  },
+  maxError: {
+    kind: 'number',
+    placeholder: 'levels',
+    default: undefined,
+    min: 0,
+    label: 'Most error',
+    help: 'find the smallest file within this lit difference, in 8-bit levels',
+  },
   triangles: {
     kind: 'number',
     placeholder: 'count',
@@ -31,7 +53,7 @@ const FIELDS = {
     min: MIN_TRIANGLES,
     integer: true,
     label: 'Triangles',
-    help: 'the most triangles in the whole model (default: a tenth, from 2,000 to 50,000)',
+    help: 'the most triangles in the whole model (default with no other budget: a tenth, from 2,000 to 50,000)',
   },
   size: {
     kind: 'choice',
@@ -52,8 +74,8 @@ const FIELDS = {
   keepParts: toggle('Keep parts', 'keep each mesh in its own node, instead of merging them'),
   colorFormat: {
     kind: 'choice',
-    choices: ['png', 'jpeg', 'webp'],
-    default: 'png',
+    choices: ['auto', ...COLOR_FORMATS],
+    default: 'auto',
     label: 'Colour maps',
     help: 'how colour maps are stored',
   },
@@ -66,14 +88,17 @@ function describe({
   warnings,
 }: TaskOutput<'simplify'>['report']): HTMLElement[] {
   const { figures } = report;
-  const change = (key: 'triangles' | 'drawCalls') =>
-    `${formatCount(before[key])} → ${formatCount(report[key])}`;
+  const change = (key: keyof typeof before, format = formatCount) =>
+    `${format(before[key] ?? 0)} → ${format(report[key] ?? 0)}`;
   return [
     facts({
       Triangles: change('triangles'),
       'Draw calls': change('drawCalls'),
-      'File size': formatBytes(report.bytes),
+      'File size': before.bytes > 0 ? change('bytes', formatBytes) : formatBytes(report.bytes),
+      'Texture memory': change('textureMemory', formatBytes),
       ...(figures && {
+        'Lit difference': `${figures.litDifference?.toFixed(2)} levels`,
+        'Worst region': `${figures.worstRegion?.difference.toFixed(1)} levels`,
         'Mean normal angle': `${figures.meanAngle.toFixed(2)}°`,
         'Colour difference': percent(figures.colorDifference, 2),
         'Outline overlap': percent(figures.outlineOverlap, 2),
@@ -81,6 +106,7 @@ function describe({
     }),
     ...[
       `Chosen: ${describeMethod(report)}`,
+      ...describeMaps(report),
       ...describeRejected(report),
       ...warnings,
       ...report.warnings,
@@ -97,9 +123,17 @@ export function simplifyPanel(session: Session): HTMLElement[] {
   async function simplify(): Promise<void> {
     const shown = session.shown.value;
     if (!shown) return;
-    const { size, ...choices } = form.values;
+    const { size, preset, colorFormat, maxKilobytes, meshopt, ...choices } = form.values;
     const output = `${stem(shown.scene.name)}-light.glb`;
-    const options = { ...choices, output, size: size === 'auto' ? undefined : Number(size) };
+    const options = {
+      ...choices,
+      output,
+      size: size === 'auto' ? undefined : Number(size),
+      preset: preset === 'none' ? undefined : preset,
+      colorFormat: colorFormat === 'auto' ? undefined : colorFormat,
+      maxBytes: maxKilobytes && 1000 * maxKilobytes,
+      meshopt: meshopt || undefined,
+    };
     clearErrors();
     await working.run('Simplifying', async (progress) => {
       const result = await runTask('simplify', { model: modelOf(shown), options }, progress);

@@ -24,11 +24,8 @@ export async function bakeInBrowser(gpu: GpuSession, meshes: BakeMeshes): Promis
   const low = detachImages(meshes.low, meshes.high ? () => false : isRead);
   const high =
     meshes.high && mapPrimitives(detachImages(meshes.high, isRead).scene, withoutUnusedAttributes);
-  const input = { ...meshes, low: low.scene, high };
-  const result = await gpu.run<typeof bakeInPage>('bake', input, (done) =>
-    showProgress('Baking', done),
-  );
-  // The browser closes, and frees its copy of the maps, while they are encoded.
-  void gpu.close();
+  const { onProgress = (done) => showProgress('Baking', done), ...options } = meshes.options;
+  const input = { ...meshes, options, low: low.scene, high };
+  const result = await gpu.run<typeof bakeInPage>('bake', input, onProgress);
   return { ...result, scene: low.restore(result.scene) };
 }

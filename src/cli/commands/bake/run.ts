@@ -39,7 +39,10 @@ async function bakeFiles(flags: BakeFlags) {
       return { ...(await bakeJob(input, { deflate, onProgress })), adapter: cpuAdapter() };
     }
     const { bakeInBrowser } = await import('./in-browser.js');
-    const output = await bakeJob(input, { deflate }, (meshes) => bakeInBrowser(gpu, meshes));
+    const output = await bakeJob(input, { deflate }, (meshes) =>
+      // The browser closes, and frees its copy of the maps, while they are encoded.
+      bakeInBrowser(gpu, meshes).finally(() => void gpu.close()),
+    );
     return { ...output, adapter: (await gpu.start()).adapter };
   });
 }

@@ -1,19 +1,19 @@
 // What `simplify` prints.
-import { formatBytes } from '../../../jobs/simplify-files.js';
-import { formatCount } from '../../../scene/format-number.js';
+import { formatBytes, formatCount } from '../../../scene/format-number.js';
 import type { LevelReport, ModelSize } from '../../../simplify/types.js';
-import { describeMethod, describeRejected } from '../../../simplify/wording.js';
+import { describeMaps, describeMethod, describeRejected } from '../../../simplify/wording.js';
 import { describeFigures } from '../compare/report.js';
 
 export type FileSize = ModelSize & { file: string; bytes: number };
 
 function sizeTable(files: FileSize[]): string[] {
   const rows = [
-    ['', 'Triangles', 'Bytes', 'Draw calls'],
-    ...files.map(({ file, triangles, bytes, drawCalls }) => [
+    ['', 'Triangles', 'Bytes', 'Texture memory', 'Draw calls'],
+    ...files.map(({ file, triangles, bytes, textureMemory = 0, drawCalls }) => [
       file,
       formatCount(triangles),
       formatBytes(bytes),
+      formatBytes(textureMemory),
       formatCount(drawCalls),
     ]),
   ];
@@ -29,6 +29,7 @@ export function describeRun(before: FileSize, levels: (LevelReport & FileSize)[]
     ...levels.flatMap((level) => [
       '',
       `${level.file}: ${describeMethod(level)}`,
+      ...describeMaps(level).map((line) => `  ${line}`),
       ...(level.figures ? describeFigures(level.figures) : []),
       ...describeRejected(level),
     ]),

@@ -1,19 +1,16 @@
-// Which methods are worth trying, and which result is best.
-import type { Figures } from '../compare/figures.js';
-import { uvArea } from '../scene/geometry.js';
-import { slotsOf } from '../scene/materials/material-slots.js';
-import { triangleCount, type Primitive } from '../scene/scene.js';
-import { slotUvs } from '../scene/uv-sets.js';
-import type { Candidate, Job } from './candidate.js';
-import { reasonToKeep } from './model/material-groups.js';
-import type { Method } from './types.js';
+// Which methods are worth trying.
+import { uvArea } from '../../scene/geometry.js';
+import { slotsOf } from '../../scene/materials/material-slots.js';
+import type { Primitive } from '../../scene/scene.js';
+import { slotUvs } from '../../scene/uv-sets.js';
+import type { Candidate, Workshop } from '../candidate.js';
+import { reasonToKeep } from '../model/material-groups.js';
+import type { Method } from '../types.js';
 
 /** Remeshing is tried once pieces with this share of the visible area have been dropped. */
 const MAX_PRUNED = 0.05;
 /** UVs that cover more than this many images tile them. Mirroring alone covers at most two. */
 const TILED_AREA = 2;
-/** A later method must be this much closer, since the earlier are better in ways that are not measured. */
-const REQUIRED_GAIN = { factor: 0.9, degrees: 0.1 };
 
 /** Whether a map repeats over the primitive. Up close it then holds more than an atlas can. */
 function isTiled(primitive: Primitive): boolean {
@@ -32,11 +29,9 @@ const imagesOf = (primitives: Primitive[]) =>
 
 /** In order of preference. */
 export function methodsToTry({
-  heavy,
   surface,
-  budget,
-  options: { uvs = 'auto', ao },
-}: Job): Method[] {
+  options: { uvs = 'auto', ao, preset },
+}: Workshop): Method[] {
   const primitives = [...new Set(surface.parts.map(({ primitive }) => primitive))];
   const mergeable = primitives.filter((primitive) => !reasonToKeep(primitive));
   const method = (choice: Method['uvs'], baked: boolean) => ({
@@ -45,29 +40,21 @@ export function methodsToTry({
     remeshed: false,
   });
   const atlas = method('atlas', true);
-  const rebaked = method('keep', true);
-  // With nothing baked, a model within its budget stays exact, and a tiling normal map stays sharp.
-  const mayNeedNoBake =
-    triangleCount(heavy.instances) <= budget ||
-    primitives.some(({ material }) => material.normalMap);
-  const own = mayNeedNoBake && !ao ? [method('keep', false)] : [];
+  // A rebaked normal map needs a second UV set, which AR viewers refuse.
+  const kept = [
+    ...(preset === 'ar' ? [] : [method('keep', true)]),
+    ...(ao && preset !== 'ar' ? [] : [method('keep', false)]),
+  ];
 
-  if (uvs === 'keep' || mergeable.length === 0) return [rebaked, ...own];
-  if (uvs === 'atlas') return [atlas];
+  if (uvs === 'keep' || mergeable.length === 0) return kept;
+  if (uvs === 'atlas' || (ao && preset === 'ar')) return [atlas];
   const images = imagesOf(mergeable);
-  if (images.size === 0) return [atlas, ...own];
+  if (images.size === 0) return [atlas, ...kept.filter(({ baked }) => !baked)];
   // An atlas only adds bytes if kept materials need the old images anyway.
   const keptImages = imagesOf(primitives.filter(reasonToKeep));
   const prefersOwn = mergeable.some(isTiled) || [...images].every((image) => keptImages.has(image));
-  return prefersOwn ? [rebaked, ...own, atlas] : [atlas, rebaked, ...own];
+  return prefersOwn ? [...kept, atlas] : [atlas, ...kept];
 }
 
 export const needsRemeshing = ({ method, stalled, pruned }: Candidate): boolean =>
   method.uvs === 'atlas' && !method.remeshed && (stalled || pruned > MAX_PRUNED);
-
-/** One degree counts as much as 0.5% of colour, or 2% of the outline. */
-const errorOf = ({ meanAngle, colorDifference, outlineOverlap }: Figures) =>
-  meanAngle + 200 * colorDifference + 50 * (1 - outlineOverlap);
-
-export const isBetter = (later: Figures, earlier: Figures): boolean =>
-  errorOf(later) < REQUIRED_GAIN.factor * errorOf(earlier) - REQUIRED_GAIN.degrees;

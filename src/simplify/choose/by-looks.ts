@@ -1,0 +1,64 @@
+// With no budget but triangles: makes a model by each method, and takes the one that looks closest.
+import { withImages, withLossyColors } from '../../formats/gltf/write/new/lossy-colors.js';
+import { decodeImage, originalFile, storedAs } from '../../formats/images/decode-image.js';
+import { encodePngAsync } from '../../formats/images/png/png-encode.js';
+import { asColorMap } from '../../scene/images/color-maps.js';
+import type { Scene } from '../../scene/scene.js';
+import type { Candidate } from '../candidate.js';
+import { mapUsages } from '../encode/map-usage.js';
+import type { Job } from '../job.js';
+import type { LevelPlan } from '../options.js';
+import type { Method } from '../types.js';
+import { needsRemeshing } from './methods.js';
+
+/** A later method must be this much closer, since the earlier are better in ways that are not measured. */
+const REQUIRED_GAIN = { factor: 0.95, levels: 0.05 };
+
+/** The scene with its colour maps in the format that was asked for, as a viewer will decode them. */
+async function withColorFormat(
+  scene: Scene,
+  { options: { colorFormat, quality } }: Job,
+): Promise<Scene> {
+  if (!colorFormat || colorFormat === 'png') return scene;
+  const before = new Set(mapUsages(scene).map(({ image }) => image));
+  const lossy = await withLossyColors(scene, colorFormat, quality);
+  const decoded = mapUsages(lossy)
+    .filter(({ image }) => !before.has(image))
+    .map(async ({ image }) => {
+      const file = originalFile(image) as Uint8Array;
+      return [image, storedAs(await decodeImage(file, image.name), file)] as const;
+    });
+  return withImages(lossy, new Map(await Promise.all(decoded)));
+}
+
+/** Gives each image that has no file a PNG. The writer would too, but one at a time. */
+async function attachPngs(scene: Scene): Promise<void> {
+  const lacking = mapUsages(scene).filter(({ image }) => !originalFile(image));
+  await Promise.all(
+    lacking.map(async ({ image, kind }) => {
+      const file = await encodePngAsync(kind === 'color' ? asColorMap(image) : image);
+      Object.assign(image, storedAs(image, file));
+    }),
+  );
+}
+
+/** Undefined if nothing is left of the model. */
+export async function chooseByLooks(job: Job, preferred: Method[], { budget, size }: LevelPlan) {
+  const methods = [...preferred];
+  const tried: { candidate: Candidate; scene: Scene; levels: number }[] = [];
+  for (const method of methods) {
+    const candidate = await job.candidate(method, budget, size);
+    if (needsRemeshing(candidate)) methods.push({ ...method, remeshed: true });
+    if (candidate.pieces.length === 0) continue;
+    const scene = await job.stages.time('encode', () => withColorFormat(candidate.scene, job));
+    const levels = methods.length > 1 ? Math.sqrt(await job.errorOf(scene)) : 0;
+    tried.push({ candidate, scene, levels });
+  }
+  if (tried.length === 0) return undefined;
+  const { candidate, scene } = tried.reduce((a, b) =>
+    b.levels < REQUIRED_GAIN.factor * a.levels - REQUIRED_GAIN.levels ? b : a,
+  );
+  await job.stages.time('encode', () => attachPngs(scene));
+  const rejected = tried.map((each) => each.candidate).filter((each) => each !== candidate);
+  return { candidate, scene, glb: await job.write(scene), rejected };
+}
