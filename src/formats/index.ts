@@ -5,7 +5,7 @@
 // gltf/read/   Checks a glTF or GLB and reads it as a scene. Start with load.ts.
 // gltf/write/  Writes a scene as a new GLB (write-glb.ts), or patches an existing glTF (edit.ts).
 // obj/         Reads OBJ and MTL. Start with load.ts.
-// fbx/         Reads FBX 7. Start with load.ts.
+// fbx/         Reads FBX 7, with its takes (animation/) and materials (materials/). Start with load.ts.
 // ply/, stl/   Read PLY and STL. Start with load.ts.
 // polygons/    From those formats' polygons to indexed triangles. Start with mesh.ts, then build.ts.
 // images/      Image decoders and encoders. Start with decode-image.ts or encode-image.ts.

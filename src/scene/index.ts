@@ -1,6 +1,6 @@
 // The scene model: plain data and the arithmetic on it, shared by every other folder. It knows no
 // file format's syntax and no GPU. Start with scene.ts for the types, then edit.ts for changed
-// copies. The other files are small helpers, one topic each.
+// copies, and inventory.ts for what a change has lost. The other files are small helpers.
 //
 // animation/  Nodes, skins, morph targets and clips, and posing on the CPU. Start with pose.ts.
 // images/     Bitmaps, and how colours, normals and heights are stored in them. Start with bitmap.ts.

@@ -221,6 +221,11 @@ describe('takes', () => {
     expect(shifts(scene, [1])).toEqual(near([expected], 3));
   });
 
+  test('layers that each say "visible" lose nothing', async () => {
+    const layer = { drives: { '2:Visibility': [[0, 1]] } };
+    expect((await animated([layer, layer])).warnings).toEqual([]);
+  });
+
   test('layers multiply rotations and scales', async () => {
     const scene = await animated([
       { drives: { '2:Lcl Rotation:X': [[0, 90]], '2:Lcl Scaling:X': [[0, 3]] } },

@@ -50,7 +50,15 @@ function warnOfLosses(take: Take, context: LoadContext): void {
       const saved = object.properties.vector(property) ?? [object.properties.number(property) ?? 1];
       if (!isLost(object, property)) continue;
       const { curves, at } = take.track(object, property, saved);
-      if (curves.length === 0 && distance(at(0), saved, false) < 1e-4) continue;
+      const times = [
+        take.start,
+        ...curves.flatMap((curve) => [...curve.keyTimes(curve.start, curve.end)]),
+      ];
+      // Layers add up their visibilities, so any value but 0 means the same.
+      const meaning = (value: number[]) =>
+        property === 'Visibility' ? value.map(Math.sign) : value;
+      if (times.every((time) => distance(meaning(at(time)), meaning(saved), false) < 1e-4))
+        continue;
       const message = `the animation of ${quote(property)} on ${quote(object.name)} is not read`;
       context.warn('animation-skipped', message);
     }

@@ -5,7 +5,7 @@ import { GLTFLoader } from 'three/addons/loaders/GLTFLoader.js';
 import { describe, expect, test } from 'vitest';
 import { vec3d } from 'wgpu-matrix';
 import { corpusPath } from '../../../../test/corpus.js';
-import { load, worldCorners } from '../../../../test/load.js';
+import { load, near, worldCorners } from '../../../../test/load.js';
 import { validatorErrors } from '../../../../test/models.js';
 import { sampleClip } from '../../../scene/animation/clips.js';
 import { poseScene } from '../../../scene/animation/pose.js';
@@ -73,4 +73,24 @@ describe.skipIf(!existsSync(pathOf()))('the rigs of corpus-extra', () => {
       expect(relativeError(await posedByThree(glb, clip, time), theirs)).toBeLessThan(0.001);
     },
   );
+
+  test('Maya’s weighted and stepped keys have Maya’s values, as ufbx lists them', async () => {
+    const { nodes, clips } = await open('maya_anim_interpolation_7700_binary.fbx');
+    const byFrame = {
+      1: -0.855245,
+      3: -1.17802,
+      7: -0.808958,
+      9: -1.14293,
+      24.97: -4,
+      25: -6,
+      25.03: -8,
+      49.97: -14,
+      50: -16,
+      50.03: -14,
+    };
+    const centimetres = Object.keys(byFrame).map(
+      (frame) => 100 * sampleClip(nodes, clips[0], Number(frame) / 30)[0].translation[0],
+    );
+    expect(centimetres).toEqual(near(Object.values(byFrame), 3));
+  });
 });

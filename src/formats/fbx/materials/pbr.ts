@@ -186,7 +186,7 @@ function useSpecularGlossiness(material: Material): void {
 function withinRanges(values: Partial<Material>): Partial<Material> {
   const entries = Object.entries(values).filter(([, value]) => value !== undefined);
   return Object.fromEntries(
-    entries.map(([field, value]) => {
+    entries.map(([field, value]): [string, unknown] => {
       const range =
         field === 'ior' ? [1, Infinity] : FACTOR_ROWS.find(({ name }) => name === field)?.range;
       if (!range) return [field, value];

@@ -126,6 +126,6 @@ export function lossesOf(scene: Scene, hierarchy = false): string[] {
   const materials = scenePrimitives(scene).flatMap((primitive) =>
     allMaterials(primitive).flatMap((material) => [...materialLosses(material, primitive)]),
   );
-  const unread = scene.unread?.length ? [`not written: its ${scene.unread.join(', ')}`] : [];
+  const unread = scene.unread?.length ? [`not written: ${scene.unread.join(', ')}`] : [];
   return [...new Set([...rigLosses(scene, hierarchy), ...materials, ...unread])];
 }
