@@ -42,8 +42,11 @@ export interface Faces {
 }
 
 export function facesOf({ positions, indices }: Mesh): Faces {
-  const normals = new Float32Array(indices.length);
-  const areas = new Float32Array(indices.length / 3);
+  const faces = {
+    normals: new Float32Array(indices.length),
+    areas: new Float32Array(indices.length / 3),
+  };
+  const { normals, areas } = faces;
   const normal = new Float64Array(3);
   for (let at = 0; at < indices.length; at += 3) {
     const length = areaNormal(positions, indices[at], indices[at + 1], indices[at + 2], normal);
@@ -51,7 +54,7 @@ export function facesOf({ positions, indices }: Mesh): Faces {
     areas[at / 3] = length / 2;
     for (let axis = 0; axis < 3; axis++) normals[at + axis] = normal[axis] / length;
   }
-  return { normals, areas };
+  return faces;
 }
 
 export function sum(values: ArrayLike<number>): number {
@@ -62,8 +65,8 @@ export function sum(values: ArrayLike<number>): number {
 
 /** The box around the vertices that `indices` names. */
 export function boxOf({ positions, indices }: Mesh) {
-  const min = [Infinity, Infinity, Infinity];
-  const max = [-Infinity, -Infinity, -Infinity];
+  const min = new Float64Array(3).fill(Infinity);
+  const max = new Float64Array(3).fill(-Infinity);
   for (let corner = 0; corner < indices.length; corner++) {
     for (let axis = 0; axis < 3; axis++) {
       const value = positions[indices[corner] * 3 + axis];

@@ -2,7 +2,7 @@
 // measures each with `compare`. candidate.ts runs one method's steps in order:
 //
 //   model/     sorts the scene into bodies that move as one, and welds them: surface.ts
-//   reduce/    drops what is hidden, and collapses edges with meshoptimizer: reduce.ts
+//   reduce/    weighs what shows, collapses edges, and fits the result: reduce.ts
 //   unwrap/    cuts charts, flattens them and packs them: unwrap.ts
 //   transfer/  makes primitives with normals, tangents and weights, and bakes their maps: pieces.ts
 export { simplify } from './simplify.js';

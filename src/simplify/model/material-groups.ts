@@ -26,10 +26,10 @@ export interface MaterialGroup {
   emissiveScale?: number;
 }
 
-/** Extensions that a merged material can carry, as long as they have no maps of their own. */
-const CARRIED = ['KHR_materials_unlit', 'KHR_materials_ior', 'KHR_materials_specular'];
-/** Those that loading turns into `Material` fields, or that do not change the look. */
-const UNDERSTOOD: string[] = [
+/** Extensions that an atlas material can keep as factors, as long as they have no maps of their own. */
+const FACTOR_EXTENSIONS = ['KHR_materials_unlit', 'KHR_materials_ior', 'KHR_materials_specular'];
+/** Extensions that loading turns into `Material` fields, or that do not change the look. */
+const KNOWN_EXTENSIONS: string[] = [
   ...MATERIAL_EXTENSIONS,
   'KHR_materials_emissive_strength',
   'KHR_materials_pbrSpecularGlossiness',
@@ -38,7 +38,7 @@ const UNDERSTOOD: string[] = [
 
 /** The extensions of its file that the scene has no fields for. */
 export const unknownExtensions = ({ extensionNames = [] }: Material): string[] =>
-  extensionNames.filter((name) => !UNDERSTOOD.includes(name));
+  extensionNames.filter((name) => !KNOWN_EXTENSIONS.includes(name));
 
 /** Whether it hides what is behind it. */
 export const isOpaque = (material: Material): boolean =>
@@ -54,7 +54,9 @@ export function reasonToKeep(primitive: Primitive): string | undefined {
   // A Phong specular map is only approximated in glTF, so it is no reason.
   const isMapped =
     material.specularWeightMap ?? (material.shading === 'pbr' && material.specularMap);
-  const beyond = usedExtensions(material).filter((name) => isMapped || !CARRIED.includes(name));
+  const beyond = usedExtensions(material).filter(
+    (name) => isMapped || !FACTOR_EXTENSIONS.includes(name),
+  );
   return (
     [...beyond, ...unknownExtensions(material)].join(', ').replaceAll('KHR_materials_', '') ||
     undefined
@@ -129,7 +131,7 @@ export function groupMaterials(primitives: Primitive[], method: Method): Materia
   });
 }
 
-/** How many of its primitives' UV sets a group goes on reading. */
+/** How many of the original UV sets the group's maps still use. */
 export function keptUvSetCount({ kind, material, variants }: MaterialGroup): number {
   if (kind === 'atlas') return 0;
   const kept = SLOT_ROWS.filter(

@@ -1,5 +1,5 @@
 // Repairs winding. Exporters and mesh merging leave patches of a surface facing opposite ways, which
-// a double-sided material hides. Such patches cannot be welded, and would be reduced to shreds.
+// a double-sided material hides. Such patches cannot be welded, and would be simplified apart, with cracks.
 import { getOrAdd } from '../../scene/cache.js';
 import { remapPrimitive } from '../../scene/edit.js';
 import { sequence, triangleOf } from '../../scene/geometry.js';
@@ -9,12 +9,12 @@ import { labelShells } from '../../mesh/pieces.js';
 import { dotAt, facesOf, gather } from '../../mesh/triangles.js';
 import { weldNearby } from '../../mesh/weld.js';
 
-/** Turning a face would change how a normal map lights it, and which side of a one-sided face shows. */
-const mayTurn = ({ material, generatedNormals, morphTargets }: Primitive) =>
+/** Flipping a face would change how a normal map lights it, and which side of a one-sided face shows. */
+const mayFlip = ({ material, generatedNormals, morphTargets }: Primitive) =>
   !material.normalMap && !morphTargets?.length && (material.doubleSided || !!generatedNormals);
 
-/** For each triangle, whether it is wound against the greater part of the surface that it continues. */
-function findTurned(primitive: Primitive): Uint8Array {
+/** For each triangle, whether it is wound against most of the surface that it is connected to. */
+function findFlipped(primitive: Primitive): Uint8Array {
   const remap = weldNearby(primitive.positions);
   const welded = gather(remap, primitive.indices);
   const { normals, areas } = facesOf(primitive);
@@ -59,13 +59,13 @@ function findTurned(primitive: Primitive): Uint8Array {
 
 /** The primitive with all of each surface wound one way. It is the same object if nothing changes. */
 export function consistentlyWound(primitive: Primitive): Primitive {
-  const isTurned = mayTurn(primitive) ? findTurned(primitive) : undefined;
-  if (!isTurned?.includes(1)) return primitive;
-  // Turned triangles get vertices of their own, since their normals may have to turn too.
+  const isFlipped = mayFlip(primitive) ? findFlipped(primitive) : undefined;
+  if (!isFlipped?.includes(1)) return primitive;
+  // Flipped triangles get vertices of their own, since their normals may have to be negated.
   const remap = Array.from(sequence(primitive.positions.length / 3));
   const firstNew = remap.length;
   const indices = primitive.indices.map((vertex, corner, all) =>
-    isTurned[triangleOf(corner)] ? remap.push(all[corner + 2 - 2 * (corner % 3)]) - 1 : vertex,
+    isFlipped[triangleOf(corner)] ? remap.push(all[corner + 2 - 2 * (corner % 3)]) - 1 : vertex,
   );
   const result = {
     ...remapPrimitive(primitive, Uint32Array.from(remap), indices),

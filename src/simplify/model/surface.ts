@@ -1,5 +1,6 @@
-// The whole heavy model as one list of triangles, with its connectivity. It is the same for every
-// method and level, so it is made once.
+// The whole input model as one list of triangles, with its connectivity. It is the same for every
+// method and budget, so it is made once. Here and in the folders beside this, "heavy" is the input, and
+// "light" is the simplified result.
 import { vertexPositions } from '../../trace/vertices.js';
 import { pairHalfEdges } from '../../mesh/edges.js';
 import { labelFans, labelShells } from '../../mesh/pieces.js';
@@ -16,13 +17,14 @@ import { consistentlyWound } from './orientation.js';
 /** As a share of a body's size. It allows for weights that were rounded to 8 bits. */
 const MOTION_TOLERANCE = 2e-3;
 
+/** An instance of a primitive, within a body. */
 export interface Part extends Instance {
   /** An index into `Surface.bodies`. */
   body: number;
   firstVertex: number;
 }
 
-/** Each position is in the space of its body. Triangles with two corners in one place are left out. */
+/** Each position is in the space of its body. Degenerate triangles are left out. */
 export interface Surface extends Mesh {
   bodies: Body[];
   parts: Part[];
@@ -30,9 +32,9 @@ export interface Surface extends Mesh {
   partOf: Uint32Array;
   /** From `motionOf`, for each vertex. Absent if nothing deforms. */
   motion?: Float32Array;
-  /** For each corner, its welded vertex. One where sheets only touch is split, a copy for each. */
+  /** For each corner, its point: a vertex after welding by position. Non-manifold ones are split by fan. */
   points: Labels;
-  /** For each triangle, its connected component. */
+  /** For each triangle, its shell: a connected component. */
   shells: Labels;
 }
 

@@ -3,7 +3,6 @@
 import { DisjointSets } from '../../mesh/disjoint-sets.js';
 import { nextCorner } from '../../scene/geometry.js';
 import type { Progress } from '../progress.js';
-import { P } from './tune.js';
 import { CollapsibleMesh, type CollapseInput } from './collapsible-mesh.js';
 
 /** Costs are sorted by their float32 exponent and three more bits: eight buckets to a doubling. */
@@ -65,9 +64,9 @@ export class CollapseSequence {
     const to = mesh.survivorOf(indices[nextCorner(edge)]);
     const error = mesh.evaluate(from, to);
     if (error < 0) return;
-    if (bucketOf(error) > this.#bucket + P.slack) return this.#push(edge, bucketOf(error));
+    if (bucketOf(error) > this.#bucket) return this.#push(edge, bucketOf(error));
     const bucket = Math.min(bucketOf(error + mesh.damage()), this.#bucket + MAX_DELAY);
-    if (bucket > this.#bucket + P.slack + 1) return this.#push(edge, bucket);
+    if (bucket > this.#bucket + 1) return this.#push(edge, bucket);
 
     // The other two edges of each triangle on this one become one.
     for (let i = 0; i < mesh.sharedLength; i += 2) {

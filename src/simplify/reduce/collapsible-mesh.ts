@@ -4,11 +4,17 @@ import { distanceAt } from '../../mesh/triangles.js';
 import { nextCorner, sequence, triangleOf } from '../../scene/geometry.js';
 import type { PlacedMesh } from './placed-mesh.js';
 import { createWedges, minimize, planeQuadrics, QUADRIC, type Wedges } from './quadrics.js';
-import { P } from './tune.js';
 import type { Weights } from './weights.js';
 
 /** A triangle that turns by over 78° in one collapse is taken to fold over. */
 const FOLD_COSINE = 0.2;
+/**
+ * Costs for each half pixel of area, in the units of weights.ts. A strip between two borders, as in a
+ * net or a ladder, costs more than its pixels do, because a gap in a line is plain to see.
+ */
+const DAMAGE = { lost: 1, strip: 5, folded: 4 };
+/** Far below any real cost. */
+const TIE_BREAK = 1e-6;
 
 export interface CollapseInput {
   mesh: PlacedMesh;
@@ -26,10 +32,13 @@ export class CollapsibleMesh {
   readonly wedges: Wedges[];
   /** The number of triangles that it would draw. */
   drawn = 0;
+  /** A running mean of the errors that the latest collapses added. */
+  recentCost = 0;
   /** For each triangle, how many times it is drawn. It is 0 once it is gone. */
   readonly #copies: Uint32Array;
   readonly #isDoubleSided: Uint8Array;
   readonly #isSeen: Uint8Array;
+  readonly #isOnBorder: Uint8Array;
   /** For each point: the one that absorbed it, its quadric, and that quadric's value at it. */
   readonly #parents: Uint32Array;
   readonly #quadrics: Float64Array;
@@ -61,6 +70,7 @@ export class CollapsibleMesh {
     this.#copies = copies.slice();
     this.#isDoubleSided = isDoubleSided;
     this.#isSeen = isSeen.slice();
+    this.#isOnBorder = new Uint8Array(count);
     this.#parents = sequence(count);
     this.#quadrics = planeQuadrics(mesh, weights);
     this.wedges = weights.channels.map((channel) => createWedges(mesh, channel, this.#quadrics));
@@ -76,6 +86,7 @@ export class CollapsibleMesh {
       const point = mesh.indices[corner];
       if (copies[triangle] === 0) continue;
       this.#link(point, corner);
+      if (mesh.twins[corner] < 0) this.#isOnBorder[point] = 1;
       this.#areas[point] += mesh.areas[triangle];
       this.#exposedAreas[point] += mesh.areas[triangle] * weights.exposure[triangle];
       if (corner % 3 === 0) this.drawn += this.drawnCopies(triangle);
@@ -152,10 +163,11 @@ export class CollapsibleMesh {
     }
     for (let i = 0; i < 3; i++) this.#target[i] = (positions[a * 3 + i] + positions[b * 3 + i]) / 2;
     this.#error = minimize(quadric, this.#target);
-    const added = Math.max(0, this.#error - P.inc * (this.#errors[a] + this.#errors[b]));
+    const added = Math.max(0, this.#error - this.#errors[a] - this.#errors[b]);
     // Where all collapses are free, as on a plane, the short edges go first.
     return (
-      added + P.len * distanceAt(positions, a, b) * (this.#exposedAreas[a] + this.#exposedAreas[b])
+      added +
+      TIE_BREAK * distanceAt(positions, a, b) * (this.#exposedAreas[a] + this.#exposedAreas[b])
     );
   }
 
@@ -205,7 +217,10 @@ export class CollapsibleMesh {
     const exposure =
       (this.#exposedAreas[this.#a] + this.#exposedAreas[this.#b]) /
       (this.#areas[this.#a] + this.#areas[this.#b]);
-    return exposure * ((P.area * (before - after) ** 2) / before + P.flip * folded) || 0;
+    // Squaring the lost share spares the slight loss of area that smoothing a rough surface brings.
+    const lost = (before - after) ** 2 / before;
+    const isStrip = this.#isOnBorder[this.#a] & this.#isOnBorder[this.#b];
+    return exposure * ((isStrip ? DAMAGE.strip : DAMAGE.lost) * lost + DAMAGE.folded * folded) || 0;
   }
 
   /** Carries out the planned collapse. */
@@ -238,10 +253,12 @@ export class CollapsibleMesh {
       }
     }
     this.#isSeen[a] = isSeen;
+    this.#isOnBorder[a] |= this.#isOnBorder[b];
     this.#removeBackToBack(a);
     this.#parents[b] = a;
     for (let i = 0; i < QUADRIC; i++) this.#quadrics[a * QUADRIC + i] = this.#quadric[i];
     for (let i = 0; i < 3; i++) this.positions[a * 3 + i] = this.#target[i];
+    this.recentCost += (this.#error - this.#errors[a] - this.#errors[b] - this.recentCost) / 64;
     this.#errors[a] = this.#error;
     this.#areas[a] += this.#areas[b];
     this.#exposedAreas[a] += this.#exposedAreas[b];

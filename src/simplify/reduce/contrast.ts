@@ -1,7 +1,7 @@
 // Estimates how quickly each triangle's lit colour changes: across its textures, and as its normal turns.
 // An error shows in proportion to that. Contrasts are in units of 64 levels of 8-bit colour, which is
 // about that of an outline against its background.
-import { distanceAt, dotAt, sum } from '../../mesh/triangles.js';
+import { distanceAt, sum } from '../../mesh/triangles.js';
 import { clamp } from '../../scene/clamp.js';
 import { nextCorner, sequence, triangleOf, uvArea } from '../../scene/geometry.js';
 import { maxValue } from '../../scene/images/bitmap.js';
@@ -10,14 +10,14 @@ import type { TextureSlot } from '../../scene/scene.js';
 import { slotUvs } from '../../scene/uv-sets.js';
 import type { Part } from '../model/surface.js';
 import { noise } from '../noise.js';
-import { smoothed, type PlacedMesh } from './placed-mesh.js';
+import { poolSamples, type PlacedMesh } from './placed-mesh.js';
 
 /** So many probes are shared out by area, and as many by triangle. Neighbours then pool their results. */
 const PROBES = 20_000;
 /** The distance between a probe's two texels, in pixels. Finer detail is lost to mip-mapping. */
 const PROBE_LENGTH = 2;
 
-/** Each is squared, and for each triangle. */
+/** For each triangle. The changes are squared. */
 export interface Contrast {
   /** The change over one pixel that comes from colour, roughness, metal, occlusion and emission maps. */
   color: Float32Array;
@@ -25,6 +25,8 @@ export interface Contrast {
   bumps: Float32Array;
   /** The change when the normal turns by a radian. */
   perRadian: Float32Array;
+  /** Its RGB as far as that is flat: from its material, its vertex colours, or a palette. */
+  flats: Float32Array;
 }
 
 /** Reads one map at two nearby points of a triangle. */
@@ -62,6 +64,12 @@ class Probe {
     return this;
   }
 
+  /** Whether a texel spans several pixels, as in a palette. Probes then miss its changes of colour. */
+  isMagnified(a: number, b: number, c: number, area: number): boolean {
+    const { width, height } = this.#slot.image;
+    return Math.abs(uvArea(this.#uvs, a, b, c)) * width * height < area / 16;
+  }
+
   value(channel: number): number {
     return this.#slot.image.data[this.#first + channel] * this.#scale || 0;
   }
@@ -87,6 +95,7 @@ function probesOf(part: Part) {
   const probe = (slot?: TextureSlot) => slot && new Probe(slot, part);
   return {
     material,
+    palette: probe(material.diffuseMap),
     colors: [material.diffuseMap, material.emissiveMap].flatMap((slot) => probe(slot) ?? []),
     finish: probe(material.metallicRoughnessMap),
     occlusion: probe(material.occlusionMap),
@@ -104,9 +113,8 @@ function nearbyTriangles({ work, vertices, areas }: PlacedMesh): Uint32Array {
 }
 
 /**
- * Adds the steps in colour from one triangle to the next, which come from materials and vertex colours.
- *
- * @param flats Each triangle's colour without its maps.
+ * Adds the steps in colour from one triangle to the next, which come from materials, vertex colours
+ * and palettes.
  */
 function addColorSteps(
   { positions, indices, twins, areas }: PlacedMesh,
@@ -118,13 +126,13 @@ function addColorSteps(
     const step = twins[edge] < 0 ? 0 : distanceAt(flats, triangle, triangleOf(twins[edge]));
     if (step === 0 || areas[triangle] === 0) continue;
     const length = distanceAt(positions, indices[edge], indices[nextCorner(edge)]);
-    color[triangle] += ((WHITE / 3) * step * step * length) / (2 * PROBE_LENGTH * areas[triangle]);
+    color[triangle] += (step * step * length) / (2 * PROBE_LENGTH * areas[triangle]);
   }
 }
 
 /** @param isWhole Whether the mesh has exactly the surface's triangles. */
 export function measureContrast(mesh: PlacedMesh, isWhole: boolean): Contrast {
-  const { work, areas, matrices } = mesh;
+  const { work, areas, pixelsPerWorldUnit } = mesh;
   const { parts, partOf, positions, indices } = work.surface;
   const origins = isWhole ? sequence(areas.length) : nearbyTriangles(mesh);
   const probesOfPart = parts.map(probesOf);
@@ -141,19 +149,24 @@ export function measureContrast(mesh: PlacedMesh, isWhole: boolean): Contrast {
   for (let triangle = 0, seed = 0; triangle < areas.length; triangle++) {
     const at = origins[triangle] * 3;
     const { firstVertex, body, primitive } = parts[partOf[indices[at]]];
-    const { material, colors, finish, occlusion, normal } = probesOfPart[partOf[indices[at]]];
+    const { material, palette, colors, finish, occlusion, normal } =
+      probesOfPart[partOf[indices[at]]];
     const a = indices[at] - firstVertex;
     const b = indices[at + 1] - firstVertex;
     const c = indices[at + 2] - firstVertex;
     const area = isWhole
       ? areas[triangle]
       : (areaNormal(positions, indices[at], indices[at + 1], indices[at + 2], face) / 2) *
-        dotAt(matrices[body], 0, matrices[body], 0);
+        (pixelsPerWorldUnit * work.surface.bodies[body].scale) ** 2;
+    const texel = palette?.isMagnified(a, b, c, area)
+      ? palette.place(a, b, c, area, seed)
+      : undefined;
     // The square root stands in for the sRGB curve.
     for (let i = 0; i < 3; i++)
-      flats[triangle * 3 + i] = Math.sqrt(
-        Math.max(0, material.diffuse[i] * (primitive.colors?.[a * 4 + i] ?? 1)),
-      );
+      flats[triangle * 3 + i] =
+        Math.sqrt(WHITE / 3) *
+        (texel?.value(i) ?? 1) *
+        Math.sqrt(Math.max(0, material.diffuse[i] * (primitive.colors?.[a * 4 + i] ?? 1)));
     for (let i = 0; i < counts[triangle]; i++, seed += 2) {
       let change = 0;
       for (const probe of colors) change += probe.place(a, b, c, area, seed).change(0, 3) / 3;
@@ -169,16 +182,12 @@ export function measureContrast(mesh: PlacedMesh, isWhole: boolean): Contrast {
       // A normal's components span 2, from black to white.
       const slope =
         4 * material.normalScale ** 2 * (normal?.place(a, b, c, area, seed).change(0, 2) ?? 0);
-      color[triangle] += (WHITE * change) / counts[triangle];
-      bumps[triangle] += (turning * slope) / counts[triangle];
-      perRadian[triangle] += turning / counts[triangle];
+      color[triangle] += WHITE * change;
+      bumps[triangle] += turning * slope;
+      perRadian[triangle] += turning;
     }
   }
-  const pooled = {
-    color: smoothed(mesh, color, counts),
-    bumps: smoothed(mesh, bumps, counts),
-    perRadian: smoothed(mesh, perRadian, counts),
-  };
-  addColorSteps(mesh, flats, pooled.color);
-  return pooled;
+  poolSamples(mesh, counts, color, bumps, perRadian);
+  addColorSteps(mesh, flats, color);
+  return { color, bumps, perRadian, flats };
 }

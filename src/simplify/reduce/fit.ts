@@ -1,7 +1,7 @@
 // Moves the light mesh's points, and refits their attributes, to match the heavy surface. A collapse
 // places a point by planes alone, which leaves the triangles between points inside a round shape.
 //
-// It alternates closest-point matching with relaxation, as in Hoppe et al. 1993, "Mesh Optimization".
+// It matches samples to their closest points, and relaxes, as in Hoppe et al. 1993, "Mesh Optimization".
 // Both fits are reweighted least squares, so that what the light mesh has lost does not pull on the rest:
 // a flat face stays put, whatever small things stood on it.
 import { dotAt, facesOf } from '../../mesh/triangles.js';
@@ -11,23 +11,29 @@ import type { Matches } from './matches.js';
 import type { PlacedMesh } from './placed-mesh.js';
 import { addSquare, minimize, QUADRIC } from './quadrics.js';
 import type { Samples } from './samples.js';
-import { P } from './tune.js';
 import { groupAt } from './work-mesh.js';
 
-/**
- * One Jacobi step, in place. Dividing by the barycentric weights, not their squares, keeps it stable.
- * Returns the mean distance from the samples to their triangles' planes, before the step.
- */
-function relaxPositions(
-  light: LightMesh,
+const STEPS = 5;
+/** The system's eigenvalues lie between 1/4 and 1, so any factor up to 1.6 speeds it up. */
+const OVER_RELAXATION = 1.4;
+/** How strongly a point resists any move, against its samples' pull. It keeps flat areas from sliding. */
+const DAMPING = 0.05;
+/** In mean distances between the surfaces. A tetrahedron fits a bead best with its corners far out, as spikes. */
+const MAX_MOVE = 3;
+/** A triangle that turns by over 78° is taken to have folded over. */
+const MIN_TURN_COSINE = 0.2;
+/** An outlier still holds a value back with this share of its weight, so that outliers alone move nothing. */
+const MIN_INERTIA = 0.1;
+
+/** Sets each sample's height over its triangle's plane, and returns the weighted mean distance. */
+function measureHeights(
+  { positions, indices }: LightMesh,
+  normals: Float32Array,
   samples: Samples,
-  matches: Matches,
+  { triangles }: Matches,
   weights: Float32Array,
+  heights: Float32Array,
 ): number {
-  const { positions, indices } = light;
-  const { normals } = facesOf(light);
-  const { triangles, barycentrics } = matches;
-  const heights = new Float32Array(triangles.length);
   let totalHeight = 0;
   let totalWeight = 0;
   for (let sample = 0; sample < triangles.length; sample++) {
@@ -39,24 +45,41 @@ function relaxPositions(
     totalHeight += Math.abs(heights[sample]) * weights[sample];
     totalWeight += weights[sample];
   }
-  const meanHeight = totalHeight / totalWeight;
-  if (!(meanHeight > 0)) return 0;
+  return totalHeight / totalWeight;
+}
 
-  // For each corner: the weight of its triangle's samples, and their weighted height.
+/** For each corner: the weight of its triangle's samples, and their weighted height. */
+function sumAtCorners(
+  { indices }: LightMesh,
+  { triangles, barycentrics }: Matches,
+  weights: Float32Array,
+  heights: Float32Array,
+  meanHeight: number,
+): Float64Array {
   const sums = new Float64Array(indices.length * 2);
   for (let sample = 0; sample < triangles.length; sample++) {
     if (triangles[sample] < 0) continue;
-    const robust = weights[sample] / (Math.abs(heights[sample]) + P.soft * meanHeight);
+    const robust = weights[sample] / (Math.abs(heights[sample]) + meanHeight);
     for (let i = 0, at = triangles[sample] * 6; i < 3; i++, at += 2) {
       sums[at] += robust * barycentrics[sample * 3 + i];
       sums[at + 1] += robust * barycentrics[sample * 3 + i] * heights[sample];
     }
   }
+  return sums;
+}
+
+/** One Jacobi step, in place. Dividing by the barycentric weights, not their squares, keeps it stable. */
+function movePoints(
+  { positions, indices, isPinned }: LightMesh,
+  normals: Float32Array,
+  sums: Float64Array,
+): void {
   const quadrics = new Float64Array((positions.length / 3) * QUADRIC);
   for (let corner = 0; corner < indices.length; corner++) {
     const weight = sums[corner * 2];
     if (weight === 0) continue;
     const at = corner - (corner % 3);
+    const height = sums[corner * 2 + 1] / weight;
     addSquare(
       quadrics,
       indices[corner] * QUADRIC,
@@ -64,22 +87,32 @@ function relaxPositions(
       normals[at],
       normals[at + 1],
       normals[at + 2],
-      -sums[corner * 2 + 1] / weight,
+      -height,
     );
   }
   const quadric = new Float64Array(QUADRIC);
   const step = new Float64Array(3);
-  for (let point = 0; point < positions.length / 3; point++) {
-    if (light.isPinned[point]) continue;
+  for (let point = 0; point < isPinned.length; point++) {
+    if (isPinned[point]) continue;
     for (let i = 0; i < QUADRIC; i++) quadric[i] = quadrics[point * QUADRIC + i];
-    const damping = P.damp * (quadric[0] + quadric[4] + quadric[7]);
+    const damping = DAMPING * (quadric[0] + quadric[4] + quadric[7]);
     quadric[0] += damping;
     quadric[4] += damping;
     quadric[7] += damping;
     minimize(quadric, step.fill(0));
-    for (let axis = 0; axis < 3; axis++) positions[point * 3 + axis] += P.omega * step[axis];
+    for (let axis = 0; axis < 3; axis++)
+      positions[point * 3 + axis] += OVER_RELAXATION * step[axis];
   }
-  return meanHeight;
+}
+
+function limitMoves({ positions }: LightMesh, before: Float32Array, limit: number): void {
+  for (let at = 0; at < positions.length; at += 3) {
+    let squared = 0;
+    for (let i = at; i < at + 3; i++) squared += (positions[i] - before[i]) ** 2;
+    if (squared <= limit * limit) continue;
+    const share = limit / Math.sqrt(squared);
+    for (let i = at; i < at + 3; i++) positions[i] = before[i] + share * (positions[i] - before[i]);
+  }
 }
 
 /** Puts back the points of triangles that have turned too far, until none has. */
@@ -94,7 +127,7 @@ export function undoFolds(light: LightMesh, before: Float32Array): void {
       const point = indices[corner];
       const triangle = triangleOf(corner);
       if (isUndone[point] || !old.areas[triangle]) continue;
-      if (dotAt(normals, triangle, old.normals, triangle) > P.turn) continue;
+      if (dotAt(normals, triangle, old.normals, triangle) > MIN_TURN_COSINE) continue;
       isUndone[point] = 1;
       hasChanged = true;
       positions.set(before.subarray(point * 3, point * 3 + 3), point * 3);
@@ -115,8 +148,15 @@ export function fitPositions(
 ): number {
   const before = light.positions.slice();
   const weights = samples.shares.map((share, sample) => share * planes[samples.triangles[sample]]);
+  const heights = new Float32Array(weights.length);
   let distance = 0;
-  for (let i = 0; i < P.fit; i++) distance = relaxPositions(light, samples, matches, weights);
+  for (let i = 0; i < STEPS; i++) {
+    const { normals } = facesOf(light);
+    distance = measureHeights(light, normals, samples, matches, weights, heights) || 0;
+    if (distance === 0) break;
+    movePoints(light, normals, sumAtCorners(light, matches, weights, heights, distance));
+  }
+  limitMoves(light, before, MAX_MOVE * distance);
   undoFolds(light, before);
   return distance;
 }
@@ -150,7 +190,7 @@ export function fitAttribute(
   }
 
   const errors = new Float64Array(size);
-  for (let round = 0; round < P.afit; round++) {
+  for (let round = 0; round < STEPS; round++) {
     const sums = new Float64Array(values.length);
     const totals = new Float64Array(values.length / size);
     for (let sample = 0; sample < triangles.length; sample++) {
@@ -172,7 +212,7 @@ export function fitAttribute(
       }
       // A sample from across a seam has a huge error, and so pulls with next to no force.
       const robust = weights[sample] / (1 + squared / channel.outlier ** 2) ** 2;
-      const inertia = Math.max(robust, P.inertia * weights[sample]);
+      const inertia = Math.max(robust, MIN_INERTIA * weights[sample]);
       totals[a] += inertia * u;
       totals[b] += inertia * v;
       totals[c] += inertia * w;
@@ -183,6 +223,6 @@ export function fitAttribute(
       }
     }
     for (let i = 0; i < values.length; i++)
-      if (sums[i] !== 0) values[i] += (P.omega * sums[i]) / totals[Math.floor(i / size)];
+      if (sums[i] !== 0) values[i] += (OVER_RELAXATION * sums[i]) / totals[Math.floor(i / size)];
   }
 }

@@ -9,14 +9,15 @@ import type { LightMesh } from './light-mesh.js';
 import type { Matches } from './matches.js';
 import type { PlacedMesh } from './placed-mesh.js';
 import type { Samples } from './samples.js';
-import { P } from './tune.js';
 import { occlusionTracer, RAY_OFFSET, type Occluders, type Visibility } from './visibility.js';
 
 /** In mean distances between the surfaces: the deepest crossing that is looked for, and the gap left. */
 const REACH = 6;
-const GAP = 0.3;
+const GAP = 0.5;
 /** Surfaces that meet at over 50° are parts that run into each other, and not layers. */
 const PARALLEL_COSINE = 0.64;
+/** Searches for crossings, and Gauss-Seidel sweeps over them after each. */
+const ROUNDS = 4;
 const SWEEPS = 4;
 /** So few samples stand for too little to be worth another search. */
 const FEW_CROSSINGS = 10;
@@ -117,11 +118,11 @@ export function separateLayers(
 ): void {
   const before = light.positions.slice();
   const crossings: Crossing[] = [];
-  for (let round = 0; round < P.layers; round++) {
-    const found = findCrossings(light, layers, samples, matches, P.reach * distance);
+  for (let round = 0; round < ROUNDS; round++) {
+    const found = findCrossings(light, layers, samples, matches, REACH * distance);
     for (const crossing of found) crossings.push(crossing);
     for (let sweep = 0; sweep < SWEEPS; sweep++)
-      for (const crossing of crossings) resolve(light, crossing, P.gap * distance);
+      for (const crossing of crossings) resolve(light, crossing, GAP * distance);
     if (found.length < FEW_CROSSINGS) break;
     // Only the triangles that have moved are searched again.
     const hasMoved = new Set(found.flatMap(({ points }) => points));

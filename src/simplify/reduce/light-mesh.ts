@@ -7,8 +7,13 @@ import { remapAttribute, sequence, triangleOf } from '../../scene/geometry.js';
 import type { CollapsibleMesh } from './collapsible-mesh.js';
 import { TriangleSearch } from './matches.js';
 import { rewind, type PlacedMesh } from './placed-mesh.js';
-import type { Channel, Weights } from './weights.js';
+import { MAX_WEDGES, type Channel, type Weights } from './weights.js';
 import { gatherVertices, groupAt, partAt, type Blend, type WorkMesh } from './work-mesh.js';
+
+/** A further vertex at a point is worth this share of what the last collapse cost, as it takes fewer bytes. */
+const VERTEX_COST = 0.3;
+/** Normals more than 65° apart are never merged, since their mean would suit neither side. */
+const MAX_MERGED_DISTANCE = 1.1;
 
 export interface LightAttribute {
   channel: Channel;
@@ -25,6 +30,44 @@ export interface LightMesh extends Mesh {
   isPinned: Uint8Array;
   /** Motion is left out, as it only guides the collapses. */
   attributes: LightAttribute[];
+}
+
+/** Merges, in place, the wedges at a point that differ too little to be worth a vertex each. */
+function mergeSimilar(
+  { channel, wedges, values }: LightAttribute,
+  weights: Float32Array,
+  { positions, indices }: Mesh,
+  maxError: number,
+): void {
+  const { size } = channel;
+  const pointOf = new Uint32Array(weights.length);
+  wedges.forEach((wedge, corner) => (pointOf[wedge] = indices[corner]));
+  const { starts, items } = groupBy(
+    weights.length,
+    positions.length / 3,
+    (wedge) => pointOf[wedge],
+  );
+  const remap = sequence(weights.length);
+  items.forEach((wedge, at) => {
+    let least = maxError;
+    for (let i = Math.max(starts[pointOf[wedge]], at - MAX_WEDGES); i < at; i++) {
+      const other = remap[items[i]];
+      let squared = 0;
+      for (let k = 0; k < size; k++)
+        squared += (values[wedge * size + k] - values[other * size + k]) ** 2;
+      const error = (squared * weights[wedge] * weights[other]) / (weights[wedge] + weights[other]);
+      if (squared > MAX_MERGED_DISTANCE ** 2 || !(error < least)) continue;
+      least = error;
+      remap[wedge] = other;
+    }
+    const into = remap[wedge];
+    if (into === wedge) return;
+    weights[into] += weights[wedge];
+    for (let k = 0; k < size; k++)
+      values[into * size + k] +=
+        ((values[wedge * size + k] - values[into * size + k]) * weights[wedge]) / weights[into];
+  });
+  wedges.set(gather(remap, wedges));
 }
 
 export function extractMesh(
@@ -63,7 +106,12 @@ export function extractMesh(
           indices[corner],
         );
     });
-    return { channel, wedges: own.indices, values };
+    const attribute = { channel, wedges: own.indices, values };
+    const { records, stride } = collapsed.wedges[i];
+    const weights = Float32Array.from(own.used, (wedge) => records[wedge * stride]);
+    if (channel.kind !== 'uv')
+      mergeSimilar(attribute, weights, { positions, indices }, VERTEX_COST * collapsed.recentCost);
+    return attribute;
   });
   return { positions, indices, origins, pointOf, isPinned, attributes };
 }

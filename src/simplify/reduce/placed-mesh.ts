@@ -8,8 +8,9 @@ import { weldEqual, weldNearby } from '../../mesh/weld.js';
 import { nextCorner } from '../../scene/geometry.js';
 import { isMirrored } from '../../scene/transform.js';
 import { partAt, type WorkMesh } from './work-mesh.js';
-import { P } from './tune.js';
 
+/** Pixels along the diagonal of the model's box: about as many as the lit difference draws. */
+const VIEW_SIZE = 512;
 /** In pixels. Borders that are this close are meant to meet. */
 const CONTACT = 2e-3;
 /** Bounds the memory that the search for shared borders takes, on a field of very many instances. */
@@ -25,6 +26,7 @@ export interface PlacedMesh extends Mesh, Faces {
   bodyOf: Uint32Array;
   /** For each body, the matrix from its space to this one. */
   matrices: Float64Array[];
+  pixelsPerWorldUnit: number;
   /** For each point, whether it is on a border that meets an instanced mesh, and so must stay put. */
   isPinned: Uint8Array;
 }
@@ -47,7 +49,7 @@ function worldToPixels(work: WorkMesh): Float64Array {
       max[axis] = Math.max(max[axis], point[axis]);
     }
   }
-  const scaling = mat4d.uniformScaling(P.px / (vec3d.distance(min, max) || 1));
+  const scaling = mat4d.uniformScaling(VIEW_SIZE / (vec3d.distance(min, max) || 1));
   return mat4d.translate(scaling, vec3d.negate(vec3d.midpoint(min, max)));
 }
 
@@ -114,29 +116,38 @@ export function placeMesh(work: WorkMesh): PlacedMesh {
   const mesh = { positions, indices: gather(labels, vertices) };
   const faces = facesOf(mesh);
   const twins = pairHalfEdges(mesh.indices, count, faces.normals);
-  return { ...mesh, ...faces, work, vertices, twins, bodyOf, matrices, isPinned };
+  return {
+    ...mesh,
+    ...faces,
+    work,
+    vertices,
+    twins,
+    bodyOf,
+    matrices,
+    pixelsPerWorldUnit: toPixels[0],
+    isPinned,
+  };
 }
 
-/** Blurs values of triangles: each becomes the weighted mean over two rings of its neighbours. */
-export function smoothed(
-  { positions, indices }: Mesh,
-  values: Float32Array,
-  weights: Float32Array,
-): Float32Array {
-  const sums = values.map((value, i) => value * weights[i]);
-  const totals = weights.slice();
-  for (let ring = 0; ring < 2; ring++) {
-    for (const ofTriangles of [sums, totals]) {
-      const ofPoints = new Float32Array(positions.length / 3);
-      for (let triangle = 0, at = 0; at < indices.length; triangle++, at += 3) {
-        ofPoints[indices[at]] += ofTriangles[triangle];
-        ofPoints[indices[at + 1]] += ofTriangles[triangle];
-        ofPoints[indices[at + 2]] += ofTriangles[triangle];
-      }
-      for (let triangle = 0, at = 0; at < indices.length; triangle++, at += 3)
-        ofTriangles[triangle] =
-          ofPoints[indices[at]] + ofPoints[indices[at + 1]] + ofPoints[indices[at + 2]];
-    }
+/** Replaces each triangle's value by the sum over the triangles at its three points. */
+function sumOverRing({ positions, indices }: Mesh, values: Float32Array): Float32Array {
+  const ofPoints = new Float32Array(positions.length / 3);
+  for (let triangle = 0, at = 0; at < indices.length; triangle++, at += 3) {
+    ofPoints[indices[at]] += values[triangle];
+    ofPoints[indices[at + 1]] += values[triangle];
+    ofPoints[indices[at + 2]] += values[triangle];
   }
-  return sums.map((total, i) => total / totals[i] || 0);
+  for (let triangle = 0, at = 0; at < indices.length; triangle++, at += 3)
+    values[triangle] =
+      ofPoints[indices[at]] + ofPoints[indices[at + 1]] + ofPoints[indices[at + 2]];
+  return values;
+}
+
+/** Turns, in place, each triangle's sums over `counts` samples into means over two rings around it. */
+export function poolSamples(mesh: Mesh, counts: Float32Array, ...sums: Float32Array[]): void {
+  const totals = sumOverRing(mesh, sumOverRing(mesh, counts.slice()));
+  for (const values of sums) {
+    sumOverRing(mesh, sumOverRing(mesh, values));
+    for (let i = 0; i < values.length; i++) values[i] = totals[i] > 0 ? values[i] / totals[i] : 0;
+  }
 }

@@ -7,11 +7,14 @@
 import { dotAt } from '../../mesh/triangles.js';
 import { nextCorner } from '../../scene/geometry.js';
 import type { PlacedMesh } from './placed-mesh.js';
-import { P } from './tune.js';
 import type { Channel, Weights } from './weights.js';
 
 /** The upper triangle of a symmetric 4×4 matrix: xx xy xz xw yy yz yw zz zw ww. */
 export const QUADRIC = 10;
+/** As a share of a quadric's trace. Directions that are flatter than this count as free. */
+const DAMPING = 3e-4;
+/** The most that a normal or a colour is extrapolated to change over a pixel. */
+const MAX_SLOPE = 0.5;
 
 /** Adds `weight` times the square of the linear function (x, y, z, w)·(p, 1). */
 export function addSquare(
@@ -43,7 +46,7 @@ export function addSquare(
  * quadric is flat, the point stays where it was.
  */
 export function minimize(q: Float64Array, point: Float64Array): number {
-  const damping = P.lambda * (q[0] + q[4] + q[7]) + 1e-30;
+  const damping = DAMPING * (q[0] + q[4] + q[7]) + 1e-30;
   const xx = q[0] + damping;
   const yy = q[4] + damping;
   const zz = q[7] + damping;
@@ -196,7 +199,7 @@ export function createWedges(mesh: PlacedMesh, channel: Channel, quadrics: Float
   const spare = sources.length;
   const first = spare * wedges.stride;
   const gradients = new Float64Array(9);
-  const maxSlope = channel.kind === 'normal' || channel.kind === 'color' ? P.grad : Infinity;
+  const maxSlope = channel.kind === 'normal' || channel.kind === 'color' ? MAX_SLOPE : Infinity;
   for (let triangle = 0; triangle < areas.length; triangle++) {
     const at = triangle * 3;
     barycentricGradients(mesh, triangle, gradients);

@@ -22,7 +22,6 @@ import { placeMesh, type PlacedMesh } from './placed-mesh.js';
 import { remesh } from './remesh.js';
 import { sampleSurface, type Samples } from './samples.js';
 import { thinOut } from './thin-out.js';
-import { P } from './tune.js';
 import { measureVisibility, occlusionTracer, opaqueSides, type Visibility } from './visibility.js';
 import { weigh, type Weights } from './weights.js';
 import { groupAt, partAt, type WorkMesh } from './work-mesh.js';
@@ -49,7 +48,10 @@ const THINNED = { factor: 3, min: 200_000 };
 const MAX_UNTHINNED = 1e6;
 /** Hidden triangles stay if they are fewer than this share, so that a closed mesh stays closed. */
 const MIN_HIDDEN = 0.03;
-const SAMPLES = { min: 2 ** 14, max: 2 ** 19 };
+/** Even what is hidden must keep roughly to its place, or it would come through what covers it. */
+const MIN_EXPOSURE = 0.04;
+/** Their number is a power of two, so that nearby budgets share them. */
+const SAMPLES = { perTriangle: 8, min: 2 ** 14, max: 2 ** 19 };
 /** With fewer samples a triangle than this, a fit would follow their noise. */
 const MIN_SAMPLES = 3;
 /** The result has stalled if it has less than this share of the area of the pieces that it stands for. */
@@ -102,7 +104,7 @@ function prepare(work: WorkMesh, isWhole: boolean, keepHidden: boolean): Prepare
   if (isWhole) measuresOfSurface.set(work.surface, measures);
   const visibility = keepHidden ? allVisible(heavy) : measures.visibility();
   const { front, back } = visibility;
-  const exposure = front.map((value, i) => Math.max(P.floor, value + back[i]) ** P.epow);
+  const exposure = front.map((value, i) => Math.max(MIN_EXPOSURE, value + back[i]));
   const weights = weigh(heavy, exposure, measures.contrast);
 
   let { isSeen } = visibility;
@@ -142,14 +144,17 @@ function prepare(work: WorkMesh, isWhole: boolean, keepHidden: boolean): Prepare
 async function fit(light: LightMesh, prepared: Prepared, progress: Progress): Promise<void> {
   const { heavy, weights } = prepared;
   const triangles = light.origins.length;
-  const count = clamp(2 ** Math.round(Math.log2(P.spt * triangles)), SAMPLES.min, SAMPLES.max);
+  const count = clamp(
+    2 ** Math.round(Math.log2(SAMPLES.perTriangle * triangles)),
+    SAMPLES.min,
+    SAMPLES.max,
+  );
   if (count < MIN_SAMPLES * triangles) return;
   const samples = getOrAdd(prepared.samples, count, () => sampleSurface(heavy, weights, count));
   let matches = matchSamples(samples, heavy, light);
   const distance = fitPositions(light, samples, matches, weights.planes);
   await progress.reach(0.4);
-  if (P.rematch) matches = matchSamples(samples, heavy, light);
-  separateLayers(light, prepared, samples, matches, distance);
+  if (distance > 0) separateLayers(light, prepared, samples, matches, distance);
   await progress.reach(0.7);
   if (light.attributes.length > 0) matches = matchSamples(samples, heavy, light);
   for (const attribute of light.attributes) fitAttribute(attribute, light, heavy, samples, matches);

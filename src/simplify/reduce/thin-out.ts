@@ -82,7 +82,7 @@ export async function thinOut(
       weights,
       protectedSeams(chunk),
       3 * Math.ceil((triangles.length * target) / count),
-      // A stalled chunk must not ruin its free parts to make up for the rest.
+      // An error limit, so that a chunk with many locked seams is not over-simplified between them.
       0.002,
       flags,
     );

@@ -6,7 +6,7 @@ import { remapAttribute } from '../../scene/geometry.js';
 import { allMaterials } from '../../scene/materials/variants.js';
 import { isOpaque } from '../model/material-groups.js';
 import { noise } from '../noise.js';
-import { smoothed, type PlacedMesh } from './placed-mesh.js';
+import { poolSamples, type PlacedMesh } from './placed-mesh.js';
 import { randomPoint } from './samples.js';
 
 /** Every triangle gets one ray a side, and this many more are shared out by area. */
@@ -129,10 +129,10 @@ export function measureVisibility(mesh: PlacedMesh, occluders: Occluders): Visib
     const sky = new SkyRays(mesh, tracerOfSome(mesh, occluders, triangles));
     for (const triangle of triangles) {
       for (let i = 0; i < rays[triangle]; i++) {
-        if (sky.escapes(triangle, 1)) front[triangle] += 1 / rays[triangle];
-        if (hasBack(triangle) && sky.escapes(triangle, -1)) back[triangle] += 1 / rays[triangle];
+        if (sky.escapes(triangle, 1)) front[triangle]++;
+        if (hasBack(triangle) && sky.escapes(triangle, -1)) back[triangle]++;
       }
-      if (deforms) front[triangle] = Math.max(front[triangle], MIN_DEFORMING);
+      if (deforms) front[triangle] = Math.max(front[triangle], MIN_DEFORMING * rays[triangle]);
       if (front[triangle] + back[triangle] > 0) markSeen(triangle);
     }
     for (const triangle of triangles) {
@@ -143,11 +143,12 @@ export function measureVisibility(mesh: PlacedMesh, occluders: Occluders): Visib
       // The first rays follow the normal, which leads out of a drilled hole.
       for (let i = 0, side = 1; i < count; i++, side *= step) {
         if (!sky.escapes(triangle, side, i < 2 ? 0 : 1)) continue;
-        (side > 0 ? front : back)[triangle] = 1 / (count + i);
+        (side > 0 ? front : back)[triangle] = 1 / SEARCH_FACTOR;
         markSeen(triangle);
         break;
       }
     }
   });
-  return { front: smoothed(mesh, front, rays), back: smoothed(mesh, back, rays), isSeen };
+  poolSamples(mesh, rays, front, back);
+  return { front, back, isSeen };
 }

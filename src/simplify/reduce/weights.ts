@@ -2,17 +2,28 @@
 // lit images of the two meshes, averaged over all views. Lengths are in pixels (placed-mesh.ts), and
 // colours in the units of contrast.ts. The factors were tuned on the lit difference of real models.
 import { groupBy } from '../../mesh/group-by.js';
-import { distanceAt, dotAt, gather } from '../../mesh/triangles.js';
+import { distanceAt, gather } from '../../mesh/triangles.js';
 import { nextCorner, triangleOf } from '../../scene/geometry.js';
 import type { Contrast } from './contrast.js';
 import type { PlacedMesh } from './placed-mesh.js';
-import { P } from './tune.js';
 import { groupAt } from './work-mesh.js';
 
+/** The cost of moving a pixel of area along its normal, which shifts what it shows by parallax. */
+const SHIFT = { plain: 0.01, perTexture: 0.3, perShading: 0.5 };
+/** The cost of moving a pixel of an edge's length. A crease's is for each radian, on each side. */
+const EDGE = { crease: 1.25, border: 3, material: 1, uv: 0.2, normal: 0.3 };
+/** No seam counts as having more squared contrast than this. */
+const MAX_SEAM_CONTRAST = 3;
+/** The cost of an attribute's error over a pixel of area. */
+const ATTRIBUTE = { plainUv: 0.01, uvPerTexture: 1.5, color: 5, motion: 0.05 };
+/** For `Channel.outlier`: in pixels for UVs, and as it is for normals and colours. */
+const OUTLIER = { uv: 3, other: 0.5 };
+/** Normals at a point that are within 20° are one wedge, so that a faceted scan is smoothed. */
+const WEDGE_COSINE = 0.94;
 /** A pinned border costs this many times more to move than a free one. */
 const PINNED = 1e4;
 /** Bounds the search for a vertex's wedge, at the centre of a large fan. */
-const MAX_WEDGES = 16;
+export const MAX_WEDGES = 16;
 
 /** An attribute that is kept. A wedge is the corners at a point that share one value of it. */
 export interface Channel {
@@ -55,7 +66,7 @@ function wedgesOf(mesh: PlacedMesh, isSame: (a: number, b: number) => boolean): 
 }
 
 function channelsOf(mesh: PlacedMesh, exposure: Float32Array, contrast: Contrast): Channel[] {
-  const { work, vertices, areas } = mesh;
+  const { work, vertices, areas, bodyOf, pixelsPerWorldUnit } = mesh;
   const { attributes, layout } = work;
   const channels: Channel[] = [];
   const groupOf = (triangle: number) => groupAt(work, vertices[triangle * 3]);
@@ -71,10 +82,10 @@ function channelsOf(mesh: PlacedMesh, exposure: Float32Array, contrast: Contrast
       let squared = 0;
       for (let i = column; i < end; i++)
         squared += (attributes[a * layout.stride + i] - attributes[b * layout.stride + i]) ** 2;
-      if (kind === 'normal') return squared < 2 - 2 * P.wedge;
+      if (kind === 'normal') return squared < 2 - 2 * WEDGE_COSINE;
       return kind === 'motion' || (squared === 0 && groupAt(work, a) === groupAt(work, b));
     }
-    const outlier = kind === 'uv' ? P.usig / Math.sqrt(perWorldUnit) : P.nsig;
+    const outlier = kind === 'uv' ? OUTLIER.uv / pixelsPerWorldUnit : OUTLIER.other;
     const weights = areas.map((area, i) => area * exposure[i] * weightOf(i));
     channels.push({
       kind,
@@ -85,43 +96,64 @@ function channelsOf(mesh: PlacedMesh, exposure: Float32Array, contrast: Contrast
       outlier,
     });
   }
-  // UVs and motion are in world units, and motion is then in its body's.
-  const squaredScale = (triangle: number) =>
-    dotAt(mesh.matrices[mesh.bodyOf[triangle]], 0, mesh.matrices[mesh.bodyOf[triangle]], 0);
-  const perWorldUnit = squaredScale(0) / work.surface.bodies[mesh.bodyOf[0]].scale ** 2;
-  add('normal', layout.normal, layout.uvs, (i) => P.nrm * Math.max(contrast.perRadian[i], 0.01));
+  // Where no probe fell, a normal still counts a little.
+  add('normal', layout.normal, layout.uvs, (i) => Math.max(contrast.perRadian[i], 0.1));
+  // UVs are in world units, and motion is in its body's.
   add('uv', layout.uvs, layout.color, (i) => {
-    const bumps = groupOf(i).kind === 'own' ? contrast.bumps[i] : 0;
-    return perWorldUnit * (P.uv0 + P.uvT * (contrast.color[i] + bumps));
+    const texture = contrast.color[i] + (groupOf(i).kind === 'own' ? contrast.bumps[i] : 0);
+    return pixelsPerWorldUnit ** 2 * (ATTRIBUTE.plainUv + ATTRIBUTE.uvPerTexture * texture);
   });
-  add('color', layout.color, layout.motion, () => 5);
-  add('motion', layout.motion, layout.stride, (i) => P.motion * squaredScale(i));
+  add('color', layout.color, layout.motion, () => ATTRIBUTE.color);
+  add(
+    'motion',
+    layout.motion,
+    layout.stride,
+    (i) => ATTRIBUTE.motion * (pixelsPerWorldUnit * work.surface.bodies[bodyOf[i]].scale) ** 2,
+  );
   return channels;
 }
 
+/** The cost of moving a pixel of an edge between two triangles sideways. It is 0 unless that is a seam. */
+function seamCost(
+  mesh: PlacedMesh,
+  channels: Channel[],
+  contrast: Contrast,
+  edge: number,
+  angle: number,
+): number {
+  const { work, vertices, twins, bodyOf } = mesh;
+  const twin = twins[edge];
+  const triangle = triangleOf(edge);
+  if (
+    vertices[edge] === vertices[nextCorner(twin)] &&
+    vertices[twin] === vertices[nextCorner(edge)]
+  )
+    return 0;
+  const step = Math.min(
+    distanceAt(contrast.flats, triangle, triangleOf(twin)) ** 2,
+    MAX_SEAM_CONTRAST,
+  );
+  if (
+    groupAt(work, vertices[edge]) !== groupAt(work, vertices[twin]) ||
+    bodyOf[triangle] !== bodyOf[triangleOf(twin)]
+  )
+    return Math.max(EDGE.material, step);
+  let cost = 0;
+  for (const { kind, wedges } of channels) {
+    if (wedges[edge] === wedges[nextCorner(twin)] && wedges[nextCorner(edge)] === wedges[twin])
+      continue;
+    const shading = Math.min(angle * angle * contrast.perRadian[triangle], MAX_SEAM_CONTRAST);
+    cost += kind === 'normal' ? EDGE.normal * shading : Math.max(EDGE.uv, step);
+  }
+  return cost;
+}
+
 export function weigh(mesh: PlacedMesh, exposure: Float32Array, contrast: Contrast): Weights {
-  const { work, vertices, positions, indices, twins, normals, areas, bodyOf, isPinned } = mesh;
+  const { work, vertices, positions, indices, twins, normals, areas, isPinned } = mesh;
   const channels = channelsOf(mesh, exposure, contrast);
   const planes = new Float32Array(areas.length);
   const detail = new Float32Array(areas.length);
   const edges = new Float32Array(indices.length);
-
-  function seamWeight(edge: number, twin: number, angle: number): number {
-    const triangle = triangleOf(edge);
-    const isOtherPrimitive =
-      groupAt(work, vertices[edge]) !== groupAt(work, vertices[twin]) ||
-      bodyOf[triangle] !== bodyOf[triangleOf(twin)];
-    if (isOtherPrimitive) return P.gseam;
-    let weight = 0;
-    for (const { kind, wedges } of channels)
-      if (wedges[edge] !== wedges[nextCorner(twin)] || wedges[nextCorner(edge)] !== wedges[twin])
-        weight +=
-          kind === 'normal'
-            ? P.nseam * Math.min(angle * angle * contrast.perRadian[triangle], 3)
-            : P.useam;
-    return weight;
-  }
-
   for (let triangle = 0; triangle < areas.length; triangle++) {
     const area = areas[triangle];
     if (area === 0) continue;
@@ -131,39 +163,28 @@ export function weigh(mesh: PlacedMesh, exposure: Float32Array, contrast: Contra
       const from = indices[edge];
       const to = indices[nextCorner(edge)];
       const length = distanceAt(positions, from, to);
-      const twin = twins[edge];
-      if (twin < 0) {
-        const weight = P.border * length * (isPinned[from] && isPinned[to] ? PINNED : 1);
-        outline += weight;
-        edges[edge] = weight * exposure[triangle];
+      if (twins[edge] < 0) {
+        const cost = EDGE.border * length * (isPinned[from] && isPinned[to] ? PINNED : 1);
+        outline += cost;
+        edges[edge] = cost * exposure[triangle];
         continue;
       }
-      // An edge is on the outline in a share of all views that is proportional to its dihedral angle.
-      const angle = Math.sqrt(
-        Math.max(0, 2 - 2 * dotAt(normals, triangle, normals, triangleOf(twin))),
-      );
-      outline += P.sil * length * angle * 0.5;
+      // An edge is on the outline in a share of all views that grows with its dihedral angle. This is
+      // what makes thin parts costly for their area. The chord stands in for the angle.
+      const angle = distanceAt(normals, triangle, triangleOf(twins[edge]));
+      outline += EDGE.crease * length * angle;
       // The normal turns over the triangle's height, but is never seen to do so in under a pixel.
-      shading += (angle * angle * length) / Math.max(2, (4 * area) / length);
-      if (
-        vertices[edge] === vertices[nextCorner(twin)] &&
-        channels.length > 0 &&
-        vertices[twin] === vertices[nextCorner(edge)]
-      )
-        continue;
-      edges[edge] = seamWeight(edge, twin, angle) * length * exposure[triangle];
+      shading +=
+        (contrast.perRadian[triangle] * angle * angle * length) / Math.max(2, (4 * area) / length);
+      edges[edge] = seamCost(mesh, channels, contrast, edge, angle) * length * exposure[triangle];
     }
-    const { color, bumps, perRadian } = contrast;
-    const relief = area * bumps[triangle] + shading * perRadian[triangle];
-    const texture = area * color[triangle];
-    planes[triangle] =
-      exposure[triangle] *
-      (outline +
-        P.g0 * area +
-        P.gT * (texture + area * bumps[triangle]) +
-        P.gK * shading * perRadian[triangle]);
+    const color = area * contrast.color[triangle];
+    const bumps = area * contrast.bumps[triangle];
+    const shift =
+      SHIFT.plain * area + SHIFT.perTexture * (color + bumps) + SHIFT.perShading * shading;
+    planes[triangle] = exposure[triangle] * (outline + shift);
     const isAtlas = groupAt(work, vertices[triangle * 3]).kind === 'atlas';
-    detail[triangle] = exposure[triangle] * (relief + (isAtlas ? texture : 0));
+    detail[triangle] = exposure[triangle] * (bumps + shading + (isAtlas ? color : 0));
   }
   return { exposure, planes, edges, channels, detail };
 }

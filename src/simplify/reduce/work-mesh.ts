@@ -31,12 +31,12 @@ export interface WorkMesh extends Mesh {
   groupOfPart: MaterialGroup[];
   layout: Layout;
   attributes: Float32Array;
-  /** For each vertex: the surface's vertex that it came from, its welded vertex and its shell. */
+  /** For each vertex: the surface's vertex that it came from, its point and its shell. */
   sources: Uint32Array;
   points: Uint32Array;
   shells: Uint32Array;
   shellCount: number;
-  /** For each vertex of a finished mesh that deforms: the surface's vertices around the closest point to it. */
+  /** For each vertex of a reduced mesh that deforms: the surface's vertices around the closest point to it. */
   blends?: Blend[][];
   /** For each vertex of a reduced mesh: the squared contrast that a bake has to hold around it. */
   detail?: Float32Array;
@@ -156,7 +156,7 @@ export function createWorkMesh(surface: Surface, groupOfPart: MaterialGroup[]): 
     return true;
   }
 
-  // The vertices at each welded vertex are a linked list, and each is known by its first corner.
+  // The vertices at each point are a linked list, and each is known by its first corner.
   const latest = new Int32Array(points.count).fill(-1);
   const previous: number[] = [];
   const corners: number[] = [];

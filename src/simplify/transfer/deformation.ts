@@ -1,4 +1,4 @@
-// Carries joints, weights and morph targets to the light model's vertices, by interpolating them at
+// Transfers joints, weights and morph targets to the light model's vertices, by interpolating them at
 // the closest point of the heavy surface.
 import type { MorphTarget } from '../../scene/animation/morph.js';
 import type { Influences } from '../../scene/animation/skin.js';
@@ -17,7 +17,10 @@ const primitivesOf = (mesh: WorkMesh, [vertex]: Uint32Array) =>
   mesh.surface.bodies[partAt(mesh, vertex).body].parts.map(({ primitive }) => primitive);
 
 /** A vertex keeps its strongest joints: as many as the heavy model has room for. */
-export function carryInfluences(mesh: WorkMesh, vertices: Uint32Array): Influences[] | undefined {
+export function transferInfluences(
+  mesh: WorkMesh,
+  vertices: Uint32Array,
+): Influences[] | undefined {
   const count = primitivesOf(mesh, vertices).reduce(
     (most, { influences = [] }) => Math.max(most, influences.length),
     0,
@@ -47,7 +50,7 @@ export function carryInfluences(mesh: WorkMesh, vertices: Uint32Array): Influenc
 }
 
 /** The displacements of positions and normals. A morphed body's parts are all in its own space. */
-export function carryMorphTargets(
+export function transferMorphTargets(
   mesh: WorkMesh,
   vertices: Uint32Array,
 ): MorphTarget[] | undefined {
@@ -56,7 +59,7 @@ export function carryMorphTargets(
   )?.morphTargets;
   if (!targets) return undefined;
   const origins = Array.from(vertices, (vertex) => originsOf(mesh, vertex));
-  const carry = (deltasOf: (source: Primitive) => Float32Array | undefined) =>
+  const transfer = (deltasOf: (source: Primitive) => Float32Array | undefined) =>
     new Float32Array(vertices.length * 3).map((_, i) =>
       origins[Math.floor(i / 3)].reduce(
         (sum, { primitive, vertex, share }) =>
@@ -66,7 +69,7 @@ export function carryMorphTargets(
     );
   return targets.map(({ name }, target) => ({
     name,
-    positions: carry(({ morphTargets }) => morphTargets?.[target]?.positions),
-    normals: carry(({ morphTargets }) => morphTargets?.[target]?.normals),
+    positions: transfer(({ morphTargets }) => morphTargets?.[target]?.positions),
+    normals: transfer(({ morphTargets }) => morphTargets?.[target]?.normals),
   }));
 }

@@ -1,17 +1,19 @@
 // Unwraps the triangles that will be baked, and decides their normals.
 import { getOrAdd } from '../../scene/cache.js';
 import type { Labels } from '../../mesh/disjoint-sets.js';
+import { clamp } from '../../scene/clamp.js';
 import { nextCorner, sequence, triangleOf } from '../../scene/geometry.js';
 import { makeUnitNormals } from '../../scene/normals.js';
 import { labelFans } from '../../mesh/pieces.js';
 import { dotAt, facesOf, type Mesh } from '../../mesh/triangles.js';
 import type { Progress } from '../progress.js';
 import { partAt, type WorkMesh } from '../reduce/work-mesh.js';
-import { P } from '../reduce/tune.js';
 import { unwrap, type UnwrapOptions, type Unwrapping } from '../unwrap/unwrap.js';
 
 /** A seam that bends by over 35° is a hard edge. */
 const HARD_COSINE = 0.82;
+/** A chart's detail over the mean is clamped to this, so that densities stay within a factor of 2.5. */
+const DETAIL = { min: 0.2, max: 8 };
 
 export interface AtlasLayout extends Unwrapping {
   /** Corners around a vertex that share a UV, and that share a normal. A UV fan lies within a normal fan. */
@@ -51,7 +53,7 @@ function densityByDetail(detail: Float32Array, indices: Uint32Array, areas: Floa
   }
   const mean = meanOver(sequence(areas.length));
   return (triangles: Uint32Array) =>
-    Math.min(P.d0 + (meanOver(triangles) / mean || 0), 16) ** P.dpow;
+    clamp(meanOver(triangles) / mean || 0, DETAIL.min, DETAIL.max) ** 0.25;
 }
 
 /** Edges are hard only at UV seams: elsewhere, the texels of the two sides would be filtered together. */

@@ -15,9 +15,10 @@ import { needsOwnTangents, type MaterialGroup } from '../model/material-groups.j
 import type { Progress } from '../progress.js';
 import { groupAt, partAt, type WorkMesh } from '../reduce/work-mesh.js';
 import type { UnwrapOptions } from '../unwrap/unwrap.js';
-import { carryInfluences, carryMorphTargets } from './deformation.js';
+import { transferInfluences, transferMorphTargets } from './deformation.js';
 import { fanNormals, layOut, type AtlasLayout } from './layout.js';
 
+/** One primitive of the result. */
 export interface Piece {
   body: Body;
   group: MaterialGroup;
@@ -41,7 +42,7 @@ function sortTriangles(mesh: WorkMesh, indices: Uint32Array) {
   );
 }
 
-/** One vertex for each distinct key among some triangles' corners, in the order that a GPU's cache likes. */
+/** One vertex for each distinct key among some triangles' corners, ordered for the vertex cache. */
 function indexCorners(corners: Uint32Array, keyOf: (corner: number) => number) {
   const slots = new Map<number, number>();
   const firsts: number[] = [];
@@ -80,8 +81,8 @@ function keptPrimitive(
     indices,
     material: group.material,
     variants: { base: group.material, materials: group.variants },
-    influences: carryInfluences(mesh, vertices),
-    morphTargets: carryMorphTargets(mesh, vertices),
+    influences: transferInfluences(mesh, vertices),
+    morphTargets: transferMorphTargets(mesh, vertices),
   };
 }
 
