@@ -1,10 +1,31 @@
 import { afterAll, afterEach, beforeEach, expect } from 'vitest';
 import { lazy } from '../src/scene/cache.js';
-import { requestAdapter } from './webgpu.mjs';
+import { refuseUnusedOverrides } from './unused-overrides.js';
+import { isWgpu, requestAdapter } from './webgpu.mjs';
+
+/** Covers two gaps in Deno 2.9's binding of wgpu. */
+function patchDeno(device: GPUDevice) {
+  // It panics on an empty array.
+  const writeBuffer = device.queue.writeBuffer.bind(device.queue);
+  device.queue.writeBuffer = (buffer, offset, data, ...range) => {
+    if (data.byteLength > 0) writeBuffer(buffer, offset, data, ...range);
+  };
+
+  // Tests lose a device by destroying it, and expect the calls in flight to notice. Deno resolves
+  // `lost` only at its next poll, some 30 ms later, when they have already ended.
+  const destroy = device.destroy.bind(device);
+  const destroyed = new Promise((resolve) => {
+    device.destroy = () => (resolve({ reason: 'destroyed', message: '' }), destroy());
+  });
+  Object.defineProperty(device, 'lost', { value: Promise.race([device.lost, destroyed]) });
+}
 
 /** A device with default limits and, unless asked, no optional features. The caller destroys it. */
 export async function createDevice(descriptor: GPUDeviceDescriptor = {}) {
-  return (await requestAdapter()).requestDevice(descriptor);
+  const adapter = await requestAdapter();
+  const device = await adapter.requestDevice(descriptor);
+  if (isWgpu) patchDeno(device);
+  return refuseUnusedOverrides(device);
 }
 
 const sharedDevice = lazy(createDevice);
