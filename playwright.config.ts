@@ -7,6 +7,8 @@ process.env.TANGENTRY_ADAPTER = 'software';
 
 export default defineConfig({
   testDir: 'e2e',
+  // scripts/test-wgpu.mjs runs those.
+  testIgnore: '**/e2e/firefox/**',
   timeout: 180_000,
   expect: { timeout: 30_000 },
   workers: 2,
