@@ -39,8 +39,7 @@ function findInRange(first: i32, end: i32): void {
     const from = adjacency.from.from(start);
     const to = adjacency.to.from(start);
     let order = NO_ORDER;
-    if (kind < UV_DEGENERATE && count <= MAX_CORNERS)
-      order = count <= 2 ? orderFew(from, to, count) : orderCorners(from, to, count);
+    if (kind < UV_DEGENERATE && count <= MAX_CORNERS) order = orderCorners(from, to, count);
     if (isMikkTSpace && mayBeComplex(vertex)) {
       for (let i = 0; i < count && order != NO_ORDER; i++)
         if (opposesEarlier(i, vertex, from[i], to[i])) order = NO_ORDER;
@@ -51,12 +50,6 @@ function findInRange(first: i32, end: i32): void {
     } else if (isForGpu) writeSimpleRing(vertex, kind, from, to, order, count);
     start += count;
   }
-}
-
-/** `orderCorners` for up to two, which is all that the vertices of flat-shaded meshes have. */
-function orderFew(from: List<i32>, to: List<i32>, count: i32): i32 {
-  const backwards = select(0x01, NO_ORDER, to[1] == from[0]);
-  return select(0x10, backwards, i32(count < 2) | i32(to[0] == from[1]));
 }
 
 /** For each corner, a bit for each corner that starts where it ends. Then a zero, for END. */

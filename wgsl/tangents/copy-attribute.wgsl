@@ -1,7 +1,7 @@
 // Copies one attribute of every vertex between buffers of different layouts.
 #include "../common/dispatch.wgsl"
 
-// Offsets, strides and the size are in words.
+// Offsets, strides and the size are in words. src/tangents/gpu/own-buffers.ts fills it in this order.
 struct Copy {
   sourceOffset: u32,
   sourceStride: u32,

@@ -1,10 +1,8 @@
 // Work on the caller's buffers goes through the mesh's own. WebGPU cannot bind one buffer for both
 // reading and writing, and the caller's attributes may share buffers in any way.
-import structs from '../../../wgsl/tangents/copy-attribute.wgsl?structs';
 import { createBuffer, maxBindingBytes } from '../../gpu/buffers.js';
 import type { Kernel } from '../../gpu/kernel.js';
 import type { Resources } from '../../gpu/resources.js';
-import { wordOffset } from '../../gpu/structs.js';
 import { VERTEX_FLOATS, VERTEX_OFFSETS } from '../../gpu/vertex-layout.js';
 import type { BufferAttribute, MeshAttributes } from '../types.js';
 import type { Step } from './steps.js';
@@ -47,14 +45,15 @@ export function copySteps(
       );
     }
     const [source, destination] = direction === 'in' ? [theirs, ours] : [ours, theirs];
-    const words = packCopy({
-      sourceOffset: source.offset,
-      sourceStride: source.stride,
-      destinationOffset: destination.offset,
-      destinationStride: destination.stride,
-      size: WORDS[name],
+    // The Copy of copy-attribute.wgsl. It is packed by hand to keep `packStruct` out of the main entry.
+    const words = Uint32Array.of(
+      source.offset,
+      source.stride,
+      destination.offset,
+      destination.stride,
+      WORDS[name],
       vertexCount,
-    });
+    );
     const copy = resources.add(createBuffer(device, `copy ${name}`, GPUBufferUsage.UNIFORM, words));
     return {
       kernel,
@@ -62,13 +61,6 @@ export function copySteps(
       count: vertexCount,
     };
   });
-}
-
-/** `packStruct` would add a fiftieth to the main entry, for this one struct of integers. */
-function packCopy(fields: Record<string, number>): Uint32Array {
-  const words = new Uint32Array(structs.Copy.size / 4);
-  for (const name in fields) words[wordOffset(structs.Copy, name)] = fields[name];
-  return words;
 }
 
 function locate(
