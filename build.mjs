@@ -11,7 +11,7 @@ import { esbuildWasm } from './scripts/wasm.mjs';
 
 process.chdir(ROOT);
 const manifest = JSON.parse(readFileSync('package.json', 'utf8'));
-const dependencies = Object.keys(manifest.dependencies);
+const dependencies = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies });
 const entries = Object.values(manifest.exports).filter((target) => target.types);
 const jobs = readdirSync('src/cli/commands')
   .map((name) => ({ in: `src/cli/commands/${name}/job.ts`, out: name }))

@@ -35,7 +35,7 @@ const ENTRIES = Object.keys(manifest.exports)
   .map((path) => `tangentry${path.slice(1)}`);
 const PAGES = [
   'README.md',
-  ...readdirSync(join(ROOT, 'docs'))
+  ...readdirSync(join(ROOT, 'docs'), { recursive: true })
     .filter((name) => name.endsWith('.md'))
     .map((name) => `docs/${name}`),
 ];
@@ -79,12 +79,24 @@ function createWorkspace() {
 async function installInto(app, specifier) {
   writeFiles(app, { 'package.json': '{ "type": "module", "private": true }' });
   await npm(app, 'install', '--prefer-offline', '--no-audit', specifier);
-  const imports = ENTRIES.map(
-    (entry) => `console.log(String(Object.keys(await import('${entry}')).length > 0));`,
-  );
-  expect(await run(app, process.execPath, ['--input-type=module', '-e', imports.join('')])).toBe(
-    'true\n'.repeat(ENTRIES.length),
-  );
+  async function expectToImport(entries) {
+    const imports = entries.map(
+      (entry) => `console.log(String(Object.keys(await import('${entry}')).length > 0));`,
+    );
+    const output = await run(app, process.execPath, [
+      '--input-type=module',
+      '-e',
+      imports.join(''),
+    ]);
+    expect(output).toBe('true\n'.repeat(entries.length));
+  }
+  // three.js is an optional peer, so npm leaves it to the app.
+  expect(existsSync(join(app, 'node_modules/three'))).toBe(false);
+  await expectToImport(ENTRIES.filter((entry) => entry !== 'tangentry/three'));
+  mkdirSync(join(app, 'node_modules/@types'), { recursive: true });
+  for (const name of ['three', '@types/three'])
+    symlinkSync(join(ROOT, 'node_modules', name), join(app, 'node_modules', name), 'junction');
+  await expectToImport(['tangentry/three']);
   expect(await npm(app, 'exec', '--no', '--', 'tangentry', '--version')).toBe(
     `${manifest.version}\n`,
   );

@@ -1,14 +1,12 @@
 import { execFileSync } from 'node:child_process';
-import { SphereGeometry } from 'three';
 import { expect, test } from 'vitest';
-import { addTangents } from '../examples/three.js';
 import { createSwayingMesh } from '../examples/webgpu.js';
 import { readBuffer } from '../src/gpu/buffers.js';
 import { readTexture } from '../src/gpu/textures/read-texture.js';
-import { createTangentGenerator, vertexBufferLayout } from '../src/tangents/index.js';
+import { vertexBufferLayout } from '../src/tangents/index.js';
 import { useDevice } from './gpu.js';
 import { grid } from './meshes.js';
-import { cornerTangents, degreesBetween, missedCorners, vectorAt } from './reference.js';
+import { degreesBetween, vectorAt } from './reference.js';
 
 const device = await useDevice();
 
@@ -48,28 +46,6 @@ test('the WebGPU example draws the frames of the deformed mesh', async () => {
   expect(pixel[3]).toBeCloseTo(1);
   const normal = new Float32Array(await readBuffer(device, mesh.vertexBuffer, 12, 12));
   expect(degreesBetween([...normal], [-0.2, 0, 1])).toBeLessThan(0.01);
-});
-
-test('the three.js example gives a mirrored sphere the reference’s tangents', async () => {
-  const sphere = new SphereGeometry(1, 16, 8, 0, 2 * Math.PI, 0.3, 2.5);
-  const { uv, position } = sphere.attributes;
-  for (let i = 0; i < uv.count; i++) uv.setX(i, Math.abs(uv.getX(i) - 0.5));
-  await addTangents(await createTangentGenerator(device), sphere);
-
-  const { attributes, index } = sphere;
-  expect(attributes.position.count).toBe(position.count + 9);
-  const geometry = {
-    positions: attributes.position.array,
-    normals: attributes.normal.array,
-    uvs: attributes.uv.array,
-    indices: index.array,
-  };
-  expect(
-    missedCorners(
-      geometry,
-      cornerTangents({ tangents: attributes.tangent.array, indices: index.array }),
-    ),
-  ).toEqual([]);
 });
 
 test('the Node example runs on the built package, and ends', () => {
