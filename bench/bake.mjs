@@ -1,20 +1,20 @@
 // Times the whole `tangentry bake` command beside Blender's Cycles. After a build, it also runs alone:
 //   node bench/bake.mjs [--rounds N] [TEXT]    only the cases with that in their names
-// The real model is from TANGENTRY_CORPUS, and Blender from TANGENTRY_BLENDER or the PATH. Without
-// either, it is left out.
-import { execFileSync } from 'node:child_process';
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+// The real models are from TANGENTRY_CORPUS, and Blender from TANGENTRY_BLENDER or the PATH. Without
+// either, it is left out. The meshes are kept in test-results/bake, where bake-rays.mjs finds them.
+import { copyFileSync, existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
 import { vec3d } from 'wgpu-matrix';
-import { importSource } from '../scripts/import-source.mjs';
+import { ROOT } from '../scripts/project.mjs';
 import { bakeInBlender, blenderVersion } from '../test/blender.mjs';
 import { ball, rippled, smooth, writeGlb } from './bake/meshes.mjs';
+import { HEAVY } from './simplify/models.mjs';
+import { prepare } from './simplify/peers.mjs';
 import { markdownTable } from './table.mjs';
+import { inSeconds, median, timeCommand, timed } from './timing.mjs';
 
-const CLI = fileURLToPath(new URL('../dist/cli/main.js', import.meta.url));
 const CORPUS = process.env.TANGENTRY_CORPUS;
 
 async function writeBalls({ low, high }) {
@@ -22,36 +22,64 @@ async function writeBalls({ low, high }) {
   await writeGlb(high, { ...ball(1e6, rippled), uvs: undefined });
 }
 
-/** A scanned shoe of 22,700 triangles with a normal map, and a fifth of it. */
-async function writeShoes({ low, high }) {
-  const { encodeGlb } = await import('../dist/lib/formats.js');
-  const { readScene } = await importSource('src/cli/io/input.ts');
-  const { simplified } = await importSource('test/bake-accuracy.ts');
-  const shoe = await readScene(
-    resolve(CORPUS, 'gltf/MaterialsVariantsShoe/MaterialsVariantsShoe.gltf'),
-  );
-  writeFileSync(low, await encodeGlb(simplified(shoe, 0.2)));
-  writeFileSync(high, await encodeGlb(shoe));
-}
+/** A real model, and a tenth of it in a new atlas, with no maps. */
+const realPair =
+  (name) =>
+  async ({ low, high }) => {
+    const { encodeGlb, loadScene, memoryFiles } = await import('../dist/lib/formats.js');
+    await prepare(HEAVY[name], high);
+    timeCommand([
+      'simplify',
+      high,
+      '-o',
+      low,
+      '--uvs',
+      'atlas',
+      '--size',
+      512,
+      '--no-compare',
+      '--engine',
+      'cpu',
+    ]);
+    writeFileSync(
+      low,
+      await encodeGlb(
+        await loadScene(low, memoryFiles([[low, readFileSync(low)]]), { textures: false }),
+      ),
+    );
+  };
+
+const copyPair = ({ low, high }) => {
+  copyFileSync(resolve(CORPUS, 'bake/low.glb'), low);
+  copyFileSync(resolve(CORPUS, 'bake/high.glb'), high);
+};
 
 const NORMALS = { map: 'normal', size: 2048, samples: 1 };
+const AO = { map: 'ao', size: 512, samples: 64 };
 const CASES = [
-  { name: 'Shoe, normals', write: writeShoes, extrusion: 0.003, ...NORMALS },
-  { name: 'Shoe, AO', write: writeShoes, extrusion: 0.003, map: 'ao', size: 512, samples: 64 },
-  { name: 'Ball, normals', write: writeBalls, extrusion: 0.15, ...NORMALS },
+  { name: 'Whale, normals', write: realPair('whale'), extrusion: 0.003, ...NORMALS },
+  { name: 'Whale, AO', write: realPair('whale'), extrusion: 0.003, ...AO },
+  { name: 'Tea set, normals', write: realPair('tea set'), extrusion: 0.001, ...NORMALS },
+  { name: 'Tea set, AO', write: realPair('tea set'), extrusion: 0.001, ...AO },
+  { name: 'corpus/bake, normals', write: copyPair, extrusion: 0.15, ...NORMALS },
+  { name: 'Ball of 1M, normals', write: writeBalls, extrusion: 0.15, ...NORMALS },
 ].filter(({ write }) => CORPUS || write === writeBalls);
-
-function timed(work) {
-  const start = performance.now();
-  const result = work();
-  return { result, seconds: (performance.now() - start) / 1000 };
-}
 
 function runOurs({ low, high, ours }, { map, size, extrusion, samples }) {
   const output = map === 'ao' ? ['--ao', ours, '--ao-samples'] : ['-o', ours, '--samples'];
-  const flags = ['--low', low, '--high', high, '--size', size, '--extrusion', extrusion, '--json'];
-  const args = [CLI, 'bake', ...flags, ...output, samples].map(String);
-  return timed(() => JSON.parse(execFileSync(process.execPath, args, { stdio: 'pipe' })));
+  return timeCommand([
+    'bake',
+    '--low',
+    low,
+    '--high',
+    high,
+    '--size',
+    size,
+    '--extrusion',
+    extrusion,
+    ...output,
+    samples,
+  ]);
 }
 
 /** The mean difference over the texels that Blender covered: an angle, or for AO a percentage. */
@@ -74,11 +102,14 @@ async function difference({ ours, theirs }, { map }) {
   return (sum / count).toFixed(2) + (map === 'ao' ? '%' : '°');
 }
 
-const median = (runs, key) => runs.map((run) => run[key]).sort((a, b) => a - b)[runs.length >> 1];
-const inSeconds = (value) => `${value.toFixed(1)} s`;
-
-async function measure(files, test, hasBlender, rounds) {
-  await test.write(files);
+async function measure(test, hasBlender, rounds) {
+  const folder = join(ROOT, 'test-results', 'bake', test.name.split(',')[0].replace(/\W+/g, '-'));
+  const names = { low: 'low.glb', high: 'high.glb', ours: 'ours.png', theirs: 'theirs.png' };
+  const files = Object.fromEntries(
+    Object.entries(names).map(([key, name]) => [key, join(folder, name)]),
+  );
+  mkdirSync(folder, { recursive: true });
+  if (!existsSync(files.low)) await test.write(files);
   const ours = [];
   const theirs = [];
   for (let round = 0; round < rounds; round++) {
@@ -103,36 +134,28 @@ async function measure(files, test, hasBlender, rounds) {
 
 /** A Markdown table, with a line on its method. */
 export default async function benchmarkBake({ only = '', rounds = 3 } = {}) {
-  const folder = mkdtempSync(join(tmpdir(), 'tangentry-bake-'));
-  try {
-    const [low, high, ours, theirs] = ['low.glb', 'high.glb', 'ours.png', 'theirs.png'].map(
-      (name) => join(folder, name),
-    );
-    const blender = blenderVersion();
-    const rows = [];
-    for (const test of CASES.filter(({ name }) => name.includes(only)))
-      rows.push(await measure({ low, high, ours, theirs }, test, !!blender, rounds));
-    if (rows.length === 0) throw new Error(`no case has "${only}" in its name`);
+  const blender = blenderVersion();
+  const rows = [];
+  for (const test of CASES.filter(({ name }) => name.includes(only)))
+    rows.push(await measure(test, !!blender, rounds));
+  if (rows.length === 0) throw new Error(`no case has "${only}" in its name`);
 
-    const head = ['Case', 'Size', 'Rays a texel', 'Whole command'];
-    if (blender)
-      head.push(
-        `${blender}: bake step`,
-        'Its whole process',
-        'Speed against its bake step',
-        'Mean difference',
-      );
-    const { name, software } = rows[0].adapter;
-    const method =
-      `On ${name}${software ? ' (software)' : ''}. ` +
-      (rounds > 1 ? `Medians of ${rounds} runs${blender ? ', taken in turns' : ''}.` : 'One run.');
-    return `${markdownTable(
-      head,
-      rows.map(({ cells }) => cells),
-    )}\n\n${method}`;
-  } finally {
-    rmSync(folder, { recursive: true, force: true });
-  }
+  const head = ['Case', 'Size', 'Rays a texel', 'Whole command'];
+  if (blender)
+    head.push(
+      `${blender}: bake step`,
+      'Its whole process',
+      'Speed against its bake step',
+      'Mean difference',
+    );
+
+  const method =
+    `On ${rows[0].adapter.name}. ` +
+    (rounds > 1 ? `Medians of ${rounds} runs${blender ? ', taken in turns' : ''}.` : 'One run.');
+  return `${markdownTable(
+    head,
+    rows.map(({ cells }) => cells),
+  )}\n\n${method}`;
 }
 
 if (process.argv[1] === fileURLToPath(import.meta.url)) {

@@ -1,55 +1,57 @@
-// Times the whole `tangentry simplify` command beside a Blender script. After a build, it also runs alone:
-//   node bench/simplify.mjs [TRIANGLES...]
-// Blender is taken from TANGENTRY_BLENDER or the PATH, and is left out above a million triangles.
-import { execFileSync } from 'node:child_process';
+// Times the whole `simplify` and `compare` commands on a scan, beside `gltf-transform optimize`. After a
+// build, and with TANGENTRY_CORPUS, it also runs alone:
+//   node bench/simplify.mjs [--rounds N] [--baseline DIST] [MODEL]    MODEL is a name in simplify/models.mjs
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { ROOT } from '../scripts/project.mjs';
-import { blenderVersion, runBlender } from '../test/blender.mjs';
-import { ball, rippled, writeGlb } from './bake/meshes.mjs';
+import { parseArgs } from 'node:util';
+import { HEAVY } from './simplify/models.mjs';
+import { optimize } from './simplify/peers.mjs';
 import { markdownTable } from './table.mjs';
+import { inSeconds, median, timeCommand, timed } from './timing.mjs';
 
-const BUDGET = '10000';
-const SIZE = '1024';
-
-function timed(work) {
-  const start = performance.now();
-  const stdout = work();
-  return { stdout, time: `${((performance.now() - start) / 1000).toFixed(1)} s` };
-}
-
-/** A Markdown table, with a line on its method. */
-export default async function benchmarkSimplify(counts = [1e6]) {
+/** A Markdown table, with a line on its method. `baseline` is another build, whose `compare` is timed too. */
+export default function benchmarkSimplify({ model = 'whale', rounds = 3, baseline } = {}) {
   const folder = mkdtempSync(join(tmpdir(), 'tangentry-simplify-'));
-  const [heavy, light] = ['heavy.glb', 'light.glb'].map((name) => join(folder, name));
-  const command = [join(ROOT, 'dist/cli/main.js'), 'simplify', heavy, '-o', light, '--json'];
-  const flags = ['--triangles', BUDGET, '--size', SIZE];
-  const blender = blenderVersion();
-  const rows = [];
-  let adapter;
+  const [light, other] = ['light.glb', 'other.glb'].map((name) => join(folder, name));
+  const heavy = HEAVY[model];
+  const cases = {
+    'gltf-transform optimize': () => timed(() => optimize(heavy, other)),
+    simplify: () => timeCommand(['simplify', heavy, '-o', light]),
+    'simplify --preset web --max-bytes 200k': () =>
+      timeCommand(['simplify', heavy, '-o', other, '--preset', 'web', '--max-bytes', '200k']),
+    compare: () => timeCommand(['compare', heavy, light]),
+    'compare --no-lit': () => timeCommand(['compare', heavy, light, '--no-lit']),
+    ...(baseline && {
+      'compare, of the baseline': () => timeCommand(['compare', heavy, light], baseline),
+    }),
+  };
+  const runs = Object.keys(cases).map(() => []);
   try {
-    for (const count of counts) {
-      await writeGlb(heavy, { ...ball(count, rippled), uvs: undefined });
-      const ours = timed(() =>
-        execFileSync(process.execPath, [...command, ...flags], { stdio: 'pipe' }),
-      );
-      const theirs =
-        blender &&
-        count <= 1e6 &&
-        timed(() => runBlender('bench/simplify/blender.py', [heavy, light, BUDGET, SIZE]));
-      adapter = JSON.parse(ours.stdout).adapter;
-      rows.push([count.toLocaleString('en'), ours.time, theirs?.time ?? '']);
-    }
+    for (let round = 0; round < rounds; round++)
+      Object.values(cases).forEach((run, i) => runs[i].push(run()));
   } finally {
     rmSync(folder, { recursive: true, force: true });
   }
-  const method = `A rippled ball to ${BUDGET} triangles and ${SIZE}², one run, on ${adapter.name}${adapter.software ? ' (software)' : ''}.`;
-  return `${markdownTable(['Triangles', 'Whole command', blender ?? 'Blender'], rows)}\n\n${method}`;
+  const rows = Object.keys(cases).map((name, i) => [
+    `\`${name}\``,
+    inSeconds(median(runs[i])),
+    (median(runs[i]) / median(runs[0])).toFixed(1),
+    Object.entries(runs[i][0].result.stages ?? {})
+      .map(([stage, seconds]) => `${stage} ${seconds.toFixed(1)}`)
+      .join(', '),
+  ]);
+  const method = `The ${model}, on ${runs[1][0].result.adapter.name}. Medians of ${rounds} runs, taken in turns.`;
+  return `${markdownTable(['Command', 'Time', 'Multiple of the first', 'Seconds by stage'], rows)}\n\n${method}`;
 }
 
 if (process.argv[1] === fileURLToPath(import.meta.url)) {
-  const counts = process.argv.slice(2).map(Number);
-  console.log(await benchmarkSimplify(counts.length > 0 ? counts : undefined));
+  const { values, positionals } = parseArgs({
+    allowPositionals: true,
+    options: { rounds: { type: 'string', default: '3' }, baseline: { type: 'string' } },
+  });
+  console.log(
+    benchmarkSimplify({ ...values, model: positionals[0], rounds: Number(values.rounds) }),
+  );
 }

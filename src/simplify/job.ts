@@ -37,6 +37,7 @@ export function createJob(inputs: JobInputs, progress: Progress): Job {
   const { reference, stages, options, encoding } = inputs;
   const candidates = new Map<string, Promise<Candidate>>();
   const errors = new WeakMap<Scene, number>();
+  const estimates = new WeakMap<Scene, Figures>();
   let done = 0;
   const take = (share: number) => progress.span(done, (done += share * (1 - done)));
   const step = () => take(SHARES.step).reach(1);
@@ -58,9 +59,13 @@ export function createJob(inputs: JobInputs, progress: Progress): Job {
       return litDifference ** 2;
     },
     async figuresOf(scene, lit) {
+      if (lit === 'quick' && estimates.has(scene)) return estimates.get(scene) as Figures;
       await step();
       const size = options.compareSize ?? DEFAULT_VIEW_SIZE;
-      return stages.time('measure', () => reference.measure(scene, { size, lit }));
+      const figures = await stages.time('measure', () => reference.measure(scene, { size, lit }));
+      estimates.set(scene, figures);
+      errors.set(scene, (figures.litDifference as number) ** 2);
+      return figures;
     },
     async write(scene, directionBits) {
       const settings = { ...inputs.glb, hierarchy: true, meshopt: encoding.meshopt, directionBits };

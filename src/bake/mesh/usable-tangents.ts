@@ -7,11 +7,11 @@ import { listNames } from '../cage/pairing.js';
 /** True if any tangent is not finite, is zero or is parallel to its normal. */
 function hasBrokenTangents({ tangents: t, normals: n, indices }: Primitive): boolean {
   if (!t) return false;
+  const cross = (vertex: number, i: number, j: number) =>
+    Math.abs(n[vertex * 3 + i] * t[vertex * 4 + j] - n[vertex * 3 + j] * t[vertex * 4 + i]);
   return indices.some((vertex) => {
-    const [tx, ty, tz, w] = t.subarray(vertex * 4, vertex * 4 + 4);
-    const [nx, ny, nz] = n.subarray(vertex * 3, vertex * 3 + 3);
-    const crossLength = Math.hypot(ny * tz - nz * ty, nz * tx - nx * tz, nx * ty - ny * tx);
-    return !(crossLength > 0 && Number.isFinite(crossLength * w));
+    const size = cross(vertex, 1, 2) + cross(vertex, 2, 0) + cross(vertex, 0, 1);
+    return !(size > 0 && Number.isFinite(size * t[vertex * 4 + 3]));
   });
 }
 

@@ -6,7 +6,7 @@ import { defaultBudget } from '../options.js';
 import type { Method, SimplifyOptions } from '../types.js';
 import { Contender, type Contest, type Result } from './contender.js';
 import { costFor, MISSED } from './goal.js';
-import { needsRemeshing } from './methods.js';
+import { isRebake, needsRemeshing } from './methods.js';
 
 export interface Search extends Pick<SimplifyOptions, 'maxBytes' | 'maxError'> {
   methods: Method[];
@@ -19,6 +19,11 @@ export interface Search extends Pick<SimplifyOptions, 'maxBytes' | 'maxError'> {
 
 type Plan = Awaited<ReturnType<Contender['plan']>>;
 
+interface Entry {
+  contender: Contender;
+  plan: Plan;
+}
+
 /** Typical bytes a triangle, to guess the first mesh from. */
 const TRIANGLE_BYTES = { meshopt: 7, plain: 28 };
 /** The share of a file that its mesh typically takes. */
@@ -27,8 +32,15 @@ const MESH_SHARE = { own: 0.55, baked: 0.35 };
 const REBUILD_FACTOR = 1.3;
 /** A method is dropped once its predicted cost is this many times the best. */
 const HOPELESS = 1.1;
+/**
+ * A compressed triangle holds detail more cheaply than a normal map. On the corpus, a bake never won
+ * where the best file without one kept more than this share of the triangles.
+ */
+const MAX_BAKED_SHARE = 0.08;
 /** A second normal map on the model's own textures is tried only if the mesh causes this share of the error. */
 const MIN_MESH_ERROR = 0.5;
+/** With many materials, JSON can take more than this share of a file. An atlas merges them. */
+const MAX_OVERHEAD = 0.25;
 /** The most meshes of a method, once it has a file that meets the budget. A bake takes far longer. */
 const MAX_TRIES = { own: 5, baked: 3 };
 const MAX_FILES = 8;
@@ -39,6 +51,13 @@ const isFar = (a: number, b: number, factor: number) => Math.max(a / b, b / a) >
 /** Larger than a file of this size can hold at full quality, so that the search can choose. */
 const bakeSize = (bytes: number) =>
   bytes > 1.5e6 ? 2048 : clamp(2 ** Math.round(Math.log2(5 * bytes) / 2), 256, 1024);
+
+function isWorthBaking(method: Method, { contender, plan }: Entry, whole: number): boolean {
+  if (contender.method.baked) return !isRebake(method);
+  const isPoor = plan.cost >= MISSED || contender.candidate.stalled || contender.overhead > MAX_OVERHEAD * plan.bytes;
+  if (isRebake(method) && plan.geometryError < MIN_MESH_ERROR * plan.error) return false;
+  return isPoor || plan.triangles < MAX_BAKED_SHARE * whole;
+}
 
 /** Makes files until no better one is predicted, and returns the best. */
 async function polish(contender: Contender, { cost }: Contest): Promise<Result> {
@@ -74,18 +93,12 @@ export async function searchBytes(job: Job, search: Search) {
     (a, b) =>
       Number(a.baked) - Number(b.baked) || Number(a.uvs === 'keep') - Number(b.uvs === 'keep'),
   );
-  const entries: { contender: Contender; plan: Plan }[] = [];
+  const entries: Entry[] = [];
   const leader = () => entries.toSorted((a, b) => a.plan.cost - b.plan.cost).at(0);
 
   for (const method of methods) {
     const lead = leader();
-    const isRebake = method.baked && method.uvs === 'keep';
-    if (
-      isRebake &&
-      lead &&
-      (lead.contender.method.baked || lead.plan.geometryError < MIN_MESH_ERROR * lead.plan.error)
-    )
-      continue;
+    if (method.baked && lead && !isWorthBaking(method, lead, whole)) continue;
     const bytes = Math.min(lead?.plan.bytes ?? Infinity, maxBytes ?? Infinity);
     const affordable =
       (bytes * MESH_SHARE[kindOf(method)]) /

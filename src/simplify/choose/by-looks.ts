@@ -1,5 +1,6 @@
 // With no budget but triangles: makes a model by each method, and takes the one that looks closest.
 import { withImages, withLossyColors } from '../../formats/gltf/write/new/lossy-colors.js';
+import type { Figures } from '../../compare/figures.js';
 import { decodeImage, originalFile, storedAs } from '../../formats/images/decode-image.js';
 import { encodePngAsync } from '../../formats/images/png/png-encode.js';
 import { asColorMap } from '../../scene/images/color-maps.js';
@@ -9,10 +10,25 @@ import { mapUsages } from '../encode/map-usage.js';
 import type { Job } from '../job.js';
 import type { LevelPlan } from '../options.js';
 import type { Method } from '../types.js';
-import { needsRemeshing } from './methods.js';
+import { isRebake, needsRemeshing } from './methods.js';
 
 /** A later method must be this much closer, since the earlier are better in ways that are not measured. */
 const REQUIRED_GAIN = { factor: 0.95, levels: 0.05 };
+
+interface Tried {
+  candidate: Candidate;
+  scene: Scene;
+  figures?: Figures;
+  levels: number;
+}
+
+/** On the corpus, a rebake beats an atlas only where that has this much more colour difference than the model's own maps. */
+const ATLAS_COLOR_LOSS = 0.003;
+
+function atlasHoldsColors(tried: Tried[]): boolean {
+  const [atlas, own] = ['atlas', 'keep'].map((uvs) => tried.find(({ candidate }) => candidate.method.uvs === uvs)?.figures);
+  return !!atlas && !!own && atlas.colorDifference < own.colorDifference + ATLAS_COLOR_LOSS;
+}
 
 /** The scene with its colour maps in the format that was asked for, as a viewer will decode them. */
 async function withColorFormat(
@@ -45,20 +61,21 @@ async function attachPngs(scene: Scene): Promise<void> {
 /** Undefined if nothing is left of the model. */
 export async function chooseByLooks(job: Job, preferred: Method[], { budget, size }: LevelPlan) {
   const methods = [...preferred];
-  const tried: { candidate: Candidate; scene: Scene; levels: number }[] = [];
+  const tried: Tried[] = [];
   for (const method of methods) {
+    if (isRebake(method) && atlasHoldsColors(tried)) continue;
     const candidate = await job.candidate(method, budget, size);
     if (needsRemeshing(candidate)) methods.push({ ...method, remeshed: true });
     if (candidate.pieces.length === 0) continue;
     const scene = await job.stages.time('encode', () => withColorFormat(candidate.scene, job));
-    const levels = methods.length > 1 ? Math.sqrt(await job.errorOf(scene)) : 0;
-    tried.push({ candidate, scene, levels });
+    const figures = methods.length > 1 ? await job.figuresOf(scene, 'quick') : undefined;
+    tried.push({ candidate, scene, figures, levels: figures?.litDifference ?? 0 });
   }
   if (tried.length === 0) return undefined;
   const { candidate, scene } = tried.reduce((a, b) =>
     b.levels < REQUIRED_GAIN.factor * a.levels - REQUIRED_GAIN.levels ? b : a,
   );
   await job.stages.time('encode', () => attachPngs(scene));
-  const rejected = tried.map((each) => each.candidate).filter((each) => each !== candidate);
+  const rejected = tried.filter((each) => each.candidate !== candidate).map((each) => ({ ...each.candidate, scene: each.scene }));
   return { candidate, scene, glb: await job.write(scene), rejected };
 }

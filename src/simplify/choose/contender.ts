@@ -91,7 +91,12 @@ export class Contender {
     return this.#candidate;
   }
 
-  /** The number of meshes made so far, and the triangle budget of the last. */
+  /** The bytes of JSON, unless clips explain them. */
+  get overhead(): number {
+    return this.#scene.clips?.length ? 0 : this.#fixedBytes;
+  }
+
+  /** The number of meshes made so far. */
   get tries(): number {
     return this.#points.length;
   }

@@ -40,16 +40,14 @@ export function methodsToTry({
     remeshed: false,
   });
   const atlas = method('atlas', true);
+  const own = ao && preset !== 'ar' ? [] : [method('keep', false)];
   // A rebaked normal map needs a second UV set, which AR viewers refuse.
-  const kept = [
-    ...(preset === 'ar' ? [] : [method('keep', true)]),
-    ...(ao && preset !== 'ar' ? [] : [method('keep', false)]),
-  ];
+  const kept = preset === 'ar' ? own : [...own, method('keep', true)];
 
   if (uvs === 'keep' || mergeable.length === 0) return kept;
   if (uvs === 'atlas' || (ao && preset === 'ar')) return [atlas];
   const images = imagesOf(mergeable);
-  if (images.size === 0) return [atlas, ...kept.filter(({ baked }) => !baked)];
+  if (images.size === 0) return [atlas, ...own];
   // An atlas only adds bytes if kept materials need the old images anyway.
   const keptImages = imagesOf(primitives.filter(reasonToKeep));
   const prefersOwn = mergeable.some(isTiled) || [...images].every((image) => keptImages.has(image));
@@ -58,3 +56,6 @@ export function methodsToTry({
 
 export const needsRemeshing = ({ method, stalled, pruned }: Candidate): boolean =>
   method.uvs === 'atlas' && !method.remeshed && (stalled || pruned > MAX_PRUNED);
+
+/** Whether it keeps the model's textures, but for a normal map on a second UV set. */
+export const isRebake = ({ uvs, baked }: Method): boolean => baked && uvs === 'keep';
