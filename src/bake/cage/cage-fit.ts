@@ -4,8 +4,9 @@
 // It runs closest-point queries from the high mesh to the low one. Rays from the low mesh would
 // stop at the first surface, and miss floating detail above it, such as a bolt.
 import { vec3d } from 'wgpu-matrix';
+import { dotAt } from '../../mesh/triangles.js';
 import type { Instance } from '../../scene/scene.js';
-import { areaVector, interpolate, vectorAt, type BakeSpace } from '../bake-space.js';
+import { areaVector, interpolate, type BakeSpace } from '../bake-space.js';
 import { NearestPoint } from '../../mesh/bvh/nearest-point.js';
 import { makeUnit } from './ray-directions.js';
 import { forEachSamplePoint } from './sample-points.js';
@@ -53,10 +54,8 @@ function cageSlants(positions: Float32Array, directions: Float32Array): Float32A
   const face = new Float64Array(3);
   return new Float32Array(positions.length / 9).map((_, triangle) => {
     makeUnit(areaVector(positions, triangle, face));
-    const heights = [0, 1, 2].map((i) =>
-      Math.abs(vec3d.dot(face, vectorAt(directions, triangle * 3 + i))),
-    );
-    return Math.min(MAX_SLANT, 1 / Math.min(...heights));
+    const height = (corner: number) => Math.abs(dotAt(face, 0, directions, triangle * 3 + corner));
+    return Math.min(MAX_SLANT, 1 / Math.min(height(0), height(1), height(2)));
   });
 }
 

@@ -1,6 +1,8 @@
 // The outward unit vector at each corner of the low mesh, along which the cage is extruded.
 import { vec3d } from 'wgpu-matrix';
-import { areaVector, vectorAt } from '../bake-space.js';
+import { dotAt } from '../../mesh/triangles.js';
+import { nextCorner } from '../../scene/geometry.js';
+import { areaVector } from '../bake-space.js';
 
 /**
  * The minimum cosine between an averaged normal and a corner's own. Below it the faces are back to
@@ -17,19 +19,23 @@ export function makeUnit(vector: Float64Array): Float64Array {
 export function ownDirections(positions: Float32Array, normals: Float32Array): Float32Array {
   const directions = normals.slice();
   for (let corner = 0; corner < normals.length / 3; corner++) {
-    if (vec3d.lengthSq(vectorAt(normals, corner)) > 0) continue;
+    if (dotAt(normals, corner, normals, corner) > 0) continue;
     const face = areaVector(positions, Math.floor(corner / 3), new Float64Array(3));
     directions.set(makeUnit(face), corner * 3);
   }
   return directions;
 }
 
-function cornerAngle(positions: Float32Array, corner: number): number {
-  const first = corner - (corner % 3);
-  const [toNext, toPrevious] = [1, 2].map((step) =>
-    vec3d.subtract(vectorAt(positions, first + ((corner + step) % 3)), vectorAt(positions, corner)),
-  );
-  return Math.atan2(vec3d.length(vec3d.cross(toNext, toPrevious)), vec3d.dot(toNext, toPrevious));
+/** @param doubleArea Of the corner's triangle, which is the length of any two of its edges' cross product. */
+function cornerAngle(positions: Float32Array, corner: number, doubleArea: number): number {
+  const next = nextCorner(corner);
+  const previous = nextCorner(next);
+  let dot = 0;
+  for (let axis = 0; axis < 3; axis++) {
+    const own = positions[corner * 3 + axis];
+    dot += (positions[next * 3 + axis] - own) * (positions[previous * 3 + axis] - own);
+  }
+  return Math.atan2(doubleArea, dot);
 }
 
 /**
@@ -42,18 +48,22 @@ export function averagedDirections(
   vertices: Uint32Array,
 ): Float32Array {
   const sums = new Float64Array(own.length);
-  const sumAt = (vertex: number) => sums.subarray(vertex * 3, vertex * 3 + 3);
-  vertices.forEach((vertex, corner) => {
-    const sum = sumAt(vertex);
-    vec3d.addScaled(sum, vectorAt(own, corner), cornerAngle(positions, corner), sum);
-  });
+  const face = new Float64Array(3);
+  for (let corner = 0; corner < vertices.length; corner++) {
+    if (corner % 3 === 0) areaVector(positions, corner / 3, face);
+    const angle = cornerAngle(positions, corner, vec3d.length(face));
+    for (let axis = 0; axis < 3; axis++)
+      sums[vertices[corner] * 3 + axis] += angle * own[corner * 3 + axis];
+  }
 
   const directions = own.slice();
-  vertices.forEach((vertex, corner) => {
-    // The normals cancel, so their sum has no reliable direction.
-    if (vec3d.length(sumAt(vertex)) < 1e-4) return;
-    const average = makeUnit(sumAt(vertex));
-    if (vec3d.dot(average, vectorAt(own, corner)) > MIN_COSINE) directions.set(average, corner * 3);
-  });
+  for (let corner = 0; corner < vertices.length; corner++) {
+    const vertex = vertices[corner];
+    const length = Math.sqrt(dotAt(sums, vertex, sums, vertex));
+    // If the normals cancel, their sum has no reliable direction.
+    if (length < 1e-4 || dotAt(sums, vertex, own, corner) <= MIN_COSINE * length) continue;
+    for (let axis = 0; axis < 3; axis++)
+      directions[corner * 3 + axis] = sums[vertex * 3 + axis] / length;
+  }
   return directions;
 }

@@ -4,11 +4,12 @@ import type { Figures } from '../../compare/figures.js';
 import { decodeImage, originalFile, storedAs } from '../../formats/images/decode-image.js';
 import { encodePngAsync } from '../../formats/images/png/png-encode.js';
 import { asColorMap } from '../../scene/images/color-maps.js';
-import type { Scene } from '../../scene/scene.js';
+import { triangleCount, type Scene } from '../../scene/scene.js';
 import type { Candidate } from '../candidate.js';
 import { mapUsages } from '../encode/map-usage.js';
 import type { Job } from '../job.js';
 import type { LevelPlan } from '../options.js';
+import { hasGloss } from '../transfer/bake-atlas.js';
 import type { Method } from '../types.js';
 import { isRebake, needsRemeshing } from './methods.js';
 
@@ -25,9 +26,32 @@ interface Tried {
 /** On the corpus, a rebake beats an atlas only where that has this much more colour difference than the model's own maps. */
 const ATLAS_COLOR_LOSS = 0.003;
 
+const SCAN = { reduction: 8, degrees: 2 };
+
 function atlasHoldsColors(tried: Tried[]): boolean {
-  const [atlas, own] = ['atlas', 'keep'].map((uvs) => tried.find(({ candidate }) => candidate.method.uvs === uvs)?.figures);
+  const [atlas, own] = ['atlas', 'keep'].map(
+    (uvs) => tried.find(({ candidate }) => candidate.method.uvs === uvs)?.figures,
+  );
   return !!atlas && !!own && atlas.colorDifference < own.colorDifference + ATLAS_COLOR_LOSS;
+}
+
+/**
+ * A bake is at its best on a matt surface of one material that has lost most of its triangles, as a scan
+ * has. If the atlas holds its colours too, the model's own UVs are not worth a second reduction.
+ */
+function isClearWinner({ candidate, figures }: Tried, { heavy }: Job): boolean {
+  const materials = new Set(heavy.instances.map(({ primitive }) => primitive.material));
+  const isScan =
+    materials.size === 1 &&
+    !hasGloss(heavy.instances) &&
+    triangleCount(heavy.instances) >= SCAN.reduction * candidate.budget;
+  return (
+    isScan &&
+    candidate.method.uvs === 'atlas' &&
+    !!figures &&
+    figures.colorDifference < ATLAS_COLOR_LOSS &&
+    figures.meanAngle < SCAN.degrees
+  );
 }
 
 /** The scene with its colour maps in the format that was asked for, as a viewer will decode them. */
@@ -63,6 +87,7 @@ export async function chooseByLooks(job: Job, preferred: Method[], { budget, siz
   const methods = [...preferred];
   const tried: Tried[] = [];
   for (const method of methods) {
+    if (method.uvs === 'keep' && tried.some((each) => isClearWinner(each, job))) continue;
     if (isRebake(method) && atlasHoldsColors(tried)) continue;
     const candidate = await job.candidate(method, budget, size);
     if (needsRemeshing(candidate)) methods.push({ ...method, remeshed: true });
@@ -76,6 +101,8 @@ export async function chooseByLooks(job: Job, preferred: Method[], { budget, siz
     b.levels < REQUIRED_GAIN.factor * a.levels - REQUIRED_GAIN.levels ? b : a,
   );
   await job.stages.time('encode', () => attachPngs(scene));
-  const rejected = tried.filter((each) => each.candidate !== candidate).map((each) => ({ ...each.candidate, scene: each.scene }));
+  const rejected = tried
+    .filter((each) => each.candidate !== candidate)
+    .map((each) => ({ ...each.candidate, scene: each.scene }));
   return { candidate, scene, glb: await job.write(scene), rejected };
 }

@@ -43,7 +43,7 @@ const AO_REACH = 0.25;
 const GLOSSY_SAMPLES = 4;
 const MAX_GLOSSY_ROUGHNESS = 0.45;
 
-const hasGloss = (parts: Instance[]) =>
+export const hasGloss = (parts: Instance[]): boolean =>
   parts.some(
     ({ primitive: { material } }) =>
       material.roughness < MAX_GLOSSY_ROUGHNESS ||

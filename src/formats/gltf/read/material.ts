@@ -1,4 +1,5 @@
 import type { GLTF } from '@gltf-transform/core';
+import { getOrAdd } from '../../../scene/cache.js';
 import type { Bitmap } from '../../../scene/images/bitmap.js';
 import { FACTOR_ROWS } from '../../../scene/materials/material-extensions.js';
 import {
@@ -156,7 +157,7 @@ export class MaterialReader {
   readonly #file: GltfFile;
   readonly #context: LoadContext;
   readonly #materials = new Map<number | undefined, Material>();
-  readonly #images = new Map<number, Bitmap | undefined>();
+  readonly #images = new Map<number, Promise<Bitmap | undefined>>();
 
   constructor(file: GltfFile, context: LoadContext) {
     this.#file = file;
@@ -196,8 +197,11 @@ export class MaterialReader {
 
   async #maps(source: GLTF.IMaterial, glossy: SpecularGlossiness | undefined): Promise<Maps> {
     const maps: Maps = {};
-    for (const [name, info] of listTextures(source, glossy)) {
-      const slot = await this.#slot(info);
+    const textures = [...listTextures(source, glossy)];
+    // Started together, so that their images are decoded on several threads.
+    const slots = await Promise.all(textures.map(([, info]) => this.#slot(info)));
+    for (const [i, [name]] of textures.entries()) {
+      const slot = slots[i];
       if (slot && MATERIAL_SLOTS[name].kind === 'normal')
         slot.image = this.#context.normalMap(slot.image);
       if (slot) maps[name] = slot;
@@ -224,8 +228,7 @@ export class MaterialReader {
   async #firstImage(texture: GLTF.ITexture): Promise<Bitmap | undefined> {
     const choices = IMAGE_SOURCES.map((name) => extensionOf<GLTF.ITexture>(texture, name));
     for (const index of [...choices, texture].flatMap((choice) => choice?.source ?? [])) {
-      if (!this.#images.has(index)) this.#images.set(index, await this.#decode(index));
-      const image = this.#images.get(index);
+      const image = await getOrAdd(this.#images, index, () => this.#decode(index));
       if (image) return image;
     }
     return undefined;

@@ -1,3 +1,4 @@
+import { nodeProcess } from '../../../scene/node-process.js';
 import { hasText } from '../../files/text.js';
 import { checkLength, viewOf } from '../pixels.js';
 
@@ -6,6 +7,8 @@ const PNG_SIGNATURE = '\x89PNG\r\n\x1a\n';
 let crcTable: Uint32Array | undefined;
 
 function crc32(bytes: Uint8Array): number {
+  const native = nodeProcess()?.getBuiltinModule?.('node:zlib').crc32;
+  if (native) return native(bytes);
   const table = (crcTable ??= Uint32Array.from({ length: 256 }, (_, byte) => {
     let value = byte;
     for (let bit = 0; bit < 8; bit++) value = (value >>> 1) ^ (value & 1 ? 0xedb88320 : 0);
