@@ -5,8 +5,8 @@ import { compact, gather, pickTriangles, transformPoint, type Mesh } from '../..
 import { weldEqual } from '../../mesh/weld.js';
 import { remapAttribute, sequence, triangleOf } from '../../scene/geometry.js';
 import type { CollapsibleMesh } from './collapsible-mesh.js';
-import { TriangleSearch } from './matches.js';
 import { rewind, type PlacedMesh } from './placed-mesh.js';
+import { TriangleSearch } from './triangle-search.js';
 import { MAX_WEDGES, type Channel, type Weights } from './weights.js';
 import { gatherVertices, groupAt, partAt, type Blend, type WorkMesh } from './work-mesh.js';
 
