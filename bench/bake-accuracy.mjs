@@ -1,5 +1,5 @@
-// Prints the table of real models in docs/baking-figures.md. It needs TANGENTRY_CORPUS.
+// Prints the table of real models in docs/figures/baking.md. It needs TANGENTRY_CORPUS.
 //   node bench/bake-accuracy.mjs [TEXT...]    only the models with one of these in their names
-import { runWithDawn } from './with-dawn.mjs';
+import { importSource } from '../scripts/import-source.mjs';
 
-await runWithDawn('bench/bake/accuracy.mjs');
+await importSource('bench/bake/accuracy.mjs');

@@ -1,9 +1,11 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { Document, NodeIO } from '@gltf-transform/core';
 import { decode, encode } from 'fast-png';
 import validator from 'gltf-validator';
 import { expect, test } from 'playwright/test';
-import { tangentry } from './cli.js';
+import { CLI, tangentry } from './cli.js';
 
 /** A rectangle from x = `left` to `left + 1`. Its negative indices let several share a file. */
 const quad = (left: number, z: number, normal: string, corner = (i: number) => `${i}/${i}/-1`) =>
@@ -21,12 +23,17 @@ const FILES = {
   'bare.obj': quad(0, 0, '0 0 1', (i) => `${i}//-1`),
 };
 
-async function bake(flags: string) {
+async function bake(flags: string, env = process.env) {
   const cwd = test.info().outputPath();
   for (const [name, contents] of Object.entries(FILES)) writeFileSync(`${cwd}/${name}`, contents);
   const read = (name: string) => readFileSync(`${cwd}/${name}`);
   const firstTexel = (bytes: Uint8Array) => [...decode(bytes).data.subarray(0, 3)];
-  return { ...(await tangentry(['bake', ...flags.split(' ')], { cwd })), cwd, read, firstTexel };
+  return {
+    ...(await tangentry(['bake', ...flags.split(' ')], { cwd, env })),
+    cwd,
+    read,
+    firstTexel,
+  };
 }
 
 test('writes the maps of each material, and a valid GLB with green up', async () => {
@@ -165,3 +172,25 @@ for (const [flags, message] of [
     expect(stderr).toContain(message);
   });
 }
+
+test('needs no browser unless the GPU is asked for, and names its engine', async () => {
+  const flags = '--low low.obj --high high.obj -o n.png --size 8 --json';
+  const noBrowser = { ...process.env, TANGENTRY_BROWSER: 'none' };
+  const cpu = await bake(flags, noBrowser);
+  expect([cpu.code, cpu.stderr, JSON.parse(cpu.stdout).engine]).toEqual([0, '', 'cpu']);
+  const fromCpu = decode(cpu.read('n_wood.png')).data;
+  expect((await bake(`${flags} --engine gpu`, noBrowser)).code).toBe(1);
+  const gpu = await bake(`${flags} --engine gpu`);
+  expect(JSON.parse(gpu.stdout).engine).toBe('gpu');
+  expect(decode(gpu.read('n_wood.png')).data).toEqual(fromCpu);
+});
+
+test('Ctrl-C ends a long bake on the CPU, and leaves no file', async () => {
+  const { cwd } = await bake('--help');
+  const flags =
+    'bake --low low.obj --high high.obj --ao ao.png --size 4096 --ao-samples 4096 --engine cpu';
+  const child = spawn(process.execPath, [CLI, ...flags.split(' ')], { cwd });
+  setTimeout(() => child.kill('SIGINT'), 1500);
+  expect(await once(child, 'exit')).toEqual([null, 'SIGINT']);
+  expect(existsSync(`${cwd}/ao_wood.png`)).toBe(false);
+});

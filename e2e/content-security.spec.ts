@@ -68,9 +68,9 @@ for (const [policy, cpu] of [
   });
 }
 
-test('unwrapping needs no unsafe-eval', async ({ page }, info) => {
-  const outdir = info.outputPath();
-  const entryPoints = ['simplify', 'formats'].map((name) => `${LIBRARY}/${name}.js`);
+/** Some entries with their dependencies, as a page's bundler would make them. */
+async function bundle(outdir: string, ...entries: string[]) {
+  const entryPoints = entries.map((name) => `${LIBRARY}/${name}.js`);
   await build({
     entryPoints,
     outdir,
@@ -80,6 +80,43 @@ test('unwrapping needs no unsafe-eval', async ({ page }, info) => {
     external: ['node:*'],
     logLevel: 'error',
   });
+}
+
+for (const policy of ["script-src 'self'", "script-src 'self' 'wasm-unsafe-eval'"]) {
+  test(`the CPU engine bakes and compares under ${policy}, with no shared memory`, async ({
+    page,
+  }, info) => {
+    await bundle(info.outputPath(), 'bake', 'compare', 'formats');
+    const program = `
+      import { bake } from './bake.js';
+      import { compare } from './compare.js';
+      import { createMaterial, createScene } from './formats.js';
+      delete globalThis.SharedArrayBuffer;
+      const four = (values) => Float32Array.from([0, 1, 2, 3].flatMap(() => values));
+      const square = (normal) => createScene('square', [{
+        name: 'square',
+        positions: Float32Array.of(0, 0, 0, 1, 0, 0, 1, 1, 0, 0, 1, 0),
+        normals: four(normal),
+        tangents: four([1, 0, 0, 1]),
+        uvSets: [Float32Array.of(0, 1, 1, 1, 1, 0, 0, 0)],
+        indices: Uint32Array.of(0, 1, 2, 0, 2, 3),
+        material: createMaterial(),
+      }]);
+      const high = square([0.6, 0, 0.8]);
+      globalThis.result = bake(undefined, square([0, 0, 1]), high, { size: 8 }).then(async ({ maps, scene }) => ({
+        texel: [...maps[0].normal.data.subarray(0, 3)],
+        ...(await compare(undefined, high, scene, { size: 16, lit: false })),
+      }));`;
+    const { texel, meanAngle } = await runUnder(page, policy, info.outputPath(), program);
+    expect(texel).toEqual([204, 128, 230]);
+    // The rounding of an 8-bit normal.
+    expect(meanAngle).toBeLessThan(0.3);
+  });
+}
+
+test('unwrapping needs no unsafe-eval', async ({ page }, info) => {
+  const outdir = info.outputPath();
+  await bundle(outdir, 'simplify', 'formats');
   const program = `
     import { createMaterial, createScene } from './formats.js';
     import { unwrapScene } from './simplify.js';

@@ -4,7 +4,12 @@ import { validatorErrors } from '../test/models.js';
 import { tangentry } from './cli.js';
 import { squareObj, test } from './viewer.js';
 
-const run = (line: string) => tangentry(line.split(' '), { cwd: test.info().outputPath() });
+/** With no browser, unless the line asks for the GPU. */
+const run = (line: string) =>
+  tangentry(line.split(' '), {
+    cwd: test.info().outputPath(),
+    env: line.includes('gpu') ? process.env : { ...process.env, TANGENTRY_BROWSER: 'none' },
+  });
 const read = (name: string) => new Uint8Array(readFileSync(test.info().outputPath(name)));
 
 /** A square of 3,200 triangles with shallow ripples, and no UVs. */
@@ -41,6 +46,34 @@ test('writes a chain of LODs, and reports on each', async ({ files }) => {
   }
 });
 
+test('fits a budget, names its stages, and fails a limit that it cannot meet', async ({
+  files,
+}) => {
+  files({ 'ripples.obj': ripplesObj() });
+  const { stdout } = await run(
+    'simplify ripples.obj -o light.glb --preset web --max-bytes 8k --json',
+  );
+  expect(read('light.glb').length).toBeLessThanOrEqual(8000);
+  expect(JSON.parse(stdout)).toMatchObject({
+    engine: 'cpu',
+    stages: { reduce: expect.any(Number) },
+  });
+  const missed = await run(
+    'simplify ripples.obj -o poor.glb --triangles 8 --max-error 0.1 --size 64',
+  );
+  expect([missed.code, missed.stderr]).toEqual([1, expect.stringContaining('no file within 0.1')]);
+});
+
+test('bakes on the GPU if asked to', async ({ files }) => {
+  files({ 'ripples.obj': ripplesObj() });
+  const { stdout } = await run(
+    'simplify ripples.obj -o light.glb --triangles 50 --size 128 --engine gpu --json',
+  );
+  const { engine, levels } = JSON.parse(stdout);
+  expect([engine, levels[0].baked]).toEqual(['gpu', true]);
+  expect(levels[0].figures.meanAngle).toBeLessThan(2);
+});
+
 test('warns when the output is the larger', async ({ files }) => {
   files({ 'square.obj': squareObj() });
   const { code, stderr } = await run(
@@ -55,6 +88,8 @@ test('wrong usage writes nothing', async ({ files }) => {
   for (const [flags, message] of [
     ['-o a.glb', 'would replace a.glb'],
     ['-o b.glb --triangles 5,000', 'write 5000'],
+    ['-o b.glb --max-bytes lots', 'such as 500k'],
+    ['-o b.glb --preset ar --meshopt', 'core glTF'],
     ['-o b.glb --triangles 9 --ratio 0.1', 'cannot be used with'],
   ]) {
     const { code, stderr } = await run(`simplify a.glb ${flags}`);

@@ -40,10 +40,17 @@ const lesser = (a, b) => (b < a ? b : a);
 const greater = (a, b) => (a < b ? b : a);
 
 export const v128 = {
-  load: (at, offset = 0) => lanes((i) => f32.load(at + offset + 4 * i)),
+  load: (at, offset = 0) => [
+    f32.load((at += offset)),
+    f32.load(at, 4),
+    f32.load(at, 8),
+    f32.load(at, 12),
+  ],
   load16x4_s: (at) => lanes((i) => view.getInt16(at + 2 * i, true)),
   load16x4_u: (at) => lanes((i) => view.getUint16(at + 2 * i, true)),
-  store: (at, v, offset = 0) => v.forEach((value, i) => f32.store(at + offset + 4 * i, value)),
+  store(at, v, offset = 0) {
+    for (let i = 0; i < 4; i++) f32.store(at + 4 * i, v[i], offset);
+  },
   shuffle: (a, b, ...picks) => picks.map((i) => (i < 4 ? a[i] : b[i - 4])),
   bitselect: (a, b, mask) => lanes((i) => (mask[i] ? a[i] : b[i])),
 };
@@ -52,17 +59,38 @@ export const i32x4 = {
   bitmask: (mask) => mask[0] | (mask[1] << 1) | (mask[2] << 2) | (mask[3] << 3),
 };
 
+// The commonest operations are written out, since a call for each lane costs several times as much.
 export const f32x4 = Object.assign((...values) => values.map(fround), {
   splat: (value) => [(value = fround(value)), value, value, value],
   extract_lane: (v, lane) => v[lane],
   replace_lane: (v, lane, value) => v.with(lane, fround(value)),
   convert_i32x4_s: (v) => v,
-  add: (a, b) => lanes((i) => fround(a[i] + b[i])),
-  sub: (a, b) => lanes((i) => fround(a[i] - b[i])),
-  mul: (a, b) => lanes((i) => fround(a[i] * b[i])),
+  add: (a, b) => [
+    fround(a[0] + b[0]),
+    fround(a[1] + b[1]),
+    fround(a[2] + b[2]),
+    fround(a[3] + b[3]),
+  ],
+  sub: (a, b) => [
+    fround(a[0] - b[0]),
+    fround(a[1] - b[1]),
+    fround(a[2] - b[2]),
+    fround(a[3] - b[3]),
+  ],
+  mul: (a, b) => [
+    fround(a[0] * b[0]),
+    fround(a[1] * b[1]),
+    fround(a[2] * b[2]),
+    fround(a[3] * b[3]),
+  ],
+  pmin: (a, b) => [lesser(a[0], b[0]), lesser(a[1], b[1]), lesser(a[2], b[2]), lesser(a[3], b[3])],
+  pmax: (a, b) => [
+    greater(a[0], b[0]),
+    greater(a[1], b[1]),
+    greater(a[2], b[2]),
+    greater(a[3], b[3]),
+  ],
   div: (a, b) => lanes((i) => fround(a[i] / b[i])),
-  pmin: (a, b) => lanes((i) => lesser(a[i], b[i])),
-  pmax: (a, b) => lanes((i) => greater(a[i], b[i])),
   neg: (v) => lanes((i) => -v[i]),
   abs: (v) => lanes((i) => Math.abs(v[i])),
   sqrt: (v) => lanes((i) => fround(Math.sqrt(v[i]))),

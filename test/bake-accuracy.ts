@@ -1,7 +1,7 @@
 // How close a default bake comes to a real model, by `compare`.
 import { MeshoptSimplifier } from 'meshoptimizer';
 import { bake } from '../src/bake/index.js';
-import { withReference } from '../src/compare/compare.js';
+import { compare } from '../src/compare/compare.js';
 import { mapMaterials, mapPrimitives } from '../src/scene/edit.js';
 import { slotsOf } from '../src/scene/materials/material-slots.js';
 import { scenePrimitives } from '../src/scene/scene.js';
@@ -26,19 +26,20 @@ export function sourceSize(scene) {
 }
 
 /** Mean angles from `model`, in degrees: baked onto itself, and at a fifth without and with a bake. */
-export function measureBakes(device, model, { selfSize, fifthSize, viewSize }) {
+export async function measureBakes(model, { selfSize, fifthSize, viewSize }) {
   // The bake must not be able to copy the low mesh's own normal map.
   const bare = (scene) => mapMaterials(scene, (material) => ({ ...material, normalScale: 0 }));
   const fifth = simplified(model, 0.2);
-  return withReference(device, model, { size: viewSize }, async (compareWith) => {
-    const angleOf = async (scene) => (await compareWith(scene)).meanAngle;
-    const self = selfSize && (await bake(device, bare(model), model, { size: selfSize }));
-    const baked = await bake(device, { ...bare(fifth), name: 'fifth' }, model, { size: fifthSize });
-    return {
-      self: self && (await angleOf(self.scene)),
-      unbaked: await angleOf(fifth),
-      baked: await angleOf(baked.scene),
-      report: baked.report,
-    };
+  const angleOf = async (scene) =>
+    (await compare(undefined, model, scene, { size: viewSize, lit: false })).meanAngle;
+  const self = selfSize && (await bake(undefined, bare(model), model, { size: selfSize }));
+  const baked = await bake(undefined, { ...bare(fifth), name: 'fifth' }, model, {
+    size: fifthSize,
   });
+  return {
+    self: self && (await angleOf(self.scene)),
+    unbaked: await angleOf(fifth),
+    baked: await angleOf(baked.scene),
+    report: baked.report,
+  };
 }

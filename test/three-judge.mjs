@@ -1,4 +1,4 @@
-// A second opinion on how models look: three.js draws them, under a light of its own.
+// A second opinion on how models look: three.js draws them, in its own room or in our studio.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'esbuild';
@@ -15,7 +15,30 @@ import { KTX2Loader } from 'three/addons/loaders/KTX2Loader.js';
 const renderer = new THREE.WebGLRenderer({ antialias: true, alpha: true });
 renderer.toneMapping = THREE.NeutralToneMapping;
 const scene = new THREE.Scene();
-scene.environment = new THREE.PMREMGenerator(renderer).fromScene(new RoomEnvironment(), 0.02, 0.1, 100, { size: 128 }).texture;
+
+/** The renderer's studio: a sky, a floor, and three softboxes with their reflections in it. */
+function studio() {
+  const room = new THREE.Scene();
+  const glowing = (geometry, ...rgb) => {
+    const material = new THREE.MeshBasicMaterial({ color: new THREE.Color(...rgb), side: THREE.DoubleSide });
+    return room.add(new THREE.Mesh(geometry, material)).children.at(-1);
+  };
+  room.background = new THREE.Color(0.42, 0.44, 0.48);
+  glowing(new THREE.SphereGeometry(20, 16, 8, 0, 2 * Math.PI, Math.PI / 2), 0.19, 0.18, 0.165);
+  for (const [x, y, z, width, height, radiance] of [
+    [-3.8, 4.5, 8.1, 4, 7.2, 4.4],
+    [9.4, 3.4, -1, 3.2, 6.4, 3.6],
+    [-7, 4.5, -5.5, 5, 4.4, 4],
+  ]) {
+    for (const [side, share] of [[1, 1], [-1, 0.6]]) {
+      const box = glowing(new THREE.PlaneGeometry(width, height), ...Array(3).fill(share * radiance + 0.3));
+      box.position.set(x, side * y, z);
+      box.lookAt(0, 0, 0);
+    }
+  }
+  return room;
+}
+const LIGHTS = { studio, room: () => new RoomEnvironment() };
 const libs = '/file' + ${JSON.stringify(join(ROOT, 'node_modules/three/examples/jsm/libs').replaceAll('\\', '/'))};
 const loader = new GLTFLoader()
   .setMeshoptDecoder(MeshoptDecoder)
@@ -25,7 +48,8 @@ const VIEWS = [[1, 0.5, 1], [-1, 0.3, -0.8], [-0.9, 0.9, 0.6], [0.7, -0.4, -1]];
 const BACKGROUND = [0x20, 0x24, 0x2b];
 let reference;
 
-window.draw = async (path, { isReference, size, views, zoom, wantsImage }) => {
+window.draw = async (path, { isReference, light, size, views, zoom, wantsImage }) => {
+  scene.environment ??= new THREE.PMREMGenerator(renderer).fromScene(LIGHTS[light](), 0.02, 0.1, 100, { size: 128 }).texture;
   const { scene: model } = await loader.loadAsync('/file' + path);
   if (isReference) {
     const sphere = new THREE.Box3().setFromObject(model, true).getBoundingSphere(new THREE.Sphere());
@@ -87,7 +111,7 @@ export async function openJudge(page, defaults = {}) {
       ([file, all]) => window.draw(file, all),
       [
         path.replaceAll('\\', '/').replace(/^(?!\/)/, '/'),
-        { size: 512, views: 4, zoom: 1, ...defaults, ...options },
+        { light: 'room', size: 512, views: 4, zoom: 1, ...defaults, ...options },
       ],
     );
 }

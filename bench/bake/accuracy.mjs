@@ -1,7 +1,5 @@
 import { basename } from 'node:path';
-import { create, globals } from 'webgpu';
 import { readScene } from '../../src/cli/io/input.js';
-import { describeAdapter } from '../../src/gpu/device.js';
 import { percent } from '../../src/scene/format-number.js';
 import { measureBakes, sourceSize } from '../../test/bake-accuracy.js';
 import { corpusPath } from '../../test/corpus.js';
@@ -16,18 +14,13 @@ const MODELS = [
   'Fox.glb',
 ];
 
-Object.assign(globalThis, globals);
-// Dawn crashes if this is collected while a device lives.
-export const gpu = create([]);
-const device = await (await gpu.requestAdapter()).requestDevice();
-
 const wanted = process.argv.slice(2);
 const rows = [];
 for (const path of MODELS) {
   if (wanted.length > 0 && !wanted.some((text) => path.includes(text))) continue;
   const model = await readScene(corpusPath(`gltf/${path}`));
   const selfSize = sourceSize(model);
-  const { self, unbaked, baked, report } = await measureBakes(device, model, { selfSize });
+  const { self, unbaked, baked, report } = await measureBakes(model, { selfSize });
   const angles = [self, unbaked, baked].map((degrees) => `${degrees.toFixed(2)}°`);
   const ratio = unbaked > 0 ? (baked / unbaked).toFixed(2) : '';
   const name = basename(path).replace(/\.\w+$/, '');
@@ -35,4 +28,4 @@ for (const path of MODELS) {
   console.error(rows.at(-1).join(' '));
 }
 const head = ['Model', 'Source', 'Onto itself', 'A fifth', 'A fifth, baked', 'Ratio', 'UV overlap'];
-console.log(`${markdownTable(head, rows)}\n\nOn ${describeAdapter(device).name}.`);
+console.log(markdownTable(head, rows));

@@ -1,15 +1,15 @@
 import { describe, expect, it } from 'vitest';
 import { measureBakes, sourceSize } from '../../test/bake-accuracy.js';
+import { bake, onBothEngines } from '../../test/bake-engines.js';
 import { corpusPath, hasCorpus } from '../../test/corpus.js';
 import { useDevice } from '../../test/gpu.js';
 import { angularError, colorAt, normalAt } from '../../test/maps.js';
 import { readImage, readScene } from '../cli/io/input.js';
-import { bake } from './index.js';
 
 const device = await useDevice();
 
-describe.skipIf(!hasCorpus)("against Blender's bakes", () => {
-  it.each([
+onBothEngines("against Blender's bakes", () => {
+  it.skipIf(!hasCorpus).each([
     ['object', 0.15],
     ['tangent', undefined],
   ])('is within 0.5° in %s space, at extrusion %s', async (space, extrusion) => {
@@ -37,7 +37,7 @@ describe.skipIf(!hasCorpus)('a real model, by `compare`', () => {
   it('is within 1° baked onto itself, and at a fifth keeps under 0.7 of its unbaked error', async () => {
     const model = await readScene(corpusPath('gltf/WaterBottle/WaterBottle.gltf'));
     const sizes = { selfSize: sourceSize(model), fifthSize: 256, viewSize: 64 };
-    const { self, unbaked, baked } = await measureBakes(device, model, sizes);
+    const { self, unbaked, baked } = await measureBakes(model, sizes);
     expect(self).toBeLessThan(1);
     expect(baked).toBeLessThan(0.7 * unbaked);
   });

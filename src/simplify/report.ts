@@ -15,8 +15,11 @@ import type { ModelSize, StoredMap } from './types.js';
 /** Shares of the area from which a loss is mentioned, and from which it is a warning. */
 const HIDDEN = { note: 0.005, warn: 0.5 };
 const PRUNED = { note: 0.0005, warn: 0.05 };
-/** Past any of these figures, the difference is plain at a glance. */
-const POOR = { levels: 15, regionLevels: 70, overlap: 0.9, degrees: 30 };
+/**
+ * Past any of these figures, the difference is plain at a glance. A region reaches 80 levels where a
+ * rippled sheet is seen edge-on, which is no fault.
+ */
+const POOR = { levels: 15, regionLevels: 100, overlap: 0.9, degrees: 30 };
 
 export const sizeOf = (scene: Scene): ModelSize => ({
   triangles: triangleCount(scene.instances),

@@ -45,7 +45,7 @@ function instantiate(module: WebAssembly.Module, shared: boolean): Instance {
   return { exports, memory, sharedModule: shared ? module : undefined };
 }
 
-/** The same source as JavaScript, which is about a hundred times slower. */
+/** The same source as JavaScript, which is tens of times slower. */
 export function scriptInstance(): Instance {
   const exports = instantiateScript();
   return { exports, memory: exports.memory as Memory };

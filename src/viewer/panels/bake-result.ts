@@ -39,6 +39,7 @@ function reportFacts(report: BakeReport): Record<string, string> {
   const point = (xyz: number[]) => xyz.map((value) => brief(value, 4)).join(', ');
   return {
     Rays: formatCount(rays),
+    ...(report.engine && { Engine: report.engine.toUpperCase() }),
     Missed: percent(missed, 2),
     ...(thicknessRange && { 'White thickness': brief(thicknessRange) }),
     ...(curvatureRadius && { 'White radius': brief(curvatureRadius) }),
