@@ -2,13 +2,13 @@
 import { describeMachine, speedRows } from './tangents.mjs';
 
 const WIDTH = 760;
-const LEFT = 230;
+const LEFT = 290;
 const RIGHT = 60;
 const TOP = 78;
 const ROW = 36;
 const SERIES = [
   { key: 'generate', label: 'generate', color: '#3f6f9f' },
-  { key: 'encode', label: 'mesh.encode, without topology', color: '#b4532a' },
+  { key: 'encode', label: 'encode, without topology', color: '#b4532a' },
 ];
 
 const escaped = (text) => text.replace(/[<>&]/g, (character) => `&#${character.charCodeAt(0)};`);

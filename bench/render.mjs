@@ -1,4 +1,4 @@
-// Prints the tables of docs/rendering.md. Both need TANGENTRY_CORPUS.
+// Prints the tables of docs/figures/rendering.md. Both need TANGENTRY_CORPUS.
 //   node bench/render.mjs three [--only TEXT] [--sheet FILE]   Our images beside three.js's
 //   node bench/render.mjs frames [--only TEXT] --baseline DIST Frame times beside another build's
 import { join, resolve } from 'node:path';

@@ -1,5 +1,6 @@
-// npm run bench [-- tangents | command | bake | simplify] [--only TEXT] [--chart FILE.svg]
-// Prints the tables of docs/performance.md for this machine. Run nothing else meanwhile.
+// npm run bench [-- tangents | draws | command | bake | simplify] [--only PATTERN] [--chart FILE.svg]
+// Prints the tables of docs/figures/ for this machine. Run nothing else meanwhile.
+// `node scripts/wgpu.mjs bench/run.mjs tangents draws` runs those two on llvmpipe.
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { parseArgs } from 'node:util';
@@ -15,15 +16,17 @@ const { values, positionals } = parseArgs({
 
 const SUITES = {
   async tangents() {
-    runNode('build.mjs', '--no-types');
     const { measureTangents, tangentTables } = await import('./tangents.mjs');
     const { speedChart } = await import('./chart.mjs');
     const rows = await measureTangents(values.only);
-    if (rows.length === 0) throw new Error(`no case has "${values.only}" in its name`);
+    if (rows.length === 0) throw new Error(`no case matches "${values.only}"`);
     mkdirSync(dirname(values.chart), { recursive: true });
     writeFileSync(values.chart, speedChart(rows));
     console.error(`The chart is in ${values.chart}`);
     return tangentTables(rows);
+  },
+  async draws() {
+    return (await import('./draws.mjs')).default();
   },
   async command() {
     runNode('build.mjs', '--no-types');

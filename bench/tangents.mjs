@@ -1,104 +1,73 @@
-// Tangents beside the peers, in the browser that the commands use.
-import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import { build } from 'esbuild';
+// Tangents beside the peers.
 import { importSource } from '../scripts/import-source.mjs';
-import { esbuildShaders } from '../scripts/plugins.mjs';
-import { ROOT } from '../scripts/project.mjs';
-import { esbuildWasm } from '../scripts/wasm.mjs';
+import { withPageModule } from './page-session.mjs';
 import { markdownTable } from './table.mjs';
 
+/** `isScene` marks the cases of the second table, which looks at `encode` more closely. */
 const TORI = [
   { name: '100', size: 100 },
-  { name: '100, unindexed', size: 100, shape: 'unindexed' },
   { name: '10k', size: 1e4 },
-  { name: '10k, unindexed', size: 1e4, shape: 'unindexed' },
-  { name: '100k', size: 1e5, checked: true },
   { name: '100k, unindexed', size: 1e5, shape: 'unindexed' },
-  { name: '1M', size: 1e6 },
-  { name: '1M, unindexed', size: 1e6, shape: 'unindexed' },
-  { name: '1M, uneven valence', size: 1e6, shape: 'irregular' },
-  { name: '1M, irregular with a seam', shape: 'seamed', checked: true },
+  { name: '200k', size: 2e5, checked: true, isScene: true },
+  { name: '1,000 meshes of 200', size: 200, copies: 1000, isScene: true },
+  { name: '1M, irregular with a seam', shape: 'seamed', isScene: true },
+];
+/** Each takes most of a minute, so they run only when they are asked for by name. */
+const SLOW_TORI = [
   { name: '1M, shuffled', size: 1e6, shape: 'shuffled' },
   { name: '10M', size: 1e7, rounds: 3 },
-  { name: '1,000 meshes of 200', size: 200, copies: 1000 },
 ];
-const ROUNDS = 7;
+const ROUNDS = 5;
 /** Models with fewer triangles, such as cubes, are summarised apart. */
 const SMALL_MODEL = 500;
-
-/** mikktspace imports its WebAssembly as a module, which esbuild leaves to plugins. */
-const wasmModules = {
-  name: 'wasm',
-  setup({ onLoad }) {
-    onLoad({ filter: /\.wasm$/ }, ({ path }) => {
-      const bytes = readFileSync(path);
-      const module = new WebAssembly.Module(bytes);
-      const glue = JSON.stringify(WebAssembly.Module.imports(module)[0].module);
-      const names = WebAssembly.Module.exports(module).map(({ name }) => name);
-      const contents = `import * as glue from ${glue};
-        const module = new WebAssembly.Module(Uint8Array.fromBase64('${bytes.toString('base64')}'));
-        export const { ${names} } = new WebAssembly.Instance(module, { ${glue}: glue }).exports;`;
-      return { contents };
-    });
-  },
-};
 
 async function corpusCases() {
   if (!process.env.TANGENTRY_CORPUS) {
     console.error('TANGENTRY_CORPUS is not set, so real models are left out.');
     return [];
   }
-  const { corpusModels } = await importSource('test/corpus-meshes.ts');
-  const models = await corpusModels();
-  return models.map(({ name, geometries }) => ({ name, given: geometries, checked: true }));
+  const { corpusModels, hasExtraCorpus } = await importSource('test/corpus-meshes.ts');
+  const casesIn = async (folder, set) =>
+    (await corpusModels(folder)).map(({ name, geometries }) => ({
+      name,
+      set,
+      given: geometries,
+      checked: true,
+    }));
+  const models = await casesIn('', 'corpus');
+  const given = models.flatMap((model) => model.given);
+  return [
+    ...models,
+    { name: `All real models as one batch (${given.length} meshes)`, given, isScene: true },
+    ...(hasExtraCorpus ? await casesIn('../corpus-extra/heavy', 'corpus-extra') : []),
+  ];
 }
 
-/** Measures the cases whose names hold `filter`. Each torus gets a new browser, for a clean heap. */
-export async function measureTangents(filter = '') {
-  const { GpuSession } = await importSource('src/cli/browser/gpu-session.ts');
-  const outdir = mkdtempSync(join(tmpdir(), 'tangentry-bench-'));
-  const rows = [];
-  try {
-    const entryPoints = { runner: 'src/cli/browser/runner.ts', tangents: 'bench/page/tangents.ts' };
-    await build({
-      absWorkingDir: ROOT,
-      entryPoints,
-      outdir,
-      bundle: true,
-      format: 'esm',
-      plugins: [esbuildShaders, esbuildWasm, wasmModules],
-    });
-    for (const cases of [await corpusCases(), ...TORI.map((torus) => [torus])]) {
-      const session = new GpuSession(outdir);
-      try {
-        for (const { name, ...input } of cases) {
-          const isModel = Boolean(input.given);
-          if (!`${isModel ? 'corpus' : 'torus'} ${name}`.includes(filter)) continue;
-          console.error(`Measuring ${name}`);
-          rows.push({
-            name,
-            isModel,
-            ...(await session.run('tangents', { rounds: ROUNDS, ...input })),
-          });
-        }
-      } finally {
-        await session.close();
-      }
+/** Measures the cases whose set and name match `pattern`. */
+export async function measureTangents(pattern) {
+  const tori = [...TORI, ...(pattern ? SLOW_TORI : [])].map((torus) => ({
+    ...torus,
+    name: `Torus, ${torus.name}`,
+  }));
+  const isWanted = ({ set = '', name }) => new RegExp(pattern ?? '', 'i').test(`${set} ${name}`);
+  const groups = [await corpusCases(), tori].map((cases) => cases.filter(isWanted));
+  return withPageModule('tangents', async (inSession) => {
+    const rows = [];
+    for (const cases of groups.filter(({ length }) => length > 0)) {
+      console.error(`Measuring ${cases.length} cases`);
+      const results = await inSession(cases.map((input) => ({ rounds: ROUNDS, ...input })));
+      rows.push(...cases.map(({ name, set }, i) => ({ name, set, ...results[i] })));
     }
-  } finally {
-    rmSync(outdir, { recursive: true });
-  }
-  return rows;
+    return rows;
+  });
 }
 
 const count = (value) => value.toLocaleString('en');
 const ms = (value) => value.toLocaleString('en', { maximumSignificantDigits: 3 });
 const times = (ratio) => (Number.isNaN(ratio) ? '–' : `${Number(ratio.toPrecision(2))}×`);
 
-export function describeMachine([{ adapter, browser }]) {
-  return `${adapter.name}${adapter.software ? ' (software, not a GPU)' : ''}, Chromium ${browser}`;
+export function describeMachine([{ adapter, runtime }]) {
+  return `${adapter.name}${adapter.software ? ' (software, not a GPU)' : ''}, ${runtime}`;
 }
 
 const geometricMean = (values) =>
@@ -106,12 +75,13 @@ const geometricMean = (values) =>
 
 /** Rows of speeds against meshoptimizer: geometric means over the real models, then each torus. */
 export function speedRows(rows) {
-  const models = rows.filter((row) => row.isModel);
+  const models = rows.filter((row) => row.set === 'corpus');
   const groups = [
     [`Real models of ${SMALL_MODEL} or more`, models.filter((row) => row.triangles >= SMALL_MODEL)],
     [`Real models under ${SMALL_MODEL}`, models.filter((row) => row.triangles < SMALL_MODEL)],
     ['All real models', models],
-    ...rows.filter((row) => !row.isModel).map((row) => [`Torus, ${row.name}`, [row]]),
+    ['Heavy models, not used in tuning', rows.filter((row) => row.set === 'corpus-extra')],
+    ...rows.filter((row) => !row.set).map((row) => [row.name, [row]]),
   ];
   return groups
     .filter(([, members]) => members.length > 0)
@@ -119,7 +89,7 @@ export function speedRows(rows) {
       const ratios = (key) => members.map((row) => row.meshoptimizer / row[key]);
       const keys = ['generate', 'gpu', 'encode', 'port', 'mikktspace'];
       return {
-        name: members[0].isModel ? `${name} (${members.length})` : name,
+        name: members[0].set ? `${name} (${members.length})` : name,
         milliseconds: geometricMean(members.map((row) => row.meshoptimizer)),
         slowest: members.length > 1 ? Math.min(...ratios('generate')) : NaN,
         ...Object.fromEntries(keys.map((key) => [key, geometricMean(ratios(key))])),
@@ -138,12 +108,27 @@ function accuracyRows(rows) {
     ];
   };
   const checked = rows.filter((row) => row.missed);
-  const models = checked.filter((row) => row.isModel);
-  const worst = models.toSorted((a, b) => b.missed.meshoptimizer - a.missed.meshoptimizer)[0];
-  return [
-    ...(worst ? [line('All real models', models), line(`Of those, ${worst.name}`, [worst])] : []),
-    ...checked.filter((row) => !row.isModel).map((row) => line(`Torus, ${row.name}`, [row])),
+  const sets = [
+    ['All real models', checked.filter((row) => row.set === 'corpus')],
+    ['Heavy models', checked.filter((row) => row.set === 'corpus-extra')],
+    ...checked.filter((row) => !row.set).map((row) => [row.name, [row]]),
   ];
+  return sets.filter(([, members]) => members.length > 0).map((set) => line(...set));
+}
+
+function sceneTable(rows) {
+  const cell = (row, key) =>
+    row[key] ? `${ms(row[key])} ms, ${times(row.meshoptimizer / row[key])}` : '–';
+  return markdownTable(
+    ['Triangles', 'meshoptimizer, ms', 'In a stream', 'Waited for', 'Mesh by mesh, waited for'],
+    rows
+      .filter((row) => row.stream)
+      .map((row) => [
+        row.name,
+        ms(row.meshoptimizer),
+        ...['stream', 'encode', 'apart'].map((key) => cell(row, key)),
+      ]),
+  );
 }
 
 export function tangentTables(rows) {
@@ -154,7 +139,7 @@ export function tangentTables(rows) {
       '`generate`',
       'its slowest',
       'GPU engine',
-      '`mesh.encode`',
+      '`encode`',
       'three.js port',
       'mikktspace',
     ],
@@ -179,7 +164,7 @@ export function tangentTables(rows) {
   const models = markdownTable(
     ['Model', 'Triangles', 'meshoptimizer, ms', '`generate`'],
     rows
-      .filter((row) => row.isModel)
+      .filter((row) => row.set)
       .map((row) => [
         row.name,
         count(row.triangles),
@@ -190,6 +175,8 @@ export function tangentTables(rows) {
   return [
     `Speed against meshoptimizer. Adapter: ${describeMachine(rows)}.`,
     speed,
+    '`encode` of merged meshes, and its speed against meshoptimizer:',
+    sceneTable(rows),
     'Corners that are more than 0.1° from the reference, or have another w:',
     accuracy,
     models,

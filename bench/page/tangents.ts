@@ -1,11 +1,11 @@
-// The tangent benchmark's half in the browser. We and the peers take turns on the same meshes.
+// The tangent benchmark's half in the browser, or in Deno. We and the peers take turns on the same meshes.
 import { BufferAttribute, BufferGeometry } from 'three';
 import * as threePort from 'three/addons/libs/mikktspace.module.js';
 import { describeAdapter } from '../../src/gpu/device.js';
 import { spreadOf } from '../../src/gpu/timing.js';
 import { sequence } from '../../src/scene/geometry.js';
 import { createTangentGenerator } from '../../src/tangents/index.js';
-import { irregular, seamedTorus, shuffled, torus, unweld } from '../../test/meshes.js';
+import { seamedTorus, shuffled, torus, unweld } from '../../test/meshes.js';
 import {
   cornerTangents,
   meshoptTangents,
@@ -15,7 +15,6 @@ import {
 
 const SHAPES = {
   grid: (geometry) => geometry,
-  irregular,
   seamed: seamedTorus,
   shuffled,
   unindexed: unweld,
@@ -23,6 +22,8 @@ const SHAPES = {
 
 /** Work is repeated for at least this long, since a browser's clock is coarse. */
 const SAMPLE_MILLISECONDS = 10;
+/** Frames that are submitted before one wait, which in Deno adds 10 ms however little is left to do. */
+const STREAM_FRAMES = 8;
 /** The slow peers take seconds for a million triangles, and the reference runs out of memory on ten. */
 const MOST_FOR_SLOW_PEERS = 2e6;
 
@@ -57,7 +58,7 @@ async function takeTurns(contenders, rounds) {
       const time = await sample(work);
       if (round >= 0) (samples[name] ??= []).push(time);
       // Lets the collector finish with one contender's garbage before the next starts.
-      await new Promise((resolve) => setTimeout(resolve, Math.min(time, 200)));
+      await new Promise((resolve) => setTimeout(resolve, Math.min(time, 30)));
     }
   }
   return Object.fromEntries(
@@ -92,9 +93,11 @@ async function againstReference(generator, geometries) {
 
 /** `generate` runs with default limits. The largest prepared meshes need the adapter's own. */
 let generators;
+/** Deno panics if a device's adapter is collected. */
+let adapter;
 
 export default async function benchmark(
-  { given, shape = 'grid', size = 0, copies = 1, rounds, checked },
+  { given, shape = 'grid', size = 0, copies = 1, rounds, checked, isScene },
   { device },
 ) {
   const geometries =
@@ -106,30 +109,39 @@ export default async function benchmark(
     (sum, { indices, positions }) => sum + (indices?.length ?? positions.length / 3) / 3,
     0,
   );
-  const adapter = await navigator.gpu.requestAdapter({ powerPreference: 'high-performance' });
+  adapter ??= await navigator.gpu.requestAdapter({ powerPreference: 'high-performance' });
   generators ??= await Promise.all(
     [await adapter.requestDevice(), device].map(createTangentGenerator),
   );
   const [generator, preparer] = generators;
-  const meshes = await preparer.prepareBatch(geometries);
-
-  const contenders = {
-    meshoptimizer: () => geometries.map(meshoptTangents),
-    generate: () => generator.generateBatch(geometries),
-    gpu: () => generator.generateBatch(geometries, { engine: 'gpu' }),
-    encode() {
+  const merged = await preparer.prepareMerged(geometries);
+  const apart = isScene && geometries.length > 1 ? await preparer.prepareBatch(geometries) : [];
+  function submit(passes, frames = 1) {
+    for (let frame = 0; frame < frames; frame++) {
       const encoder = device.createCommandEncoder();
-      for (const mesh of meshes) mesh.encode(encoder);
+      for (const pass of passes) pass.encode(encoder);
       device.queue.submit([encoder.finish()]);
-      return device.queue.onSubmittedWorkDone();
+    }
+    return device.queue.onSubmittedWorkDone();
+  }
+
+  const times = await takeTurns(
+    {
+      meshoptimizer: () => geometries.map(meshoptTangents),
+      generate: () => generator.generateBatch(geometries),
+      gpu: () => generator.generateBatch(geometries, { engine: 'gpu' }),
+      encode: () => submit([merged]),
+      ...(isScene && { stream: () => submit([merged], STREAM_FRAMES) }),
+      ...(apart.length > 0 && { apart: () => submit(apart) }),
     },
-  };
-  const times = await takeTurns(contenders, rounds);
-  for (const mesh of meshes) mesh.destroy();
+    rounds,
+  );
+  if (isScene) times.stream /= STREAM_FRAMES;
+  for (const mesh of [merged, ...apart]) mesh.destroy();
   const isChecked = checked && triangles <= MOST_FOR_SLOW_PEERS;
   return {
     adapter: describeAdapter(device),
-    browser: navigator.userAgent.match(/Chrome\/(\d+)/)[1],
+    runtime: navigator.userAgent.match(/(Chrome|Deno)\/\d+/)[0].replace('/', ' '),
     triangles,
     ...times,
     ...(isChecked ? await againstReference(generator, geometries) : {}),
