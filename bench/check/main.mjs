@@ -22,6 +22,7 @@ const SOURCES = {
 const { values, positionals } = parseArgs({
   options: {
     seed: { type: 'string', default: '6000' },
+    mix: { type: 'string', default: 'held-out,bakes,hard' },
     list: { type: 'boolean' },
     every: { type: 'string', default: '1' },
     first: { type: 'string', default: '0' },
@@ -163,7 +164,7 @@ for (const names of [
 }
 if (isWanted('meshes')) await meshTable();
 if (isWanted('mixed')) {
-  const sources = ['held-out', 'bakes', 'hard'].map((name) => SOURCES[name]);
+  const sources = values.mix.split(',').map((name) => SOURCES[name]);
   const cases = sources.map(([title, source]) => [title, source(Number(values.seed), isChosen)]);
   await mixedTable(generator, cases, { printHead, printRow }, values);
 }

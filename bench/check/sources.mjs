@@ -7,7 +7,6 @@ import { readImage, readScene } from '../../src/cli/io/input.js';
 import { createScene, encodeGlb } from '../../src/formats/index.js';
 import { convertMap } from '../../src/maps/index.js';
 import { primitivesByNormalMap } from '../../src/maps/scene-maps.js';
-import { blenderVersion, runBlender } from '../../test/blender.mjs';
 import { bakeCase, bakePair } from '../../test/check-bakes.js';
 import { createRng, normalsOf, reliefCase } from '../../test/check-reliefs.js';
 import { corpusPath, hasCorpus } from '../../test/corpus.js';
@@ -67,6 +66,15 @@ export async function* bakes(seed, isChosen) {
   for (let i = 0; i < COUNTS.bakes; i++) if (isChosen(i)) yield bakeCase(undefined, seed + i);
 }
 
+const BLENDER = process.env.TANGENTRY_BLENDER ?? 'blender';
+const hasBlender = () => !spawnSync(BLENDER, ['--version']).error;
+
+function runBlender(script, settings) {
+  const flags = ['-b', '--factory-startup', '--python-exit-code', '1', '--python', script];
+  const { status, stderr } = spawnSync(BLENDER, [...flags, '--', ...settings]);
+  if (status !== 0) throw new Error(`Blender failed: ${stderr}`);
+}
+
 /** Blender's maps have no padding, so the clean one is padded from its alpha. */
 async function blenderCase(label, mesh, tangentPath, objectPath) {
   const unpadded = await readImage(tangentPath);
@@ -79,9 +87,8 @@ export async function* blender(seed, isChosen) {
   const maps = ['tangent', 'object'].map((space) => corpusPath(`bake/blender-${space}.png`));
   yield blenderCase('corpus', await readScene(corpusPath('bake/low.glb')), ...maps);
 
-  const program = process.env.TANGENTRY_BLENDER ?? 'blender';
   const script = corpusPath('../tools/blender-bake.py');
-  if (!existsSync(script) || spawnSync(program, ['--version']).error) return;
+  if (!existsSync(script) || !hasBlender()) return;
   const folder = mkdtempSync(join(tmpdir(), 'tangentry-check-'));
   const [low, high, ...outputs] = ['low.glb', 'high.glb', 'tangent.png', 'object.png'].map((name) =>
     join(folder, name),
@@ -93,10 +100,7 @@ export async function* blender(seed, isChosen) {
       writeFileSync(low, await encodeGlb(pair.low));
       writeFileSync(high, await encodeGlb(pair.high));
       ['tangent', 'object'].forEach((space, k) => {
-        const flags = ['-b', '--factory-startup', '--python-exit-code', '1', '--python', script];
-        const settings = [low, high, outputs[k], String(pair.size), '0.2', space];
-        const { status, stderr } = spawnSync(program, [...flags, '--', ...settings]);
-        if (status !== 0) throw new Error(`Blender failed: ${stderr}`);
+        runBlender(script, [low, high, outputs[k], String(pair.size), '0.2', space]);
       });
       yield blenderCase(pair.label, pair.low, ...outputs);
     }
@@ -106,10 +110,10 @@ export async function* blender(seed, isChosen) {
 }
 
 export async function* hardSurface(seed, isChosen) {
-  if (!blenderVersion()) return;
+  if (!hasBlender()) return;
   const folder = mkdtempSync(join(tmpdir(), 'tangentry-check-'));
   try {
-    runBlender('bench/check/hard-surface.py', [folder, seed]);
+    runBlender('bench/check/hard-surface.py', [folder, String(seed)]);
     const models = readdirSync(folder).filter((name) => name.endsWith('.glb'));
     for (const label of models.filter((_, i) => isChosen(i))) {
       const path = join(folder, label);

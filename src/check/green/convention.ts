@@ -32,8 +32,8 @@ function hasUntestedShapes(coarsest: Level, sign: Sign, relief: number): boolean
   const { score, weight, axial } = reliefTotals(coarsest);
   // Real bricks and tiles agree by over 0.6 at their corners, however long their edges are.
   if (sign * score > 0.6 * weight) return false;
-  // At 0.04, flipped details on hard-surface bakes did a quarter as much harm, and no real map's
-  // answer was lost. The details count a little, so that negligible shapes cannot block an answer.
+  // At 0.04, flipped details on hard-surface bakes did a quarter as much harm, and no Khronos
+  // map's answer was lost. The details count a little, so that negligible shapes cannot block an answer.
   const untested = axial - ISOTROPIC * weight;
   return untested > 0 && sign * score + 0.01 * relief < 0.04 * untested;
 }

@@ -140,7 +140,7 @@ function gradeLengths(
 
 /**
  * True if lengths vary between nearby texels, as in a PNG that was once a JPEG. Rounding to 8 bits
- * moves them by under 0.01.
+ * moves them by about 0.005.
  */
 export function hasNoisyLengths(sample: TexelSample, repairs: MapRepairs): boolean {
   const nearby = sampleVectors({ ...sample, row: sample.beside }, repairs);

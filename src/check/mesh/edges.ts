@@ -1,4 +1,4 @@
-// Half-edges, each identified by the corner at which it starts, and reading a map beside them.
+// Reads a map beside a half-edge, which is identified by the corner at which it starts.
 import { texelUnder, type MapSurface } from '../../maps/uv/map-surface.js';
 import { nextCorner, triangleOf } from '../../scene/geometry.js';
 import type { Bitmap } from '../../scene/images/bitmap.js';

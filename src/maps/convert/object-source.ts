@@ -1,7 +1,8 @@
 // What a conversion from object space has to work out about its source: its axes, and which of the
 // triangles that share a texel it was baked for.
 import { vec3d } from 'wgpu-matrix';
-import { DisjointSets } from '../../mesh/disjoint-sets.js';
+import { connectedVertices } from '../../mesh/pieces.js';
+import { uvArea } from '../../scene/geometry.js';
 import type { Bitmap } from '../../scene/images/bitmap.js';
 import { backgroundTest } from '../background.js';
 import { NormalTexels, scattered } from '../texels.js';
@@ -50,18 +51,14 @@ export function sourceAxes(map: Bitmap, surface: MapSurface, given?: string) {
 /** Each triangle's UV island, as the index of one of its vertices. Mirrored halves are apart. */
 function islandsOf({ uvs, indices }: MapSurface): Uint32Array {
   const vertexCount = uvs.length / 2;
-  // Each vertex has a node for either UV winding.
-  const islands = new DisjointSets(2 * vertexCount);
-  const firstNodes = new Uint32Array(indices.length / 3).map((_, triangle) => {
-    const [a, b, c] = indices.subarray(triangle * 3, triangle * 3 + 3);
-    const area =
-      (uvs[b * 2] - uvs[a * 2]) * (uvs[c * 2 + 1] - uvs[a * 2 + 1]) -
-      (uvs[c * 2] - uvs[a * 2]) * (uvs[b * 2 + 1] - uvs[a * 2 + 1]);
-    const side = area < 0 ? vertexCount : 0;
-    for (const other of [b, c]) islands.join(a + side, other + side);
-    return a + side;
+  // Each vertex has a copy for either UV winding.
+  const byWinding = Uint32Array.from(indices, (vertex, corner) => {
+    const first = corner - (corner % 3);
+    const area = uvArea(uvs, indices[first], indices[first + 1], indices[first + 2]);
+    return area < 0 ? vertex + vertexCount : vertex;
   });
-  return firstNodes.map((node) => islands.find(node));
+  const islands = connectedVertices(byWinding, 2 * vertexCount);
+  return new Uint32Array(indices.length / 3).map((_, triangle) => islands[byWinding[3 * triangle]]);
 }
 
 /** The barycentric coordinates at which a triangle is compared with the map. */
