@@ -19,7 +19,7 @@ export interface FromHeightFlags extends FromHeightOptions {
  * The CPU's time for each texel and each texel of --blur. Only that can repay a browser: the other
  * passes take less time than sending it the image.
  */
-const BLUR_SECONDS = 4e-8;
+const BLUR_SECONDS = 5e-8;
 
 export async function runFromHeight(path: string, flags: FromHeightFlags): Promise<void> {
   const { output, engine, ...options } = flags;
