@@ -2,7 +2,8 @@
 //
 // topology/ finds the fans: the sets of triangles around a vertex that share one tangent. Read
 // weld.ts, classify.ts, adjacency.ts, simple-fans.ts, then complex-vertices.ts, grouping.ts and
-// subgroups.ts. gpu/ writes the fans out for the compute pass. cpu/ computes their tangents here instead.
+// subgroups.ts. gpu/ writes the fans out for the compute pass. cpu/ computes their tangents here
+// instead: start at mikktspace.ts.
 //
 // scripts/wasm.mjs builds it twice: as WebAssembly with SIMD, and as JavaScript without cpu/
 // for pages that forbid WebAssembly. src/tangents/topology/module.ts types these exports.
@@ -66,6 +67,7 @@ function buildFans(kind: i32, vDirection: f32): bool {
   const isMikkTSpace = mesh.method == Method.MikkTSpace;
   result.vDirection = vDirection;
   let hasComplex = false;
+  // The GPU needs no sums, but this is also the quickest way to rule out slivers and opposite tangents.
   if (ASC_FEATURE_SIMD && isMikkTSpace) {
     sumMikkTSpace();
     hasComplex = finishSums();

@@ -1,4 +1,4 @@
-// One-ring records, as wasm/ring-format.ts lays them out: a centre vertex, a fan number, and pairs
+// One-ring records, as wasm/gpu/rings.ts lays them out: a centre vertex, a fan number, and pairs
 // of neighbours. A triangle lies between each neighbour and the one before it, cyclically.
 //
 // Each record size has a pipeline of its own. With no loop and no branch, all of a record's loads

@@ -1,6 +1,6 @@
 // One-ring records, on their way to the GPU. A fan is the triangles around a welded vertex that share
 // one tangent. Its record is the centre vertex, the fan's number, and then its neighbours in an even
-// number of slots. wasm/ring-format.ts defines the layout, and wgsl/tangents/rings.wgsl reads it.
+// number of slots. wasm/gpu/rings.ts defines the layout, and wgsl/tangents/rings.wgsl reads it.
 import { scratch } from './scratch.js';
 
 export const FAN_WORD = 1;
