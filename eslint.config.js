@@ -92,9 +92,14 @@ export default defineConfig(
     rules: { '@typescript-eslint/no-non-null-assertion': 'error', eqeqeq: 'error' },
   },
   {
-    // In AssemblyScript, a namespace's `let` is how modules share a mutable global.
+    // In AssemblyScript, a namespace's `let` is how modules share a mutable global, and a callback
+    // must declare every parameter of its type.
     files: ['wasm/**/*.ts'],
-    rules: { '@typescript-eslint/no-namespace': 'off', 'prefer-const': 'off' },
+    rules: {
+      '@typescript-eslint/no-namespace': 'off',
+      '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_' }],
+      'prefer-const': 'off',
+    },
   },
   LAYERS.map(layerRules),
 );

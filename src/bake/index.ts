@@ -1,13 +1,13 @@
-// Bakes the surface of a high-poly mesh into maps for a low-poly one, in compute shaders
-// (wgsl/bake/). A sample of the low mesh gives a ray, a ray a hit, and a hit a point of the high
-// surface, of which each map is a small function. Start at bake.ts, which runs the steps in order.
-// bake-space.ts defines the coordinates and the triangle lists that every step uses.
+// Bakes the surface of a high-poly mesh into maps for a low-poly one. A sample of the low mesh gives a
+// ray, a ray a hit, and a hit a point of the high surface, of which each map is a small function. Start
+// at bake.ts, which runs the steps in order. bake-space.ts defines the coordinates and the triangle
+// lists that every step uses.
 //
 //   cage/     pairs parts by name, validates them, and sets where rays start and end: plan.ts
-//   mesh/     welds, smooths and turns meshes, and gives them tangents
-//   high/     prepares the high mesh's geometry and materials, and uploads them: high-mesh.ts
-//   bvh/      builds BVHs, and answers closest-point queries on the CPU: bvh.ts
-//   trace/    rasterises the low mesh's UVs and casts the rays, tile by tile: cast-tiles.ts
+//   mesh/     smooths and turns meshes, and gives them tangents
+//   trace/    rasterises the low mesh's UVs, and hands each tile's samples to an engine: cast-tiles.ts
+//   cpu/      the engine whose kernels are wasm/bake/
+//   gpu/      the engine whose kernels are wgsl/bake/
 //   outputs/  turns the tiles into bitmaps, a scene and a report: map-builder.ts
 export { bake } from './bake.js';
 export { createCage } from './cage/plan.js';

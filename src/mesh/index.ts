@@ -10,6 +10,7 @@
 //   creased-normals.ts  normals that are smooth up to a crease angle. Plain smooth normals are in
 //                       scene/normals.ts, since posing a scene needs them
 //   bvh/                the BVH, rays and nearest points
+//   tracer/             the WebAssembly module that those run in, with its memory and threads
 //
 // A corner is a position in an index list. A half-edge is named by the corner that it leaves. A remap
 // gives each element the index of the first one that is equal to it.

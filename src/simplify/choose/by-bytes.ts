@@ -54,7 +54,10 @@ const bakeSize = (bytes: number) =>
 
 function isWorthBaking(method: Method, { contender, plan }: Entry, whole: number): boolean {
   if (contender.method.baked) return !isRebake(method);
-  const isPoor = plan.cost >= MISSED || contender.candidate.stalled || contender.overhead > MAX_OVERHEAD * plan.bytes;
+  const isPoor =
+    plan.cost >= MISSED ||
+    contender.candidate.stalled ||
+    contender.overhead > MAX_OVERHEAD * plan.bytes;
   if (isRebake(method) && plan.geometryError < MIN_MESH_ERROR * plan.error) return false;
   return isPoor || plan.triangles < MAX_BAKED_SHARE * whole;
 }

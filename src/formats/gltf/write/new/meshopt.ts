@@ -8,6 +8,12 @@ import { readContainer, writeGlb } from '../../container.js';
 import * as streams from './meshopt-streams.js';
 import type { Stream } from './meshopt-streams.js';
 
+type ComponentsConstructor = new (
+  buffer: ArrayBufferLike,
+  start: number,
+  length: number,
+) => Components;
+
 /** Values that are already on a coarser grid are stored on that. */
 const POSITION_BITS = 16;
 const UV_STEP = 2 ** -16;
@@ -124,12 +130,8 @@ export async function compressWithMeshopt(
   const read: Read = (index) => {
     const { bufferView = 0, byteOffset = 0, componentType, type, count } = accessors[index];
     const start = binary.byteOffset + (oldViews[bufferView].byteOffset ?? 0) + byteOffset;
-    const Type = ComponentTypeToTypedArray[componentType];
-    return new Type(
-      binary.buffer as ArrayBuffer,
-      start,
-      count * Accessor.getElementSize(type),
-    ) as Components;
+    const Type = ComponentTypeToTypedArray[componentType] as ComponentsConstructor;
+    return new Type(binary.buffer, start, count * Accessor.getElementSize(type));
   };
   const entries = new Map([
     ...meshes.flatMap((mesh) => [
