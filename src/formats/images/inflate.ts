@@ -12,9 +12,8 @@ function inflateInNode(compressed: Uint8Array, length: number): Uint8Array | und
   try {
     const options = { maxOutputLength: length, chunkSize: length + 64 };
     const bytes = nodeProcess()?.getBuiltinModule?.('node:zlib').inflateSync(compressed, options);
-    return bytes?.length === length
-      ? new Uint8Array(bytes.buffer, bytes.byteOffset, length)
-      : undefined;
+    // A copy, since callers view the whole of its buffer as wider numbers.
+    return bytes?.length === length ? new Uint8Array(bytes) : undefined;
   } catch {
     return undefined;
   }
