@@ -32,8 +32,9 @@ export async function prepare(model, output, side) {
   await io.write(output, document);
 }
 
+/** `-af 0` keeps a clip's keys, since resampling would move a quick pose by more than all else does. */
 export const gltfpack = (input, output, ratio, ...flags) =>
-  run(GLTFPACK, '-i', input, '-o', output, '-si', ratio, '-sv', '-sp', ...flags);
+  run(GLTFPACK, '-i', input, '-o', output, '-si', ratio, '-sv', '-sp', '-af', 0, ...flags);
 
 export const optimize = (input, output) =>
   run(

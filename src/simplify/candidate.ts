@@ -6,7 +6,7 @@ import { withCompactClips } from './encode/clips.js';
 import { withOneUvSet, withoutInstancing } from './encode/plain.js';
 import { groupMaterials, type MaterialGroup } from './model/material-groups.js';
 import type { Surface } from './model/surface.js';
-import type { LevelPlan } from './options.js';
+import { hasBudget, type LevelPlan } from './options.js';
 import type { Progress } from './progress.js';
 import { reduce, type Reduction } from './reduce/reduce.js';
 import { createWorkMesh, type WorkMesh } from './reduce/work-mesh.js';
@@ -72,12 +72,17 @@ function workMeshFor({ surface, options, workMeshes }: Workshop, { uvs, baked }:
 }
 
 /** The scene as it will be written, and warnings of what that loses. */
-function finished(scene: Scene, { preset }: SimplifyOptions) {
+function finished(scene: Scene, options: SimplifyOptions) {
   const lost = new Set<string>();
   const plain =
-    preset === 'ar' ? withoutInstancing(withOneUvSet(scene, ({ name }) => lost.add(name))) : scene;
+    options.preset === 'ar'
+      ? withoutInstancing(withOneUvSet(scene, ({ name }) => lost.add(name)))
+      : scene;
   const text = `${scene.name}: maps on a second UV set were dropped from ${[...lost].join(', ')}`;
-  return { scene: withCompactClips(plain), warnings: lost.size > 0 ? [text] : [] };
+  return {
+    scene: withCompactClips(plain, hasBudget(options)),
+    warnings: lost.size > 0 ? [text] : [],
+  };
 }
 
 export async function createCandidate(

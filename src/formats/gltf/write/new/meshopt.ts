@@ -32,8 +32,9 @@ function meshEntries(
   { accessors = [] }: GLTF.IGLTF,
   { primitives }: GLTF.IMesh,
   read: Read,
-  bits: number,
+  directionBits?: number,
 ) {
+  const bits = directionBits ?? DEFAULT_DIRECTION_BITS;
   const entries = new Map<number, Entry>();
   const positions = primitives.map(({ attributes }) => attributes.POSITION);
   const sides = positions.flatMap(
@@ -48,7 +49,7 @@ function meshEntries(
       entries.set(index, { ...stream, usage, target: ARRAY_BUFFER });
     const hasOneSet = 'WEIGHTS_0' in attributes && !('WEIGHTS_1' in attributes);
     const weights =
-      bits <= 8 && hasOneSet ? streams.weights(read(attributes.WEIGHTS_0)) : undefined;
+      directionBits && hasOneSet ? streams.weights(read(attributes.WEIGHTS_0)) : undefined;
     const stored: Record<string, (values: Components, count: number) => Stream> = {
       POSITION: (values) => streams.onGrid(values, step, 3),
       NORMAL: (values, count) => streams.directions(values, count, bits),
@@ -116,8 +117,8 @@ function shortened(key: string, value: unknown): unknown {
 
 /**
  * @param glb With no sparse accessor and no interleaved view.
- * @param directionBits Of normals and tangents. Giving it also quantises clips; at up to 8, colours and
- *   joint weights take bytes too.
+ * @param directionBits Of normals and tangents. Giving it also quantises clips and joint weights; at up
+ *   to 8, colours take bytes too.
  */
 export async function compressWithMeshopt(
   glb: Uint8Array,
@@ -134,9 +135,7 @@ export async function compressWithMeshopt(
     return new Type(binary.buffer, start, count * Accessor.getElementSize(type));
   };
   const entries = new Map([
-    ...meshes.flatMap((mesh) => [
-      ...meshEntries(json, mesh, read, directionBits ?? DEFAULT_DIRECTION_BITS),
-    ]),
+    ...meshes.flatMap((mesh) => [...meshEntries(json, mesh, read, directionBits)]),
     ...(directionBits ? clipEntries(json, read) : []),
   ]);
   const groups = new Map<string, [GLTF.IAccessor, Entry][]>();
