@@ -70,6 +70,6 @@ test('50 loads leave no buffer, texture or worker behind', async ({ viewer, page
     expect(await page.title()).toContain(name);
   }
   expect(await live()).toEqual(before);
-  await expect(page.locator('#check')).toContainText('found');
+  await expect(page.locator('#check')).toContainText('to review');
   await expect.poll(() => page.workers().length).toBe(0);
 });

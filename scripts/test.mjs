@@ -8,7 +8,7 @@ installPackages();
 runNode('build.mjs');
 const reporters = ['--reporter=default', '--reporter=./scripts/skipped-reporter.mjs'];
 runNode('node_modules/vitest/vitest.mjs', 'run', ...reporters);
-runNode('node_modules/playwright/cli.js', 'test');
+runNode('node_modules/playwright/cli.js', 'test', '--project=quick');
 
 const corpus = process.env.TANGENTRY_CORPUS;
 console.log('Not tested by this run:');
@@ -17,4 +17,5 @@ else if (!existsSync(join(corpus, '../corpus-extra')))
   console.log('  The real models of corpus-extra, which is not beside TANGENTRY_CORPUS.');
 if (!blenderVersion())
   console.log('  Agreement with Blender, which is not on the PATH or in TANGENTRY_BLENDER.');
-console.log('  wgpu and Firefox. `node scripts/test-wgpu.mjs` tests those, as .ci/run does.');
+console.log('  Installing, three.js and parts of the viewer. `npm run test:slow` tests those.');
+console.log('  wgpu and Firefox. `node scripts/test-wgpu.mjs` tests those.');

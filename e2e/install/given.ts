@@ -1,7 +1,7 @@
 // The variables that the manual's examples assume. install.spec.ts copies this into an app of its own.
-import { Document } from '@gltf-transform/core';
+import { WebIO, type Document } from '@gltf-transform/core';
 import type { Geometry } from 'tangentry';
-import { createMaterial, createScene, type Bitmap, type Scene } from 'tangentry/formats';
+import { createMaterial, createScene, encodeGlb, type Bitmap, type Scene } from 'tangentry/formats';
 
 declare global {
   var device: GPUDevice;
@@ -38,7 +38,7 @@ export async function provide() {
   globalThis.canvas = document.body.appendChild(document.createElement('canvas'));
   globalThis.context = canvas.getContext('webgpu') as GPUCanvasContext;
   globalThis.geometry = square(0);
-  globalThis.gltf = new Document();
+  globalThis.gltf = await new WebIO().readBinary(await encodeGlb(sceneOf('model', square(0))));
   globalThis.scene = globalThis.low = sceneOf('low', square(0));
   globalThis.high = sceneOf('high', square(0.01));
   globalThis.image = { name: 'grey', width: 8, height: 8, data: new Uint8Array(256).fill(128) };
