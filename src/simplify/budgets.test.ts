@@ -1,6 +1,7 @@
+import { WebIO } from '@gltf-transform/core';
 import { describe, expect, test } from 'vitest';
 import { mat4 } from 'wgpu-matrix';
-import { imageOf, sceneOf } from '../../test/bake-scenes.js';
+import { imageOf, moved, sceneOf, sheet } from '../../test/bake-scenes.js';
 import { load } from '../../test/load.js';
 import { validatorErrors } from '../../test/models.js';
 import { seededRandom } from '../../test/random.js';
@@ -110,6 +111,20 @@ describe('presets', () => {
     expect((await compare(undefined, ball, scene, { size: 16 })).litDifference).toBeLessThan(4);
   });
 
+  test('a search that has cut past the last flat faces goes back', async () => {
+    const walls = [0, 1, 2].flatMap((axis) =>
+      [-1, 1].map((side) =>
+        moved(
+          sheet(() => 0, 16),
+          ([x, y]) => [0, 1, 2].map((i) => [side * (x - 0.5), y - 0.5, side / 2][(i + axis) % 3]),
+        ),
+      ),
+    );
+    const { report } = await light(sceneOf('box', ...walls), { preset: 'web', uvs: 'keep' });
+    expect(report.triangles).toBeLessThan(100);
+    expect(report.figures.litDifference).toBeLessThan(2);
+  });
+
   test('web keeps a rig moving as it did', async () => {
     const { scene, report } = await light(arm(), { preset: 'web', maxBytes: 14_000, uvs: 'keep' });
     expect(scene.clips.map(({ name, duration }) => [name, duration])).toEqual([['wave', 1]]);
@@ -127,7 +142,7 @@ describe('presets', () => {
   );
 });
 
-describe('with no budget', () => {
+describe('against the input’s size', () => {
   async function run(glb, options) {
     const model = await loadModel('in.glb', memoryFiles([['in.glb', glb]]));
     const { files, report } = await simplifyJob(
@@ -144,6 +159,19 @@ describe('with no budget', () => {
     expect(bytes.length).toBeLessThanOrEqual(input.length);
     expect(readContainer(bytes, 'out.glb').json.extensionsRequired).toBeUndefined();
     expect(await validatorErrors(bytes)).toEqual([]);
+  });
+
+  test('a GLB that is smaller than any new file is copied, unless a preset must change it', async () => {
+    // Bare positions are drawn in facets, which a new file stores at greater cost.
+    const io = new WebIO();
+    const document = await io.readBinary(await encodeGlb(sceneOf('torus', rippledTorus(24))));
+    const [primitive] = document.getRoot().listMeshes()[0].listPrimitives();
+    for (const name of ['NORMAL', 'TEXCOORD_0']) primitive.getAttribute(name).dispose();
+    const input = await io.writeBinary(document);
+    const copied = await run(input, { preset: 'web', uvs: 'keep' });
+    expect(copied.glb).toEqual(input);
+    expect(copied.notes.join()).toContain('was copied');
+    expect((await run(input, { preset: 'ar', uvs: 'keep' })).glb).not.toEqual(input);
   });
 
   test('an explicit format and size hold, with a warning if they make it larger', async () => {

@@ -22,8 +22,9 @@ const MAX_SACRIFICE = 8;
 
 /** Whether the input is itself all that was asked for. */
 function isEnough({ heavy, options }: Job, { budget }: LevelPlan): boolean {
-  const { ao, uvs, colorFormat, meshopt, creaseAngle } = options;
-  const asksForChange = ao || uvs === 'atlas' || colorFormat || meshopt || creaseAngle;
+  const { ao, uvs, colorFormat, meshopt, creaseAngle, preset = 'web' } = options;
+  const asksForChange =
+    ao || uvs === 'atlas' || colorFormat || meshopt || creaseAngle || preset !== 'web';
   return !asksForChange && triangleCount(heavy.instances) <= budget;
 }
 
@@ -31,10 +32,13 @@ async function chooseFile(job: Job, plan: LevelPlan, input?: InputFile) {
   const { options, heavy } = job;
   const methods = methodsToTry(job);
   const ceiling = Math.min(plan.budget, triangleCount(heavy.instances));
+  const copy = input?.glb &&
+    isEnough(job, plan) && { scene: heavy, glb: input.glb, bytes: input.bytes, isCopy: true };
   if (hasBudget(options)) {
     const { maxBytes, maxError } = options;
     const size = options.size && plan.size;
-    const result = await searchBytes(job, { methods, ceiling, size, maxError, maxBytes });
+    const found = await searchBytes(job, { methods, ceiling, size, maxError, maxBytes });
+    const result = found && copy && copy.bytes <= found.bytes ? { ...found, ...copy } : found;
     if (result && result.bytes > (maxBytes ?? Infinity))
       throw new InputError(
         heavy.name,
@@ -45,8 +49,7 @@ async function chooseFile(job: Job, plan: LevelPlan, input?: InputFile) {
 
   const plain = await chooseByLooks(job, methods, { ...plan, budget: ceiling });
   if (!plain || !input || plain.glb.length <= input.bytes) return plain;
-  if (input.glb && isEnough(job, plan))
-    return { ...plain, scene: heavy, glb: input.glb, isCopy: true };
+  if (copy) return { ...plain, ...copy };
   const fitted = await searchBytes(job, {
     methods: [plain.candidate.method],
     ceiling,
@@ -93,7 +96,7 @@ export async function createLevel(job: Job, plan: LevelPlan, input?: InputFile):
   };
   if ('isCopy' in chosen) {
     report.notes.push(
-      `${heavy.name}: it is within ${counted(plan.budget, 'triangle')} already, and smaller than any new file, so it was copied`,
+      `${heavy.name}: it is within the budget already, and smaller than any new file, so it was copied`,
     );
   } else {
     Object.assign(

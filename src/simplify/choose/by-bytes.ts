@@ -43,6 +43,8 @@ const MIN_MESH_ERROR = 0.5;
 const MAX_OVERHEAD = 0.25;
 /** The most meshes of a method, once it has a file that meets the budget. A bake takes far longer. */
 const MAX_TRIES = { own: 5, baked: 3 };
+/** A plan that costs this share of the best file is always worth another mesh. */
+const OVERSHOT = 0.7;
 const MAX_FILES = 8;
 
 const kindOf = ({ baked }: Method) => (baked ? 'baked' : 'own');
@@ -69,7 +71,9 @@ async function polish(contender: Contender, { cost }: Contest): Promise<Result> 
     const plan = await contender.plan(0);
     const isMet = cost(best) < MISSED;
     if (plan.cost > 0.985 * cost(best) && (isMet || files > 2)) break;
-    const mayRebuild = !isMet || contender.tries < MAX_TRIES[kindOf(contender.method)];
+    const isOvershot = plan.cost < OVERSHOT * cost(best);
+    const mayRebuild =
+      !isMet || isOvershot || contender.tries < MAX_TRIES[kindOf(contender.method)];
     // A plan that just meets a limit would miss it half the time.
     const margin = isMet ? 1 : 1 + 0.02 * files * Math.sign(plan.triangles - built);
     const threshold = contender.method.baked && (isMet || files === 1) ? REBUILD_FACTOR : 1.01;

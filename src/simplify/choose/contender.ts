@@ -209,9 +209,13 @@ export class Contender {
   #geometries(factors: number[]): Geometry[] {
     const { ceiling } = this.#contest;
     const last = this.#points[this.#points.length - 1];
-    const counts = new Set(
-      factors.map((factor) => clamp(Math.round(last.triangles * factor), MIN_TRIANGLES, ceiling)),
-    );
+    const counts = new Set([
+      ...factors.map((factor) =>
+        clamp(Math.round(last.triangles * factor), MIN_TRIANGLES, ceiling),
+      ),
+      // The error may leap where a part is lost, so the way back to an earlier mesh stays open.
+      ...(factors.length > 1 ? this.#points.map(({ triangles }) => triangles) : []),
+    ]);
     return [...counts].flatMap((triangles) => {
       const { bytes, error } = this.#predict(triangles);
       return this.#storages.map((storage) => ({
