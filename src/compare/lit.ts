@@ -5,10 +5,11 @@
 import { vec3d } from 'wgpu-matrix';
 import type { Workspace } from '../mesh/tracer/workspace.js';
 import type { Vector3 } from '../scene/scene.js';
+import { toVector3 } from '../scene/vector.js';
 import type { Space } from '../trace/vertices.js';
 import type { Region } from './figures.js';
 import type { StoredModel } from './looks.js';
-import { packViews, toVector3, viewAxes } from './views.js';
+import { packViews, viewAxes } from './views.js';
 
 /** Pixels across a view. */
 export const LIT_SIZE = 512;

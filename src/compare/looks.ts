@@ -1,6 +1,7 @@
 // Puts a model in a workspace, with what `compare` needs of its materials beyond what a bake does.
 import { mat4d } from 'wgpu-matrix';
 import type { Workspace } from '../mesh/tracer/workspace.js';
+import { getOrAdd } from '../scene/cache.js';
 import { mapMaterials } from '../scene/edit.js';
 import type { Bitmap } from '../scene/images/bitmap.js';
 import { heightChannel, heightRange, readHeights } from '../scene/images/heights.js';
@@ -19,21 +20,20 @@ const LOOK_FLOATS = 16;
 const heightImages = new WeakMap<Bitmap, { image: Bitmap; range: number }>();
 
 /** An image's heights, stretched over the 16 bits of red. */
-function heightsOf(source: Bitmap) {
-  let result = heightImages.get(source);
-  if (result) return result;
+function stretchedHeights(source: Bitmap) {
   const heights = readHeights(source, heightChannel(source));
   const [lowest, highest] = heightRange(heights);
   const range = highest - lowest;
   const data = new Uint16Array(heights.length * 4);
   heights.forEach((height, i) => (data[i * 4] = ((height - lowest) / range) * 65535 + 0.5));
-  result = {
+  return {
     image: { name: source.name, width: source.width, height: source.height, data },
     range,
   };
-  heightImages.set(source, result);
-  return result;
 }
+
+const heightsOf = (source: Bitmap) =>
+  getOrAdd(heightImages, source, () => stretchedHeights(source));
 
 export const bumpMapOf = ({ normalMap, heightMap }: Material) =>
   normalMap ? undefined : heightMap;

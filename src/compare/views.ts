@@ -1,14 +1,13 @@
 import { vec3d } from 'wgpu-matrix';
 import { boundingSphere, sceneBounds } from '../scene/bounds.js';
 import type { Scene, Vector3 } from '../scene/scene.js';
+import { toVector3 } from '../scene/vector.js';
 import type { Space } from '../trace/vertices.js';
 
 /** Room around the reference, so that a simplified copy which bulges a little needs no new frame. */
 const MARGIN = 1.05;
 
 const GOLDEN_RATIO = (1 + Math.sqrt(5)) / 2;
-
-export const toVector3 = (v: ArrayLike<number>): Vector3 => [v[0], v[1], v[2]];
 
 /**
  * Unit vectors towards the cameras: the vertices of an icosahedron. They weigh all orientations

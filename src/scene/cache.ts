@@ -10,8 +10,15 @@ export function lazy<Value>(create: () => Value): () => Value {
   return () => (value ??= create());
 }
 
+/** A `Map` or a `WeakMap`. */
+interface Store<Key, Value> {
+  has(key: Key): boolean;
+  get(key: Key): Value | undefined;
+  set(key: Key, value: Value): unknown;
+}
+
 /** The map's value for `key`. If it has none, `create` makes one and the map keeps it. */
-export function getOrAdd<Key, Value>(map: Map<Key, Value>, key: Key, create: () => Value): Value {
+export function getOrAdd<Key, Value>(map: Store<Key, Value>, key: Key, create: () => Value): Value {
   if (!map.has(key)) map.set(key, create());
   return map.get(key) as Value;
 }

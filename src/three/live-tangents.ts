@@ -4,6 +4,7 @@ import code from '../../wgsl/three/move-copies.wgsl';
 import { createBuffer } from '../gpu/buffers.js';
 import { createKernel } from '../gpu/kernel.js';
 import { VERTEX_BYTES, VERTEX_OFFSETS } from '../gpu/vertex-layout.js';
+import { getOrAdd } from '../scene/cache.js';
 import { createTangentGenerator } from '../tangents/generator.js';
 import type { TangentGenerator, TangentMethod } from '../tangents/types.js';
 import { nameOf, tangentsFor } from './add-tangents.js';
@@ -34,12 +35,6 @@ export interface LiveTangents {
 }
 
 const generators = new WeakMap<GPUDevice, Promise<TangentGenerator>>();
-
-function generatorOn(device: GPUDevice): Promise<TangentGenerator> {
-  const generator = generators.get(device) ?? createTangentGenerator(device);
-  generators.set(device, generator);
-  return generator;
-}
 
 /** Gives the mesh tangents at rest, and makes storage attributes of all that the pass reads and writes. */
 async function splitForPass(
@@ -109,7 +104,7 @@ export async function addLiveTangents(
 ): Promise<LiveTangents> {
   if (!mesh?.isMesh) throw new TypeError('addLiveTangents takes a renderer and a Mesh');
   const { device, isUploaded, upload } = await backendOf(renderer, options.anyVersion ?? false);
-  const generator = await generatorOn(device);
+  const generator = await getOrAdd(generators, device, () => createTangentGenerator(device));
   const { attributes, rest, uvOrigin, sources } = await splitForPass(mesh, isUploaded, {
     ...options,
     generator,

@@ -1,3 +1,4 @@
+import { bytesOf } from '../../scene/bytes-of.js';
 import { createInstance, MAX_PAGES, PAGE_BYTES, type Instance } from './module.js';
 import { KERNEL_PROGRAM, MAX_THREADS, startThread, takePart, threadCount } from './threads.js';
 
@@ -60,8 +61,8 @@ export class Workspace {
     return new Type(this.buffer, address, length);
   }
 
-  write(address: number, { buffer, byteOffset, byteLength }: ArrayBufferView): number {
-    this.view(Uint8Array, address, byteLength).set(new Uint8Array(buffer, byteOffset, byteLength));
+  write(address: number, data: ArrayBufferView): number {
+    this.view(Uint8Array, address, data.byteLength).set(bytesOf(data));
     return address;
   }
 

@@ -1,10 +1,11 @@
 // The camera in shader space. It uses reversed Z (1 at the near plane) for depth precision.
 import { mat4d, vec3d } from 'wgpu-matrix';
 import type { Vector3, Vector4 } from '../../scene/scene.js';
+import { toVector3 } from '../../scene/vector.js';
 import { toShaderSpace, type Space } from '../geometry/placement.js';
 import type { Settings } from '../settings/settings.js';
 import type { Size } from '../types.js';
-import { cameraAxes, toVector3, type Framing } from './framing.js';
+import { cameraAxes, type Framing } from './framing.js';
 
 /**
  * The near plane, as a fraction of the model's radius, or of the target's distance if that is less.

@@ -2,6 +2,7 @@
 import { vec3d } from 'wgpu-matrix';
 import { boundingSphere, type Bounds } from '../../scene/bounds.js';
 import type { Vector3 } from '../../scene/scene.js';
+import { toVector3 } from '../../scene/vector.js';
 import type { Settings } from '../settings/settings.js';
 import type { Shot } from './shot.js';
 
@@ -16,8 +17,6 @@ const FLATNESS = 0.15;
 
 /** Within this many radians of straight up or down, a camera's heading is only rounding noise. */
 const VERTICAL = 1e-5;
-
-export const toVector3 = (v: ArrayLike<number>): Vector3 => [v[0], v[1], v[2]];
 
 export interface CameraAxes {
   right: Vector3;

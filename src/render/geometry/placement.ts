@@ -4,7 +4,7 @@ import structs from '../../../wgsl/render/geometry/placement.wgsl?structs';
 import { packStruct, wordOffset } from '../../gpu/structs.js';
 import type { Vector3 } from '../../scene/scene.js';
 import { isMirrored, normalMatrix } from '../../scene/transform.js';
-import { toVector3 } from '../camera/framing.js';
+import { toVector3 } from '../../scene/vector.js';
 
 /** Shader space: world space, translated and scaled so that this sphere is the unit sphere. */
 export interface Space {

@@ -6,7 +6,7 @@ import { weldEqual, weldNearby } from '../../mesh/weld.js';
 import { getOrAdd } from '../../scene/cache.js';
 import { nextCorner } from '../../scene/geometry.js';
 import type { Primitive, Scene } from '../../scene/scene.js';
-import { toVector3 } from '../camera/framing.js';
+import { toVector3 } from '../../scene/vector.js';
 import { placedPoint, type Space } from './placement.js';
 
 /** Given a remap to first occurrences, the indices of the repeated items, or of the unique ones. */

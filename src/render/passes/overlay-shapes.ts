@@ -5,7 +5,7 @@ import { checked } from '../../gpu/errors.js';
 import { Resources } from '../../gpu/resources.js';
 import { interleave } from '../../gpu/vertex-layout.js';
 import type { Vector3 } from '../../scene/scene.js';
-import { toVector3 } from '../camera/framing.js';
+import { toVector3 } from '../../scene/vector.js';
 import type { RenderContext } from '../context.js';
 import { IDENTITY, placementData, type Space } from '../geometry/placement.js';
 import type { Overlay } from '../types.js';

@@ -19,7 +19,7 @@ const NOISE = { rounding: 1e-5, bone: 2e-3 };
 export function withCompactClips(scene: Scene, isLossy: boolean): Scene {
   const { nodes, clips, skins = [] } = scene;
   if (!nodes || !clips) return scene;
-  const joints = new Set<number | undefined>(skins.flatMap((skin) => [...skin.joints]));
+  const joints = new Set<number | undefined>(skins.flatMap((skin) => skin.joints));
   const staysAt = (channel: Channel, value: ArrayLike<number>) => {
     const { node, property, values, interpolation } = channel;
     // A root's translation is a place and no length, so a small share of it may be a long way.

@@ -198,8 +198,7 @@ export async function reduce(
   const limit = Math.min(THINNED.min * 2 ** doublings, Math.max(MAX_UNTHINNED, 1.2 * budget));
   const isWhole = whole.indices.length / 3 <= 1.5 * limit;
   const key = JSON.stringify([isWhole || limit, keepHidden, remeshed && budget]);
-  const known = preparedOfMesh.get(whole) ?? new Map<string, Prepared>();
-  preparedOfMesh.set(whole, known);
+  const known = getOrAdd(preparedOfMesh, whole, () => new Map<string, Prepared>());
   let prepared = known.get(key);
   if (!prepared) {
     let mesh = isWhole ? whole : await thinOut(whole, limit, progress.span(0, 0.2));

@@ -2,9 +2,9 @@
 import type { Finding } from '../../check/finding.js';
 import { isRemedied } from '../../check/remedy/joint-fixes.js';
 import type { Model } from '../../jobs/index.js';
-import { toVector3 } from '../../render/camera/framing.js';
 import { boundingSphere } from '../../scene/bounds.js';
 import { counted } from '../../scene/format-number.js';
+import { toVector3 } from '../../scene/vector.js';
 import { savePng } from '../saving.js';
 import { modelOf, type Session } from '../session.js';
 import { lookAt } from '../stage/orbit.js';

@@ -1,5 +1,6 @@
 // Turns accessors back into buffer views.
 import type { Accessor, GLTF } from '@gltf-transform/core';
+import { bytesOf } from '../../../scene/bytes-of.js';
 import { arrayOf } from '../accessors.js';
 
 export type Usage = 'vertices' | 'indices';
@@ -29,9 +30,6 @@ export class ViewStore {
     return this.views.push({ view: whole, bytes, elements }) - 1;
   }
 }
-
-const bytesOf = (array: ArrayBufferView) =>
-  new Uint8Array(array.buffer, array.byteOffset, array.byteLength);
 
 export const alignTo4 = (length: number): number => Math.ceil(length / 4) * 4;
 

@@ -1,7 +1,8 @@
 // B44 and B44A: each 4×4 cell of halves takes 14 bytes, or 3 if it is flat. Other types are raw.
+import { bytesOf } from '../../../scene/bytes-of.js';
 import { ByteReader } from '../byte-reader.js';
 import { halfValues } from '../floats.js';
-import { bytesOf, emptyPlanes, type Block, type Decompress } from './block.js';
+import { emptyPlanes, type Block, type Decompress } from './block.js';
 import { SAMPLE_TYPE } from './header.js';
 
 const FLAT_SHIFT = 13;

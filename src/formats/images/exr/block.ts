@@ -1,4 +1,5 @@
 // A block is the pixels of one chunk: a tile, or a run of rows. This file has the simple compressions.
+import { bytesOf } from '../../../scene/bytes-of.js';
 import { inflate } from '../inflate.js';
 import { damaged } from '../pixels.js';
 import { SAMPLE_TYPE, type Channel } from './header.js';
@@ -20,9 +21,6 @@ export const rawBytes = ({ width, height, channels }: Block): number =>
 
 export const emptyPlanes = ({ width, height, channels }: Block): Plane[] =>
   channels.map(({ type }) => new [Uint32Array, Uint16Array, Float32Array][type](width * height));
-
-export const bytesOf = ({ buffer, byteOffset, byteLength }: Plane): Uint8Array =>
-  new Uint8Array(buffer, byteOffset, byteLength);
 
 /** Uncompressed, a block has each channel's first row, then each channel's second, and so on. */
 export const splitRows: Decompress = (raw, block) => {

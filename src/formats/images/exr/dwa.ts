@@ -1,9 +1,10 @@
 // DWAA and DWAB. Rules in each block send a channel, by its name and type, through a cosine
 // transform (colours), run-length encoding (alpha), or plain Deflate (the rest).
+import { bytesOf } from '../../../scene/bytes-of.js';
 import { ByteReader } from '../byte-reader.js';
 import { inflate } from '../inflate.js';
 import { damaged } from '../pixels.js';
-import { bytesOf, emptyPlanes, expandRuns, rawBytes, unfilter, type Decompress } from './block.js';
+import { emptyPlanes, expandRuns, rawBytes, unfilter, type Decompress } from './block.js';
 import { decodeDct } from './dct.js';
 import type { Channel } from './header.js';
 import { decodeHuffman } from './huffman.js';

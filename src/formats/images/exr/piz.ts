@@ -1,7 +1,8 @@
 // PIZ: 16-bit words are renumbered densely, put through a Haar wavelet, and Huffman coded.
+import { bytesOf } from '../../../scene/bytes-of.js';
 import { ByteReader } from '../byte-reader.js';
 import { damaged } from '../pixels.js';
-import { bytesOf, emptyPlanes, rawBytes, type Block, type Decompress } from './block.js';
+import { emptyPlanes, rawBytes, type Block, type Decompress } from './block.js';
 import { decodeHuffman } from './huffman.js';
 
 const BITMAP_BYTES = 65536 / 8;

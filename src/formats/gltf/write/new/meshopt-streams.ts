@@ -2,6 +2,7 @@
 // differences between neighbouring elements, byte by byte, so it pays for every bit that varies.
 import type { GLTF } from '@gltf-transform/core';
 import { MeshoptEncoder } from 'meshoptimizer/encoder';
+import { bytesOf } from '../../../../scene/bytes-of.js';
 import type { Components } from '../../accessors.js';
 
 /** An accessor's elements, ready for the codec. */
@@ -16,9 +17,6 @@ const BYTE = 5120;
 const UNSIGNED_BYTE = 5121;
 const SHORT = 5122;
 const UNSIGNED_SHORT = 5123;
-
-export const bytesOf = ({ buffer, byteOffset, byteLength }: ArrayBufferView): Uint8Array =>
-  new Uint8Array(buffer, byteOffset, byteLength);
 
 /**
  * The step to store some arrays at: `finest`, or a larger power of two if all their values are

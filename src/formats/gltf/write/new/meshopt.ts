@@ -2,6 +2,7 @@
 // precision, and leaves positions and UVs unfiltered, so this one drives the codec itself.
 import { Accessor, BufferUtils, ComponentTypeToTypedArray, type GLTF } from '@gltf-transform/core';
 import { MeshoptEncoder } from 'meshoptimizer/encoder';
+import { bytesOf } from '../../../../scene/bytes-of.js';
 import { getOrAdd } from '../../../../scene/cache.js';
 import type { Components } from '../../accessors.js';
 import { readContainer, writeGlb } from '../../container.js';
@@ -57,7 +58,7 @@ function meshEntries(
       TEXCOORD: (values) => streams.onGrid(values, streams.stepFor([values], UV_STEP)),
       COLOR: (values) => streams.fractions(values, bits > 8),
       JOINTS: (values) => streams.joints(values, weights?.bytes),
-      WEIGHTS: (values) => weights ?? { bytes: streams.bytesOf(values) },
+      WEIGHTS: (values) => weights ?? { bytes: bytesOf(values) },
     };
     for (const [semantic, index] of Object.entries(attributes)) {
       const [usage] = semantic.split('_');
@@ -77,7 +78,7 @@ function meshEntries(
         streams.onGrid(values, streams.stepFor([values], finestDelta), isPosition ? 3 : 0),
       );
     }
-    const bytes = streams.bytesOf(read(indices as number));
+    const bytes = bytesOf(read(indices as number));
     entries.set(indices as number, { bytes, usage: 'indices', target: ELEMENT_ARRAY_BUFFER });
   }
   return entries;
@@ -140,7 +141,7 @@ export async function compressWithMeshopt(
   ]);
   const groups = new Map<string, [GLTF.IAccessor, Entry][]>();
   accessors.forEach((accessor, i) => {
-    const entry = entries.get(i) ?? { bytes: streams.bytesOf(read(i)), usage: 'other' };
+    const entry = entries.get(i) ?? { bytes: bytesOf(read(i)), usage: 'other' };
     const key = [entry.usage, entry.filter, entry.bytes.length / accessor.count].join();
     getOrAdd(groups, key, () => []).push([accessor, entry]);
   });
